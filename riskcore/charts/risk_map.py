@@ -1,0 +1,127 @@
+"""Likelihood against impact. Both axes are logarithmic, so lines of equal risk are straight."""
+
+from collections.abc import Iterable
+from math import ceil, floor, log10
+from typing import Any
+
+from riskcore.charts import style
+from riskcore.charts.style import Figure
+from riskcore.evaluation.results import Result, RiskResult
+from riskcore.model.model import Model
+
+MOST_POINTS = 500
+_MOST_DECADES = 14
+
+
+class _Axis:
+    """Whole decades around the values. Zero, and what lies further below, is parked in a margin."""
+
+    def __init__(self, values: Iterable[float], least_top: float = 0.0) -> None:
+        positive = [value for value in values if value > 0] or [1.0]
+        self.top = ceil(log10(max(*positive, least_top, 1e-280)))
+        self.bottom = min(self.top - 1, max(floor(log10(min(positive))), self.top - _MOST_DECADES))
+        margin = 0.06 * (self.top - self.bottom)
+        self.range = [self.bottom - 1.6 * margin, self.top + 0.6 * margin]
+        self._lowest, self._parking = 10.0**self.bottom * (1 - 1e-9), 10.0 ** (self.bottom - margin)
+
+    def parks(self, value: float) -> bool:
+        return value < self._lowest
+
+    def place(self, value: float) -> float:
+        return self._parking if self.parks(value) else value
+
+    def layout(self, title: str) -> dict[str, Any]:
+        ticks = [10.0**decade for decade in _spaced(self.bottom, self.top, 6)]
+        return {
+            "type": "log",
+            "title": {"text": title, "standoff": 6},
+            "range": self.range,
+            "tickvals": ticks,
+            "ticktext": [style.number(tick) for tick in ticks],
+            "gridcolor": style.GRID,
+            "fixedrange": True,
+        }
+
+
+def risk_map(model: Model, now: Result, unmitigated: Result) -> Figure:
+    impacting = {impact.risk for impact in model.impacts if impact.value}
+    ranked = sorted((r for r in model.risks if r.id in impacting), key=lambda r: -now["risks"][r.id]["loss"])
+    shown = ranked[:MOST_POINTS]
+    ends = [now["risks"][risk.id] for risk in shown]
+    starts = [unmitigated["risks"][risk.id] for risk in shown]
+    x = _Axis(point["impact"] for point in ends + starts)
+    y = _Axis(point["likelihood"] for point in ends + starts)
+
+    # One trace, broken by gaps, draws all trails far faster than a trace each.
+    trails: list[RiskResult | None] = []
+    for start, end in zip(starts, ends, strict=True):
+        if start != end:
+            trails += [start, end, None]
+    trail = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "From unmitigated",
+        "x": [point and x.place(point["impact"]) for point in trails],
+        "y": [point and y.place(point["likelihood"]) for point in trails],
+        "line": {"color": style.UNMITIGATED, "width": 1.5},
+        "hoverinfo": "skip",
+    }
+    symbols = [_symbol(x.parks(point["impact"]), y.parks(point["likelihood"])) for point in ends]
+    points = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Now",
+        "x": [x.place(point["impact"]) for point in ends],
+        "y": [y.place(point["likelihood"]) for point in ends],
+        "customdata": [risk.id for risk in shown],
+        "hovertext": [_tooltip(risk.name, point) for risk, point in zip(shown, ends, strict=True)],
+        "hoverinfo": "text",
+        "marker": {"color": style.NOW, "size": 9, "opacity": 0.85, "symbol": symbols},
+    }
+    return Figure(
+        data=[_equal_risk_lines(x, y), trail, points],
+        layout=style.layout(
+            xaxis=x.layout("Impact: loss if it occurs"),
+            yaxis=y.layout("Likelihood"),
+            showlegend=False,
+            meta={"shown": len(shown), "of": len(ranked), "parked": len(symbols) - symbols.count("circle")},
+        ),
+    )
+
+
+def _spaced(lowest: int, highest: int, most: int) -> range:
+    return range(highest, lowest - 1, -max(1, ceil((highest - lowest) / most)))
+
+
+def _symbol(parked_left: bool, parked_below: bool) -> str:
+    if parked_left:
+        return "triangle-sw-open" if parked_below else "triangle-left-open"
+    return "triangle-down-open" if parked_below else "circle"
+
+
+def _tooltip(name: str, point: RiskResult) -> str:
+    likelihood, impact, loss = map(style.number, (point["likelihood"], point["impact"], point["loss"]))
+    return f"<b>{style.tooltip_text(name)}</b><br>likelihood {likelihood} × impact {impact} = loss {loss}"
+
+
+def _equal_risk_lines(x: _Axis, y: _Axis) -> dict[str, Any]:
+    xs: list[float | None] = []
+    ys: list[float | None] = []
+    labels = []
+    for decade in _spaced(max(x.bottom + y.bottom + 1, -300), x.top + y.top - 1, 6):
+        left, right = max(x.bottom, decade - y.top), min(x.top, decade - y.bottom)
+        xs += [10.0**left, 10.0**right, None]
+        ys += [10.0 ** (decade - left), 10.0 ** (decade - right), None]
+        labels += ["", f"loss {style.number(10.0**decade)}", ""]
+    return {
+        "type": "scatter",
+        "mode": "lines+text",
+        "name": "Equal risk",
+        "x": xs,
+        "y": ys,
+        "text": labels,
+        "textposition": "bottom left",
+        "textfont": {"size": 10},
+        "line": {"color": style.GUIDE, "width": 1, "dash": "dot"},
+        "hoverinfo": "skip",
+    }

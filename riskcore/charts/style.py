@@ -1,0 +1,58 @@
+"""What all figures share. They are plain dicts: building Plotly's classes takes longer than evaluating."""
+
+import html
+import textwrap
+from functools import lru_cache
+from typing import Any
+
+from typing_extensions import TypedDict
+
+# Blue against orange suits colour-blind readers, and each of these shows on light and on dark.
+NOW = "#3b7dd8"
+UNMITIGATED = "rgba(134,142,150,0.3)"
+ROSE = "#e8590c"
+FELL = "#15aabf"
+GUIDE = "rgba(134,142,150,0.55)"
+GRID = "rgba(134,142,150,0.15)"
+
+
+class Figure(TypedDict):
+    """A Plotly figure, for `Plotly.react` or `plotly.graph_objects.Figure`."""
+
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+
+
+def layout(**own: Any) -> dict[str, Any]:
+    return {
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left"},
+        "dragmode": False,
+        **own,
+    }
+
+
+def number(value: float) -> str:
+    """Three significant digits, and never 0.00 for a small value.
+
+    >>> [number(value) for value in (0, 0.5, 1.2e-7, 1234.5, 0.00123456)]
+    ['0', '0.5', '1.2e-7', '1,230', '0.00123']
+    """
+    rounded = float(f"{value:.3g}")
+    if rounded and not 1e-3 <= abs(rounded) < 1e9:
+        mantissa, exponent = f"{rounded:.2e}".split("e")
+        return f"{float(mantissa):g}e{int(exponent)}"
+    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
+
+
+@lru_cache(maxsize=50_000)
+def tooltip_text(name: str) -> str:
+    """Plotly reads tags and entities in labels, so users' text is escaped. It cannot wrap, so this does."""
+    return "<br>".join(html.escape(line, quote=False) for line in textwrap.wrap(name, 48))
+
+
+def axis_text(name: str) -> str:
+    line = " ".join(name.split())
+    return html.escape(line if len(line) <= 40 else f"{line[:39]}…", quote=False)

@@ -1,0 +1,1 @@
+"""A selection in, a result out."""

@@ -1,0 +1,137 @@
+"""A model as arrays. Items are in order of id here, so no result depends on the order of a list."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from math import fsum, log, log1p
+from typing import Literal
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from riskcore.evaluation.detection import Descent
+from riskcore.logic.circuit import Batch, circuit_for
+from riskcore.logic.structure import Structure
+from riskcore.model.items import Effect
+from riskcore.model.model import Model
+
+StepKind = Literal["induction", "prevention", "detection"]
+_STEP_ORDER: tuple[StepKind, ...] = ("induction", "prevention", "detection")
+_LOG_ZERO = -1e4  # finite, so that an unselected perfect mitigation adds 0 and not NaN; its exp is exactly 0
+
+
+def sparse(entries: Iterable[tuple[int, int, float]], rows: int, columns: int) -> csr_array:
+    table = np.array(list(entries), np.float64).reshape(-1, 3)
+    return csr_array((table[:, 2], (table[:, 0].astype(int), table[:, 1].astype(int))), (rows, columns))
+
+
+def _term(effect: Effect) -> float:
+    """What an effect adds to a sum. Factors are summed as logs, which makes them one matrix product."""
+    if effect.kind == "induction":
+        return effect.value
+    if effect.kind == "aggravation":
+        return log(effect.value)
+    return log1p(-effect.value) if effect.value < 1 else _LOG_ZERO
+
+
+class Links:
+    """Effects that combine into one number for each risk that they touch."""
+
+    def __init__(self, effects: Sequence[Effect], structure: Structure, column: dict[str, int]) -> None:
+        self.effects = effects
+        self.risks = sorted({effect.risk for effect in effects}, key=structure.row.__getitem__)
+        self.rows = np.array([structure.row[risk] for risk in self.risks], np.int64)
+        index = {risk: number for number, risk in enumerate(self.risks)}
+        entries = ((index[effect.risk], column[effect.mitigation], _term(effect)) for effect in effects)
+        self._matrix = sparse(entries, len(self.risks), len(column))
+
+    def sums(self, selections: Batch) -> Batch:
+        sums: Batch = self._matrix @ selections
+        return sums
+
+    def products(self, selections: Batch) -> Batch:
+        logs = self.sums(selections)
+        return np.exp(logs, out=logs)
+
+
+class Step:
+    """Effects that act at once: those of one phase and kind, on risks of one height."""
+
+    def __init__(self, phase: str, kind: StepKind, links: Links, structure: Structure) -> None:
+        self.phase, self.kind, self.links, self._structure = phase, kind, links, structure
+        self.on_gates = links.risks[0] in structure.gate
+
+    @cached_property
+    def descent(self) -> Descent:
+        return Descent(self._structure, self.links.risks)
+
+
+class Compiled:
+    def __init__(self, model: Model, max_nodes: int) -> None:
+        self.model = model
+        self.circuit = circuit_for(Structure.of(model.risks), max_nodes)
+        self.structure = structure = self.circuit.structure
+        self.risk_row = structure.row
+        self.mitigation_row = _numbered(model.mitigation_by_id)
+        self.objective_row = _numbered(model.objective_by_id)
+        self.resource_row = _numbered(resource.id for resource in model.resources)
+
+        events = [model.risk_by_id[event] for event in structure.events]
+        self.a_priori = np.array([1.0 if event.likelihood is None else event.likelihood for event in events])
+        self.weights = np.array([model.objective_by_id[objective].weight for objective in self.objective_row])
+        self.total_weight = fsum(self.weights)
+        self.impacts = sparse(
+            ((self.objective_row[i.objective], self.risk_row[i.risk], i.value) for i in model.impacts),
+            len(self.objective_row),
+            len(self.risk_row),
+        )
+        self.stakes: Batch = self.impacts.T @ self.weights  # Σ weight × impact, for each risk
+        # Sparse products add in a fixed order, so a selection's result is the same in any batch.
+        self.weight_sum = csr_array(self.weights[None, :])
+        self.costs = sparse(
+            (
+                (self.resource_row[resource], self.mitigation_row[mitigation.id], amount)
+                for mitigation in model.mitigations
+                for resource, amount in mitigation.costs.items()
+            ),
+            len(self.resource_row),
+            len(self.mitigation_row),
+        )
+        self.repair_rates = self._repair_rates()
+        self._compile_effects()
+
+    def _repair_rates(self) -> dict[str, csr_array]:
+        """By phase, the cost in each resource of repairing each basic event."""
+        entries = defaultdict(list)
+        for risk in self.model.risks:
+            for phase, costs in risk.repair.items():
+                for resource, amount in costs.items():
+                    entries[phase].append((self.resource_row[resource], self.risk_row[risk.id], amount))
+        shape = len(self.resource_row), len(self.a_priori)
+        return {phase: sparse(rates, *shape) for phase, rates in entries.items()}
+
+    def _compile_effects(self) -> None:
+        model, structure = self.model, self.structure
+        phase_number = {phase.id: number for number, phase in enumerate(model.phases)}
+        on_severity = []
+        together = defaultdict(list)
+        for effect in model.effects:
+            if effect.kind in ("alleviation", "aggravation"):
+                on_severity.append(effect)
+            elif effect.value:
+                phase = phase_number[model.mitigation_by_id[effect.mitigation].phase]
+                together[phase, _STEP_ORDER.index(effect.kind), structure.height[effect.risk]].append(effect)
+        self.severity = Links(on_severity, structure, self.mitigation_row)
+        self.steps = [
+            Step(
+                model.phases[phase].id,
+                _STEP_ORDER[kind],
+                Links(effects, structure, self.mitigation_row),
+                structure,
+            )
+            for (phase, kind, _), effects in sorted(together.items())
+        ]
+
+
+def _numbered(ids: Iterable[str]) -> dict[str, int]:
+    return {item_id: number for number, item_id in enumerate(sorted(ids))}

@@ -1,0 +1,173 @@
+"""The public face of the calculation."""
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from riskcore.evaluation import batch, explanation
+from riskcore.evaluation.compiled import Compiled
+from riskcore.evaluation.results import BatchResult, ObjectiveExplanation, Result, RiskExplanation, Worth
+from riskcore.evaluation.worth import Flips
+from riskcore.logic.circuit import Batch
+from riskcore.model import limits
+from riskcore.model.errors import ModelError, Problem, quoted, raise_any, suggestion
+from riskcore.model.model import Model
+
+Selection = Iterable[str] | str | None
+
+
+class Evaluator:
+    """Compiles a model once, and evaluates any selection of its mitigations. Safe to share among threads.
+
+    A selection is mitigation ids, `"all"`, `"none"`, or `None` for the model's own `selected` flags.
+    Whatever it says, required mitigations are on and excluded ones are off.
+
+    >>> from riskcore import from_dict
+    >>> evaluator = Evaluator(from_dict({
+    ...     "format": "ddp/1",
+    ...     "objectives": [{"id": "land"}],
+    ...     "risks": [
+    ...         {"id": "reset", "gate": "or", "inputs": ["surge", "bug"]},
+    ...         {"id": "surge", "likelihood": 0.8},
+    ...         {"id": "bug", "likelihood": 0.6},
+    ...     ],
+    ...     "mitigations": [{"id": "soak", "kind": "detection", "costs": {"cost": 40}}],
+    ...     "impacts": [{"risk": "reset", "objective": "land", "value": 1}],
+    ...     "effects": [{"mitigation": "soak", "risk": "reset", "value": 0.5}],
+    ... }))
+    >>> round(evaluator.evaluate("all")["risks"]["surge"]["likelihood"], 3)
+    0.302
+    >>> evaluator.evaluate_batch([[False], [True]]).loss.round(6)
+    array([0.92, 0.46])
+    >>> round(evaluator.worth("none")["soak"]["attainment"], 6)
+    0.46
+    >>> [round(step["likelihood"], 6) for step in evaluator.explain_risk("reset", "all")["steps"]]
+    [0.46]
+    """
+
+    def __init__(self, model: Model, *, max_nodes: int = limits.MAX_DIAGRAM_NODES) -> None:
+        """Raises `TooComplexError` if the decision diagram would need more than `max_nodes` nodes."""
+        self.model = model
+        self._compiled = compiled = Compiled(model, max_nodes)
+        status = np.array([model.mitigation_by_id[key].status for key in compiled.mitigation_row], str)
+        self._required = np.flatnonzero(status == "required")
+        self._excluded = np.flatnonzero(status == "excluded")
+        self._model_columns = np.argsort([compiled.mitigation_row[item.id] for item in model.mitigations])
+
+    def evaluate(self, selection: Selection = None) -> Result:
+        return self._result(self._column(selection))
+
+    def unmitigated(self) -> Result:
+        """The result with no mitigation at all, not even the required ones."""
+        return self._result(np.zeros((len(self.model.mitigations), 1)))
+
+    def _result(self, column: Batch) -> Result:
+        model, compiled = self.model, self._compiled
+        state = batch.risk_state(compiled, column)
+        totals = batch.totals(compiled, column, state)
+        is_on, at_risk = column[:, 0].tolist(), totals.at_risk[:, 0].tolist()
+        severity = batch.severity_of(compiled, state)[:, 0]
+        risks = np.column_stack(
+            [state.likelihood, severity, severity * compiled.stakes, state.exposure[:, 0] * compiled.stakes]
+        ).tolist()
+        attainment, total_weight = float(totals.attainment[0]), compiled.total_weight
+        return Result(
+            selection=[item.id for item in model.mitigations if is_on[compiled.mitigation_row[item.id]]],
+            attainment=attainment,
+            attainment_share=min(1.0, attainment / total_weight) if total_weight else 0.0,
+            total_weight=total_weight,
+            loss=float(totals.loss[0]),
+            cost=self._by_resource((totals.mitigation_cost + totals.repair_cost)[:, 0].tolist()),
+            mitigation_cost=self._by_resource(totals.mitigation_cost[:, 0].tolist()),
+            repair_cost=self._by_resource(totals.repair_cost[:, 0].tolist()),
+            objectives={
+                objective: {"at_risk": share, "attainment": max(0.0, 1.0 - share)}
+                for objective in model.objective_by_id
+                for share in [at_risk[compiled.objective_row[objective]]]
+            },
+            risks={
+                risk: {"likelihood": likelihood, "severity": scale, "impact": impact, "loss": loss}
+                for risk in model.risk_by_id
+                for likelihood, scale, impact, loss in [risks[compiled.risk_row[risk]]]
+            },
+        )
+
+    def evaluate_batch(self, selections: ArrayLike) -> BatchResult:
+        """Takes true or false: a row for each selection, and a column for each of `model.mitigations`."""
+        model, compiled, table = self.model, self._compiled, np.asarray(selections)
+        if table.ndim != 2 or table.shape[1] != len(model.mitigations):
+            cause = f"must have the shape (selections, {len(model.mitigations)}), but have {table.shape}."
+            raise ModelError(Problem("The selections", cause))
+        if table.dtype != bool and not np.isin(table, (0, 1)).all():
+            raise ModelError(Problem("The selections", "must hold only true and false, or 1 and 0."))
+        resources = [compiled.resource_row[resource.id] for resource in model.resources]
+        objectives = [compiled.objective_row[objective.id] for objective in model.objectives]
+        attainment, loss = np.empty((2, len(table)))
+        cost, repair_cost = np.empty((2, len(resources), len(table)))
+        at_risk = np.empty((len(objectives), len(table)))
+        for part in batch.chunks(compiled, len(table)):
+            columns = self._with_statuses(table[part].T[self._model_columns].astype(np.float64, order="C"))
+            totals = batch.totals(compiled, columns, batch.risk_state(compiled, columns))
+            attainment[part], loss[part] = totals.attainment, totals.loss
+            cost[:, part] = (totals.mitigation_cost + totals.repair_cost)[resources]
+            repair_cost[:, part] = totals.repair_cost[resources]
+            at_risk[:, part] = totals.at_risk[objectives]
+        return BatchResult(attainment, loss, cost.T, repair_cost.T, at_risk.T)
+
+    def worth(self, selection: Selection = None) -> dict[str, Worth]:
+        """How flipping each mitigation would change the totals, even one that its status holds in place."""
+        changes = self._flips.changes(self._column(selection))
+        attainment, loss, cost = changes.attainment.tolist(), changes.loss.tolist(), changes.cost.T.tolist()
+        return {
+            mitigation: {
+                "attainment": attainment[row],
+                "loss": loss[row],
+                "cost": self._by_resource(cost[row]),
+            }
+            for mitigation in self.model.mitigation_by_id
+            for row in [self._compiled.mitigation_row[mitigation]]
+        }
+
+    def explain_risk(self, risk: str, selection: Selection = None) -> RiskExplanation:
+        """The steps from a risk's a-priori likelihood to its loss."""
+        _check_known("The explanation", "risk", [risk], self.model.risk_by_id)
+        return explanation.explain_risk(self._compiled, risk, self._column(selection))
+
+    def explain_objective(self, objective: str, selection: Selection = None) -> ObjectiveExplanation:
+        """What each risk adds to the share of an objective that is at risk."""
+        _check_known("The explanation", "objective", [objective], self.model.objective_by_id)
+        return explanation.explain_objective(self.model, objective, self.evaluate(selection))
+
+    @cached_property
+    def _flips(self) -> Flips:
+        return Flips(self._compiled)
+
+    def _column(self, selection: Selection) -> Batch:
+        row = self._compiled.mitigation_row
+        if selection is None:
+            chosen = [mitigation.id for mitigation in self.model.mitigations if mitigation.selected]
+        elif isinstance(selection, str):
+            chosen = {"all": list(row), "none": []}.get(selection, [selection])
+        else:
+            chosen = list(selection)
+        _check_known("The selection", "mitigation", chosen, row)
+        column = np.zeros((len(row), 1))
+        column[[row[mitigation] for mitigation in chosen]] = 1.0
+        return self._with_statuses(column)
+
+    def _with_statuses(self, columns: Batch) -> Batch:
+        columns[self._required], columns[self._excluded] = 1.0, 0.0
+        return columns
+
+    def _by_resource(self, amounts: list[float]) -> dict[str, float]:
+        return {item.id: amounts[self._compiled.resource_row[item.id]] for item in self.model.resources}
+
+
+def _check_known(place: str, noun: str, ids: Iterable[str], known: Collection[str]) -> None:
+    raise_any(
+        Problem(place, f"there is no {noun} {quoted(item)}.{suggestion(item, known)}")
+        for item in ids
+        if item not in known
+    )

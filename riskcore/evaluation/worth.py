@@ -1,0 +1,94 @@
+"""What flipping each mitigation would change.
+
+A flip moves only the trees that the mitigation touches. So mitigations that touch different trees share
+one column of the batch, and each reads its own trees' rows back: a large model needs tens of columns,
+not one for every mitigation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from riskcore.evaluation import batch
+from riskcore.evaluation.compiled import Compiled, sparse
+from riskcore.logic.circuit import Batch, Rows
+
+
+class Changes(NamedTuple):
+    attainment: Batch
+    loss: Batch
+    cost: Batch  # (resources, mitigations)
+
+
+class Flips:
+    def __init__(self, compiled: Compiled) -> None:
+        self._compiled = compiled
+        row, risks, mitigations = compiled.risk_row, len(compiled.risk_row), len(compiled.mitigation_row)
+        edges = ((row[gate.id], row[child], 1) for gate in compiled.structure.gates for child in gate.inputs)
+        trees, tree_of = connected_components(sparse(edges, risks, risks), directed=False)
+        self._risks_of = sparse(((tree, risk, 1) for risk, tree in enumerate(tree_of)), trees, risks)
+        self._trees_of = sparse(
+            (
+                (compiled.mitigation_row[e.mitigation], tree_of[row[e.risk]], 1)
+                for e in compiled.model.effects
+            ),
+            mitigations,
+            trees,
+        )
+        self._column = _share_columns(self._trees_of)
+
+    def changes(self, selection: Batch) -> Changes:
+        """`selection` is one column."""
+        compiled, count = self._compiled, len(self._column)
+        before = batch.risk_state(compiled, selection)
+        at_risk = (compiled.impacts @ before.exposure)[:, 0]
+        attainment, loss = np.zeros((2, count))
+        cost = compiled.costs.toarray() * (1 - 2 * selection[:, 0])
+
+        columns = self._column.max(initial=-1) + 1
+        for part in batch.chunks(compiled, columns):
+            flipped = np.flatnonzero((self._column >= part.start) & (self._column < part.stop))
+            column = self._column[flipped] - part.start
+            selections = np.repeat(selection, column.max() + 1, axis=1)
+            selections[flipped, column] = 1 - selections[flipped, column]
+            after = batch.risk_state(compiled, selections)
+            reach = (self._trees_of[flipped] @ self._risks_of).T.tocsr()
+
+            exposure = _own_rows(reach, column, after.exposure - before.exposure)
+            loss[flipped] = compiled.stakes @ exposure
+            moved = (compiled.impacts @ exposure).tocoo()
+            room = 1 - at_risk[moved.row]
+            # min(1, at_risk + change) − min(1, at_risk), in a form that keeps a tiny change's digits.
+            lost = np.where(room > 0, np.minimum(moved.data, room), np.minimum(moved.data - room, 0))
+            attainment[flipped] -= np.bincount(moved.col, lost * compiled.weights[moved.row], len(flipped))
+
+            for phase, rates in compiled.repair_rates.items():
+                if phase in after.repaired or phase in before.repaired:
+                    drop = np.zeros((rates.shape[1], selections.shape[1]))
+                    drop += after.repaired.get(phase, 0.0) - before.repaired.get(phase, 0.0)
+                    cost[:, flipped] += (rates @ _own_rows(reach[: len(drop)], column, drop)).toarray()
+        return Changes(attainment, loss, cost + 0.0)
+
+
+def _own_rows(reach: csr_array, column: Rows, values: Batch) -> csr_array:
+    """For each mitigation, its column of `values` on the risks that it reaches, and 0 elsewhere."""
+    rows = np.repeat(np.arange(reach.shape[0]), np.diff(reach.indptr))
+    return csr_array((values[rows, column[reach.indices]], reach.indices, reach.indptr), reach.shape)
+
+
+def _share_columns(trees_of: csr_array) -> Rows:
+    """Gives each mitigation the first column in which none of its trees is taken."""
+    taken = [0] * trees_of.shape[1]  # for each tree, a bit for each column
+    columns = []
+    for start, stop in zip(trees_of.indptr[:-1], trees_of.indptr[1:], strict=True):
+        trees = trees_of.indices[start:stop].tolist()
+        busy = 0
+        for tree in trees:
+            busy |= taken[tree]
+        free = ~busy & (busy + 1)
+        for tree in trees:
+            taken[tree] |= free
+        columns.append(free.bit_length() - 1)
+    return np.array(columns, np.int64)

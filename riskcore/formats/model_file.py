@@ -1,0 +1,68 @@
+"""The model file, `*.ddp.json`."""
+
+from typing import Any
+
+import orjson
+
+from riskcore.formats import json_text
+from riskcore.model import limits
+from riskcore.model.errors import ModelError, Problem
+from riskcore.model.items import LISTS, Record, Risk
+from riskcore.model.model import Model
+from riskcore.model.parsing import FORMAT, from_dict
+
+_LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
+_INDENT = b"    "
+_FRAME_BYTES = 500  # more than the format line, the names of the lists and their brackets take
+
+
+def read(content: bytes) -> Model:
+    check_size(len(content))
+    return from_dict(json_text.parse(content))
+
+
+def write(model: Model) -> bytes:
+    """One record a line, so that version control shows what changed."""
+    parts = []
+    for field, value in to_dict(model).items():
+        if field in LISTS and value:
+            text = b"[\n" + b",\n".join(_INDENT + orjson.dumps(record) for record in value) + b"\n  ]"
+        else:
+            text = orjson.dumps(value)
+        parts.append(b'  "' + field.encode() + b'": ' + text)
+    return b"{\n" + b",\n".join(parts) + b"\n}\n"
+
+
+def to_dict(model: Model) -> dict[str, Any]:
+    """The data of the model file, with each mitigation's phase and each effect's kind stated outright.
+
+    >>> to_dict(from_dict({"format": "ddp/1", "mitigations": [{"id": "review"}]}))["mitigations"][0]["phase"]
+    'project'
+    """
+    lists: dict[str, Any] = {name: [_fields(record) for record in getattr(model, name)] for name in LISTS}
+    return {"format": FORMAT, **_fields(model.header), **lists}
+
+
+def size_of(record: Record) -> int:
+    """The bytes that a record adds to the file."""
+    return len(_INDENT) + len(orjson.dumps(_fields(record))) + len(b",\n")
+
+
+def check_size(size: int) -> None:
+    if size > limits.MAX_FILE_BYTES:
+        cause = f"is larger than the limit of {limits.MAX_FILE_BYTES / 1e6:g} MB. Split it into projects."
+        raise ModelError(Problem("The model file", cause))
+
+
+def check_writable(record_bytes: int) -> None:
+    """Refuses records that would make a file too large to be read again."""
+    check_size(record_bytes + _FRAME_BYTES)
+
+
+def _fields(record: Record) -> dict[str, Any]:
+    fields = record.model_dump(mode="json")
+    if isinstance(record, Risk):
+        del fields["likelihood" if record.gate else "inputs"]
+    first = {field: fields.pop(field) for field in (*record.key_fields, "name") if field in fields}
+    last = {"notes": fields.pop("notes", "")}
+    return {k: v for k, v in (first | fields | last).items() if v or k not in _LEFT_OUT_WHEN_EMPTY}

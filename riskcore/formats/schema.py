@@ -1,0 +1,43 @@
+"""The JSON Schema of the model file, made from the classes that read it."""
+
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from riskcore.model import limits
+from riskcore.model.fields import Id
+from riskcore.model.items import Effect, Header, Impact, Mitigation, Objective, Phase, Resource, Risk
+
+_MOST = limits.MAX_ITEMS
+
+
+class ModelFile(Header):
+    """A DDP model. Reading also checks what a schema cannot: references, cycles and where effects go."""
+
+    model_config = ConfigDict(title="DDP model file", json_schema_serialization_defaults_required=False)
+
+    format: Literal["ddp/1"]
+    schema_address: str = Field("", alias="$schema", description="For editors. Reading ignores it.")
+    phases: list[Id | Phase] = Field(["project"], min_length=1, max_length=_MOST["phases"])
+    resources: list[Resource] = Field(
+        [Resource(id="cost", name="cost")], min_length=1, max_length=_MOST["resources"]
+    )
+    objectives: list[Objective] = Field([], max_length=_MOST["objectives"])
+    risks: list[Risk] = Field([], max_length=_MOST["risks"])
+    mitigations: list[Mitigation] = Field([], max_length=_MOST["mitigations"])
+    impacts: list[Impact] = Field([], max_length=limits.MAX_LINKS)
+    effects: list[Effect] = Field([], max_length=limits.MAX_LINKS)
+
+
+def allow_defaults(definitions: dict[str, Any]) -> None:
+    """Marks as optional the two fields whose defaults come from other records."""
+    for name, field in (("Mitigation", "phase"), ("Effect", "kind")):
+        for candidate in (name, f"{name}Input"):
+            if candidate in definitions and "notes" not in definitions[candidate]["required"]:
+                definitions[candidate]["required"].remove(field)
+
+
+def json_schema() -> dict[str, Any]:
+    schema = ModelFile.model_json_schema()
+    allow_defaults(schema["$defs"])
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

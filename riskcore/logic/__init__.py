@@ -1,0 +1,1 @@
+"""Boolean structure: modules, decision diagrams and exact probabilities."""

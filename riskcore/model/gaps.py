@@ -1,0 +1,71 @@
+"""What is unfinished in a valid model."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from riskcore.model import graph
+from riskcore.model.errors import Problem
+from riskcore.model.items import Item
+from riskcore.model.lists import Lists
+from riskcore.model.places import place_of
+
+GapKind = Literal[
+    "unthreatened", "harmless", "unestimated", "empty_gate", "idle_severity", "unmitigated", "idle", "free"
+]
+
+CAUSES: dict[GapKind, str] = {
+    "unthreatened": "no risk threatens it.",
+    "harmless": "threatens no objective, directly or through a gate.",
+    "unestimated": "its likelihood is not yet estimated, and counts as 1.",
+    "empty_gate": "the gate has no inputs yet, so its likelihood is 0.",
+    "idle_severity": "has no impact of its own, so its alleviation or aggravation changes nothing.",
+    "unmitigated": "no mitigation reduces it.",
+    "idle": "has no effect on any risk.",
+    "free": "has no cost yet.",
+}
+# The gaps that can make a result mislead. The others are a workshop's to-do list.
+WARNINGS: frozenset[GapKind] = frozenset({"harmless", "unestimated", "empty_gate", "idle_severity"})
+
+
+class Gap(NamedTuple):
+    kind: GapKind
+    item: Item
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(place_of(self.item), CAUSES[self.kind])
+
+
+def find(model: Lists) -> Iterator[Gap]:
+    impacts = [impact for impact in model.impacts if impact.value]
+    effects = [effect for effect in model.effects if effect.value != (effect.kind == "aggravation")]
+
+    threatened = {impact.objective for impact in impacts}
+    yield from (Gap("unthreatened", item) for item in model.objectives if item.id not in threatened)
+
+    impacting = {impact.risk for impact in impacts}
+    harmful = set(graph.inputs_first(model.gate_inputs, impacting))
+    scaled = {effect.risk for effect in effects if effect.kind in ("alleviation", "aggravation")}
+    alleviated = {effect.risk for effect in effects if effect.kind == "alleviation"}
+    reduced = {effect.risk for effect in effects if effect.kind in ("prevention", "detection")}
+    detected = {effect.risk for effect in effects if effect.kind == "detection"}
+    reduced.update(graph.inputs_first(model.gate_inputs, detected))
+    for gate in graph.inputs_first(model.gate_inputs, model.gate_inputs):
+        if not reduced.isdisjoint(model.gate_inputs.get(gate, ())):
+            reduced.add(gate)
+    for risk in model.risks:
+        found: dict[GapKind, bool] = {
+            "harmless": risk.id not in harmful,
+            "unestimated": not risk.gate and risk.likelihood is None,
+            "empty_gate": bool(risk.gate) and not risk.inputs,
+            "idle_severity": risk.id in scaled and risk.id not in impacting,
+            "unmitigated": risk.id in impacting and risk.id not in reduced and risk.id not in alleviated,
+        }
+        yield from (Gap(kind, risk) for kind, holds in found.items() if holds)
+
+    acting = {effect.mitigation for effect in effects}
+    for mitigation in model.mitigations:
+        if mitigation.id not in acting:
+            yield Gap("idle", mitigation)
+        if not mitigation.costs:
+            yield Gap("free", mitigation)

@@ -1,0 +1,185 @@
+"""The records of a model. Each checks its own fields; `rules` checks how they fit together."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, ClassVar, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from riskcore.model import limits
+from riskcore.model.errors import quoted
+from riskcore.model.fields import (
+    Amount,
+    Count,
+    EffectKind,
+    Flag,
+    GateKind,
+    Id,
+    MitigationKind,
+    Name,
+    Notes,
+    Share,
+    Status,
+)
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", json_schema_serialization_defaults_required=True)
+
+
+class Word(Part):
+    """A word that a workshop may type for a number."""
+
+    word: Name = Field(min_length=1)
+    value: Share
+
+
+class Record(Part):
+    key_fields: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def key(self) -> str:
+        """What tells this record from the others of its list."""
+        return "/".join([getattr(self, field) for field in self.key_fields])
+
+
+class Header(Record):
+    """What a model says of itself."""
+
+    name: Name = Field("Untitled", min_length=1)
+    notes: Notes = ""
+    scale: tuple[Word, ...] = Field((), max_length=limits.MAX_SCALE_WORDS)
+
+    @model_validator(mode="after")
+    def _words_differ(self) -> Self:
+        for word, count in Counter(entry.word.strip().casefold() for entry in self.scale).items():
+            if count > 1:
+                raise ValueError(f"the scale has the word {quoted(word)} twice. Remove one.")
+        return self
+
+
+class Named(Record):
+    key_fields = ("id",)
+
+    id: Id
+    name: Name = Field("", description="The id, when left out.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_defaults_to_id(cls, raw: Any) -> Any:
+        if isinstance(raw, dict) and raw.get("name") in (None, ""):
+            return {**raw, "name": raw["id"] if isinstance(raw.get("id"), str) else ""}
+        return raw
+
+
+class Phase(Named):
+    """A stretch of the project. Mitigations act in the order of their phases."""
+
+
+class Resource(Named):
+    """Something that mitigations and repairs use up, such as money or mass."""
+
+    unit: Name = ""
+
+
+class Item(Named):
+    folder: Name = Field("", description='A path such as "Avionics/Software".')
+    owner: Name = ""
+    notes: Notes = ""
+
+
+class Objective(Item):
+    """Something that the project must achieve."""
+
+    weight: Amount = 1.0
+
+
+class Risk(Item):
+    """A basic event with a likelihood, or a gate over other risks."""
+
+    likelihood: Share | None = Field(None, description="Null is not yet estimated, and counts as 1.")
+    gate: GateKind | None = None
+    min: Count | None = Field(None, description='How many inputs an "atleast" gate needs.')
+    inputs: tuple[Id, ...] = ()
+    repair: Mapping[Id, Mapping[Id, Amount]] = Field({}, description="Cost by phase, then by resource.")
+
+    @model_validator(mode="after")
+    def _is_an_event_or_a_gate(self) -> Self:
+        if self.min is not None and self.gate != "atleast":
+            raise ValueError('"min" belongs to an "atleast" gate only. Remove it or change the gate.')
+        if self.gate is not None:
+            self._check_gate()
+        elif self.inputs:
+            raise ValueError('has inputs but no "gate". Say how they combine, such as "or".')
+        return self
+
+    def _check_gate(self) -> None:
+        count = len(self.inputs)
+        if self.likelihood is not None:
+            raise ValueError("a gate's likelihood comes from its inputs. Remove its own likelihood.")
+        if any(self.repair.values()):
+            raise ValueError("repairs are made on basic events. Move this gate's repair costs to its causes.")
+        if self.gate == "not" and count > 1:
+            raise ValueError(f'a "not" gate takes one input, but has {count}.')
+        if self.gate == "atleast" and self.min is None:
+            raise ValueError('an "atleast" gate needs "min", the number of inputs that must occur.')
+        if self.min is not None and 0 < count < self.min:
+            raise ValueError(f'"min" is {self.min}, but the gate has only {count} inputs.')
+        if len(set(self.inputs)) < count:
+            repeated = Counter(self.inputs).most_common(1)[0][0]
+            raise ValueError(f"has the input {quoted(repeated)} twice. Remove one.")
+
+
+class Mitigation(Item):
+    """Something that the project could buy or do to lower risk."""
+
+    kind: MitigationKind = "prevention"
+    phase: Id = Field(description="The first phase, when left out.")
+    costs: Mapping[Id, Amount] = Field({}, description="Cost by resource.")
+    selected: Flag = False
+    status: Status = "optional"
+
+
+class Impact(Record):
+    """The share of an objective that is lost if a risk occurs."""
+
+    key_fields = ("risk", "objective")
+
+    risk: Id
+    objective: Id
+    value: Share
+    notes: Notes = ""
+
+
+class Effect(Record):
+    """What a mitigation does to a risk."""
+
+    key_fields = ("mitigation", "risk", "kind")
+
+    mitigation: Id
+    risk: Id
+    kind: EffectKind = Field(description="The mitigation's kind, when left out.")
+    value: Amount = Field(description="0 to 1; for an aggravation, 1 or more.")
+    notes: Notes = ""
+
+    @model_validator(mode="after")
+    def _value_suits_kind(self) -> Self:
+        if self.kind == "aggravation" and self.value < 1:
+            raise ValueError(f"an aggravation's value must be 1 or more, but is {self.value}.")
+        if self.kind != "aggravation" and self.value > 1:
+            raise ValueError(f"the value of this {self.kind} must be from 0 to 1, but is {self.value}.")
+        return self
+
+
+ListName = Literal["phases", "resources", "objectives", "risks", "mitigations", "impacts", "effects"]
+
+# In dependency order: a record refers only to its own list and to those before it.
+LISTS: dict[ListName, type[Record]] = {
+    "phases": Phase,
+    "resources": Resource,
+    "objectives": Objective,
+    "risks": Risk,
+    "mitigations": Mitigation,
+    "impacts": Impact,
+    "effects": Effect,
+}

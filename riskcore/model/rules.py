@@ -1,0 +1,123 @@
+"""The rules that span records: sizes, uniqueness, references, cycles and where an effect may go."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from operator import attrgetter
+
+from riskcore.model import graph, limits
+from riskcore.model.errors import ModelError, Problem, quoted, raise_any, suggestion
+from riskcore.model.items import LISTS, Named, Record
+from riskcore.model.lists import Lists
+from riskcore.model.places import label, place_of
+
+
+def check(model: Lists) -> None:
+    counts: dict[str, int] = {name: len(getattr(model, name)) for name in LISTS}
+    check_sizes(counts, gate_inputs=sum(map(len, model.gate_inputs.values())))
+    # Each stage relies on those before it.
+    raise_any(_repeats(model))
+    raise_any(_dangling_references(model))
+    raise_any(_misplaced_effects(model, _acyclic_order(model)))
+
+
+def check_sizes(counts: Mapping[str, int], *, gate_inputs: int = 0) -> None:
+    sizes = [(name, counts[name], most) for name, most in limits.MAX_ITEMS.items()]
+    links = counts["impacts"] + counts["effects"] + gate_inputs
+    sizes.append(("links (impacts, effects and gate inputs)", links, limits.MAX_LINKS))
+    raise_any(
+        Problem("The model", f"has {count:,} {what}, but the limit is {most:,}. Split it into projects.")
+        for what, count, most in sizes
+        if count > most
+    )
+    raise_any(
+        Problem("The model", f"needs at least one {name.removesuffix('s')}.")
+        for name in ("phases", "resources")
+        if not counts[name]
+    )
+
+
+def _repeats(model: Lists) -> Iterator[Problem]:
+    for name, kind in LISTS.items():
+        records, key_of = getattr(model, name), attrgetter(*kind.key_fields)
+        if len(set(map(key_of, records))) == len(records):
+            continue
+        advice = "Give each its own id." if issubclass(kind, Named) else "Keep one."
+        counts = Counter(map(key_of, records))
+        for record in records:
+            if (count := counts.pop(key_of(record), 0)) > 1:
+                yield Problem(place_of(record), f"is repeated: it appears {count} times. {advice}")
+
+
+def _dangling_references(model: Lists) -> Iterator[Problem]:
+    known: dict[str, Collection[str]] = {
+        "phase": {phase.id for phase in model.phases},
+        "resource": {resource.id for resource in model.resources},
+        "objective": model.objective_by_id,
+        "risk": model.risk_by_id,
+        "mitigation": model.mitigation_by_id,
+    }
+
+    def missing(record: Record, field: str, noun: str, ids: Iterable[str]) -> Iterator[Problem]:
+        for item_id in ids:
+            if item_id not in known[noun]:
+                cause = f"there is no {noun} {quoted(item_id)}.{suggestion(item_id, known[noun])}"
+                yield Problem(f"{place_of(record)}, {field}", cause)
+
+    for risk in model.risks:
+        yield from missing(risk, "inputs", "risk", risk.inputs)
+        yield from missing(risk, "repair", "phase", risk.repair)
+        for costs in risk.repair.values():
+            yield from missing(risk, "repair", "resource", costs)
+    for mitigation in model.mitigations:
+        yield from missing(mitigation, "phase", "phase", [mitigation.phase])
+        yield from missing(mitigation, "costs", "resource", mitigation.costs)
+    for links, ends in ((model.impacts, ("risk", "objective")), (model.effects, ("mitigation", "risk"))):
+        for end in ends:
+            if set(map(attrgetter(end), links)).difference(known[end]):
+                for link in links:
+                    yield from missing(link, end, end, [getattr(link, end)])
+
+
+def _acyclic_order(model: Lists) -> list[str]:
+    try:
+        return graph.inputs_first(model.gate_inputs, model.gate_inputs)
+    except graph.CycleError as cycle:
+        risks = [model.risk_by_id[risk] for risk in cycle.path]
+        steps = [risk.id for risk in risks]
+        cause = f"is its own cause, through the cycle {_path(steps)}"
+        if any(risk.name != risk.id for risk in risks):
+            cause += f" ({_path([quoted(risk.name) for risk in risks])})"
+        raise ModelError(Problem(place_of(risks[0]), f"{cause}. Remove one of these inputs.")) from None
+
+
+def _path(steps: list[str]) -> str:
+    if len(steps) > 40:
+        steps = [*steps[:20], f"… {len(steps) - 40} more …", *steps[-20:]]
+    return " → ".join(steps)
+
+
+def _misplaced_effects(model: Lists, order: list[str]) -> Iterator[Problem]:
+    negation: dict[str, str] = {}  # a gate → a `not` or `xor` at or below it
+    for risk in map(model.risk_by_id.__getitem__, order):
+        if risk.gate in ("not", "xor"):
+            negation[risk.id] = risk.id
+        elif below := next((negation[child] for child in risk.inputs if child in negation), None):
+            negation[risk.id] = below
+
+    worst_severity: defaultdict[str, float] = defaultdict(lambda: 1.0)
+    gates = model.gate_inputs
+    for effect in model.effects:
+        if effect.risk in gates and effect.kind in ("prevention", "induction"):
+            gate = label(model.risk_by_id[effect.risk])
+            cause = f"{effect.kind} acts on basic events only, and {gate} is a gate. Move it to a cause."
+            yield Problem(place_of(effect), cause)
+        elif effect.kind == "detection" and effect.risk in negation:
+            blocker = model.risk_by_id[negation[effect.risk]]
+            cause = f'detection cannot pass the "{blocker.gate}" gate {label(blocker)}. Move it below that.'
+            yield Problem(place_of(effect), cause)
+        elif effect.kind == "aggravation":
+            worst_severity[effect.risk] *= effect.value
+    for risk_id, severity in worst_severity.items():
+        if severity > limits.MAX_SEVERITY:
+            cause = f"its aggravations multiply to more than {limits.MAX_SEVERITY:g}. Lower them."
+            yield Problem(place_of(model.risk_by_id[risk_id]), cause)
