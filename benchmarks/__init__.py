@@ -1,0 +1,1 @@
+"""Measurements against the project's speed targets. Each module runs with `python -m`."""

@@ -1,0 +1,112 @@
+"""Seeded models for measuring: the same seed always gives the same model."""
+
+from random import Random
+from typing import Any
+
+Data = dict[str, Any]
+
+PHASES = ("design", "build", "test")
+_TREES, _GATES_A_TREE, _EVENTS_A_TREE = 35, 4, 10
+
+
+def tenfold(seed: int = 0) -> Data:
+    """The data of a model file ten times the size of the largest JPL model, with fault trees.
+
+    >>> [len(tenfold()[name]) for name in ("objectives", "risks", "mitigations", "impacts", "effects")]
+    [320, 700, 990, 3170, 4360]
+    """
+    return generated(seed, objectives=320, trees=_TREES, lone_events=210, mitigations=990, links=(3170, 4360))
+
+
+def generated(
+    seed: int, *, objectives: int, trees: int, lone_events: int, mitigations: int, links: tuple[int, int]
+) -> Data:
+    """Each tree has 14 risks. `links` counts the impacts and the effects."""
+    random = Random(seed)
+    risks = [risk for tree in range(trees) for risk in _tree(random, tree)]
+    risks += [_event(random, f"r{number}") for number in range(lone_events)]
+    model: Data = {
+        "format": "ddp/1",
+        "name": f"Generated model {seed}",
+        "notes": "Made for measuring speed. Its numbers are random.",
+        "phases": list(PHASES),
+        "resources": [{"id": "cost", "unit": "kUSD"}, {"id": "mass", "unit": "kg"}],
+        "objectives": [
+            {"id": f"o{number}", "name": f"Objective {number}", "weight": random.randint(1, 100)}
+            for number in range(objectives)
+        ],
+        "risks": risks,
+        "mitigations": [_mitigation(random, number) for number in range(mitigations)],
+    }
+    model["impacts"] = _impacts(random, model, links[0])
+    model["effects"] = _effects(random, model, links[1])
+    return model
+
+
+def _between(random: Random, low: float, high: float) -> float:
+    return round(random.uniform(low, high), 3)
+
+
+def _event(random: Random, event_id: str) -> Data:
+    repair = random.randint(1, 20)
+    return {
+        "id": event_id,
+        "name": f"Event {event_id}",
+        "likelihood": _between(random, 0.02, 0.6),
+        "repair": {phase: {"cost": repair * 4**step} for step, phase in enumerate(PHASES)},
+    }
+
+
+def _tree(random: Random, tree: int) -> list[Data]:
+    """Three gates high. One event feeds two of its gates, and one feeds the other trees of its five."""
+    events = [f"t{tree}e{number}" for number in range(_EVENTS_A_TREE)]
+    top, left, right, lowest = (f"t{tree}g{number}" for number in range(_GATES_A_TREE))
+    borrowed = [f"t{tree - tree % 5}e0"] if tree % 5 else []
+    inputs = {
+        top: [left, right, events[0]],
+        left: [lowest, *events[1:3], *borrowed],
+        right: events[3:7],
+        lowest: events[6:],
+    }
+    gates: list[Data] = []
+    for gate_id, children in inputs.items():
+        kind = "or" if gate_id == top else random.choice(["or", "or", "and", "atleast"])
+        needs = {"min": 2} if kind == "atleast" else {}
+        gates.append({"id": gate_id, "name": f"Gate {gate_id}", "gate": kind, "inputs": children, **needs})
+    return gates + [_event(random, event) for event in events]
+
+
+def _mitigation(random: Random, number: int) -> Data:
+    mass = {"mass": _between(random, 0.1, 5)} if random.random() < 0.3 else {}
+    return {
+        "id": f"m{number}",
+        "name": f"Mitigation {number}",
+        "kind": random.choices(["prevention", "detection", "alleviation"], [5, 4, 1])[0],
+        "phase": random.choice(PHASES),
+        "costs": {"cost": random.randint(5, 500), **mass},
+        "selected": random.random() < 0.4,
+    }
+
+
+def _impacts(random: Random, model: Data, count: int) -> list[Data]:
+    """Every risk has one, so that the charts have as many rows as they can."""
+    risks, values = model["risks"], dict[tuple[str, str], float]()
+    while len(values) < count:
+        risk = risks[len(values)] if len(values) < len(risks) else random.choice(risks)
+        values[risk["id"], random.choice(model["objectives"])["id"]] = _between(random, 0.02, 0.6)
+    return [{"risk": risk, "objective": target, "value": value} for (risk, target), value in values.items()]
+
+
+def _effects(random: Random, model: Data, count: int) -> list[Data]:
+    events = [risk for risk in model["risks"] if "gate" not in risk]
+    ranges = {"induction": (0.01, 0.1), "aggravation": (1.05, 1.5)}
+    values: dict[tuple[str, str, str], float] = {}
+    while len(values) < count:
+        mitigation = model["mitigations"][len(values) % len(model["mitigations"])]
+        kind = random.choices([mitigation["kind"], "induction", "aggravation"], [94, 3, 3])[0]
+        risk = random.choice(events if kind in ("prevention", "induction") else model["risks"])
+        values[mitigation["id"], risk["id"], kind] = _between(random, *ranges.get(kind, (0.05, 0.7)))
+    return [
+        {"mitigation": mitigation, "risk": risk, "kind": kind, "value": value}
+        for (mitigation, risk, kind), value in values.items()
+    ]
