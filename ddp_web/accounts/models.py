@@ -1,0 +1,18 @@
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+
+
+class User(AbstractUser):
+    name = models.CharField(max_length=150, blank=True)
+
+    @property
+    def display_name(self) -> str:
+        return self.name or self.username
+
+
+class Token(models.Model):
+    """An API token. Only its hash is kept, so a copy of the database gives nobody a way in."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)

@@ -1,0 +1,104 @@
+"""Signing in and out, and the first account."""
+
+from typing import Any, cast
+
+from django.contrib import auth
+from django.middleware.csrf import get_token
+from rest_framework.authentication import SessionAuthentication
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.accounts import services
+from ddp_web.accounts.models import User
+from ddp_web.api.errors import RefusedError
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body, View
+from riskcore.model.fields import Name
+
+
+class Person(TypedDict):
+    id: int
+    username: str
+    name: str
+
+
+class Session(TypedDict):
+    user: Person | None
+    needs_setup: bool
+
+
+class Credentials(Body):
+    username: Name
+    password: Name
+
+
+class NewAccount(Credentials):
+    name: Name = ""
+
+
+class FirstAccount(NewAccount):
+    token: Name
+
+
+def person(user: User) -> Person:
+    return Person(id=user.pk, username=user.username, name=user.display_name)
+
+
+class UserView(View):
+    """A view for those who have signed in."""
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+
+class OpenView(View):
+    """A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in."""
+
+    permission_classes = [AllowAny]
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if not request.user.is_authenticated:
+            SessionAuthentication().enforce_csrf(request)
+
+
+class SessionView(OpenView):
+    @documented("read_session", "Who is signed in; also sets the CSRF cookie", gives=Session)
+    def get(self, request: Request) -> Response:
+        get_token(request._request)
+        if isinstance(request.user, User):
+            return Response(Session(user=person(request.user), needs_setup=False))
+        return Response(Session(user=None, needs_setup=services.setup_token() is not None))
+
+    @documented("sign_in", "Sign in", takes=Credentials, gives=Person)
+    def post(self, request: Request) -> Response:
+        given = self.body(Credentials)
+        known = services.find(given.username.strip())
+        username = known.username if known else given.username
+        user = auth.authenticate(request, username=username, password=given.password)
+        if user is None:
+            raise RefusedError(400, "wrong_credentials", "The username or the password is wrong.")
+        auth.login(request, user)
+        return Response(person(user))
+
+    @documented("sign_out", "Sign out", status=204)
+    def delete(self, request: Request) -> Response:
+        auth.logout(request)
+        return Response(status=204)
+
+
+class SetupView(OpenView):
+    @documented("set_up", "Make the first account and sign in", takes=FirstAccount, gives=Person, status=201)
+    def post(self, request: Request) -> Response:
+        given = self.body(FirstAccount)
+        user = services.create_first_account(
+            token=given.token,
+            username=given.username.strip(),
+            name=given.name.strip(),
+            password=given.password,
+        )
+        auth.login(request, user)
+        return Response(person(user), status=201)

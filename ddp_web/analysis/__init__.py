@@ -1,0 +1,1 @@
+"""Results: stored after each edit, or worked out for a what-if."""

@@ -1,0 +1,38 @@
+"""One compiled model for each revision in use."""
+
+import threading
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+from ddp_web.modelling.snapshot import Snapshot
+from riskcore import Evaluator, Model
+from riskcore.evaluation.results import Result
+
+
+class Analysis:
+    def __init__(self, revision: int, model: Model) -> None:
+        self.revision, self.model = revision, model
+        self._evaluator: Evaluator | None = None
+        self._compiling = threading.Lock()
+
+    @property
+    def evaluator(self) -> Evaluator:
+        with self._compiling:
+            self._evaluator = self._evaluator or Evaluator(self.model)
+            return self._evaluator
+
+    @cached_property
+    def plan(self) -> Result:
+        return self.evaluator.evaluate()
+
+    @cached_property
+    def unmitigated(self) -> Result:
+        return self.evaluator.unmitigated()
+
+
+# Each lasts as long as its snapshot is remembered.
+_analyses: WeakKeyDictionary[Snapshot, Analysis] = WeakKeyDictionary()
+
+
+def analysis_of(snapshot: Snapshot) -> Analysis:
+    return _analyses.setdefault(snapshot, Analysis(snapshot.revision, snapshot.model))

@@ -1,0 +1,91 @@
+"""Keeps each project's stored result up with its model."""
+
+import time
+from typing import Any
+from uuid import UUID
+
+import orjson
+from django.db.models import F, QuerySet
+from django.utils import timezone
+from typing_extensions import TypedDict
+
+from ddp_web import rooms
+from ddp_web.analysis.evaluators import Analysis, analysis_of
+from ddp_web.analysis.models import StoredResult
+from ddp_web.api.errors import refusal_of
+from ddp_web.modelling import reading
+from ddp_web.projects import recompute_queue
+from ddp_web.projects.models import Project
+from riskcore import TooComplexError
+from riskcore.evaluation.results import Result, Worth
+from riskcore.model import gaps
+
+_SHORTEST_GAP_SECONDS = 0.15  # so that a burst of edits shares a recompute
+_MOST_BYTES_PUSHED = 500_000
+
+
+class Gap(TypedDict):
+    kind: gaps.GapKind
+    id: str
+
+
+class PlanResult(Result):
+    """The result of the selection that the model holds."""
+
+    revision: int
+    worth: dict[str, Worth]
+    unmitigated_likelihood: dict[str, float]
+    gaps: list[Gap]
+
+
+def run_queued(project_id: UUID) -> None:
+    last = StoredResult.objects.filter(pk=project_id).values_list("computed_at", flat=True).first()
+    if last:
+        waited = abs((timezone.now() - last).total_seconds())
+        time.sleep(max(0.0, _SHORTEST_GAP_SECONDS - waited))
+    recompute_queue.take(project_id)
+    if project := _out_of_date().filter(pk=project_id).first():
+        refresh(project)
+
+
+def refresh(project: Project) -> None:
+    """Safe to repeat or to run twice at once: an older result never replaces a newer."""
+    snapshot = reading.current(project)
+    body: Any
+    try:
+        body, failed = _plan_result(analysis_of(snapshot)), False
+    except TooComplexError as error:
+        body, failed = {**refusal_of(error), "revision": snapshot.revision}, True
+    text = orjson.dumps(body).decode()
+    values = {"revision": snapshot.revision, "body": text, "failed": failed, "computed_at": timezone.now()}
+    older = StoredResult.objects.filter(project=project, revision__lt=snapshot.revision)
+    # If another worker stores the first result between the two steps, try replacing that one.
+    if (
+        older.update(**values)
+        or StoredResult.objects.get_or_create(project=project, defaults=values)[1]
+        or older.update(**values)
+    ):
+        pushed = None if failed or len(text) > _MOST_BYTES_PUSHED else orjson.Fragment(text)
+        rooms.tell(project.pk, {"type": "result", "revision": snapshot.revision, "result": pushed})
+
+
+def sweep() -> None:
+    """Queues again the work that a lost message or a stopped process dropped."""
+    for project_id in _out_of_date().values_list("pk", flat=True):
+        recompute_queue.request(project_id)
+
+
+def _out_of_date() -> QuerySet[Project]:
+    return Project.objects.filter(deleted_at=None).exclude(result__revision__gte=F("revision"))
+
+
+def _plan_result(analysis: Analysis) -> PlanResult:
+    return PlanResult(
+        **analysis.plan,
+        revision=analysis.revision,
+        worth=analysis.evaluator.worth(),
+        unmitigated_likelihood={
+            key: risk["likelihood"] for key, risk in analysis.unmitigated["risks"].items()
+        },
+        gaps=[Gap(kind=gap.kind, id=gap.item.id) for gap in gaps.find(analysis.model)],
+    )

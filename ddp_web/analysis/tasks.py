@@ -1,0 +1,13 @@
+from uuid import UUID
+
+from django.db import close_old_connections
+
+from ddp_web.analysis import recompute
+from ddp_web.celery import app
+from ddp_web.projects import recompute_queue
+
+
+@app.task(name=recompute_queue.TASK)  # type: ignore[untyped-decorator]
+def recompute_result(project_id: str) -> None:
+    close_old_connections()
+    recompute.run_queued(UUID(project_id))

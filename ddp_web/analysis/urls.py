@@ -1,0 +1,14 @@
+from django.urls import include, path
+
+from ddp_web.analysis import views
+
+of_project = [
+    path("result/", views.ResultView.as_view()),
+    path("what-if/", views.WhatIfView.as_view()),
+    path("what-if/worth/", views.WorthView.as_view()),
+    path("what-if/dashboard/", views.DashboardView.as_view()),
+    path("what-if/risks/<str:item_id>/", views.RiskExplanationView.as_view()),
+    path("what-if/objectives/<str:item_id>/", views.ObjectiveExplanationView.as_view()),
+]
+
+urlpatterns = [path("projects/<uuid:project_id>/", include(of_project))]

@@ -1,0 +1,1 @@
+"""What every route shares: JSON, errors, request bodies and the OpenAPI description."""

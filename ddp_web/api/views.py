@@ -1,0 +1,49 @@
+"""The base of every API view, and of the bodies that they read."""
+
+from typing import Any, TypeVar
+
+from django.conf import settings
+from pydantic import BaseModel, ConfigDict, ValidationError
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from ddp_web.api.errors import RefusedError
+from riskcore.model import limits
+from riskcore.model.errors import ModelError
+from riskcore.model.phrasing import problems_of
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+B = TypeVar("B", bound=BaseModel)
+
+
+def parsed(kind: type[B], data: Any, place: str = "The request") -> B:
+    try:
+        return kind.model_validate(data)
+    except ValidationError as error:
+        raise ModelError(*problems_of(error, place, kind.model_fields)) from None
+
+
+class View(APIView):
+    takes_models = False  # whether a request may be as large as a model file
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        """Refuses an oversized request by its header, before any of it is read."""
+        length = request.headers.get("Content-Length", "")
+        most = (settings.DATA_UPLOAD_MAX_MEMORY_SIZE or 0) if self.takes_models else 5_000_000
+        if length.isdecimal() and int(length) > most:
+            limit = limits.MAX_FILE_BYTES if self.takes_models else most
+            detail = f"The request has {int(length) / 1e6:,.0f} MB, but the limit is {limit / 1e6:g} MB."
+            raise RefusedError(413, "too_large", detail)
+        if not length and "Transfer-Encoding" in request.headers:
+            raise RefusedError(411, "length_required", "Send the request with a Content-Length, not chunked.")
+        super().initial(request, *args, **kwargs)
+
+    def body(self, kind: type[B]) -> B:
+        return parsed(kind, self.request.data)
+
+    def query(self, kind: type[B]) -> B:
+        return parsed(kind, self.request.query_params.dict(), "The query")

@@ -1,0 +1,67 @@
+"""`ddp evaluate`."""
+
+import json
+import sys
+from argparse import Namespace
+
+from ddp_web.cli.tables import percent, printable, table
+from riskcore import Evaluator, Model, ModelError, load
+from riskcore.charts.style import number
+from riskcore.evaluation.results import Result
+from riskcore.formats.files import in_file
+from riskcore.model.places import place_of
+
+_MOST_WARNINGS = 20
+
+
+def run(options: Namespace) -> None:
+    model = load(options.model)
+    selection = options.select
+    if selection not in (None, "all", "none"):
+        selection = [item.strip() for item in selection.split(",") if item.strip()]
+    try:
+        result = Evaluator(model).evaluate(selection)
+    except ModelError as error:
+        raise in_file(error, options.model) from None
+
+    warnings = [str(warning) for warning in model.warnings]
+    if isinstance(selection, list):
+        ignored = [model.mitigation_by_id[item] for item in selection if item not in result["selection"]]
+        warnings[:0] = [f"{place_of(mitigation)}: is excluded, so it stays off." for mitigation in ignored]
+    if len(warnings) > _MOST_WARNINGS:
+        warnings[_MOST_WARNINGS:] = [f"and {len(warnings) - _MOST_WARNINGS:,} more."]
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(json.dumps(result, indent=2) if options.json else printable(_report(model, result)))
+
+
+def _report(model: Model, result: Result) -> str:
+    attained = f"{number(result['attainment'])} of {number(result['total_weight'])}"
+    summary = [
+        ["Model", model.name],
+        ["Selected", f"{len(result['selection'])} of {len(model.mitigations)} mitigations"],
+        ["Attainment", f"{percent(result['attainment_share'])} ({attained})"],
+        ["Loss", number(result["loss"])],
+    ]
+    parts = result["cost"], result["mitigation_cost"], result["repair_cost"]
+    costs = [
+        [f"{item.name} ({item.unit})" if item.unit else item.name, *(number(part[item.id]) for part in parts)]
+        for item in model.resources
+    ]
+    objectives = [
+        [item.name, number(item.weight), percent(row["at_risk"]), percent(row["attainment"])]
+        for key, row in sorted(result["objectives"].items(), key=lambda pair: -pair[1]["at_risk"])
+        for item in [model.objective_by_id[key]]
+    ]
+    risks = [
+        [model.risk_by_id[key].name, number(row["likelihood"]), number(row["impact"]), number(row["loss"])]
+        for key, row in sorted(result["risks"].items(), key=lambda pair: -pair[1]["loss"])
+    ]
+    return "\n\n".join(
+        [
+            table(summary, numeric=False),
+            table([["Resource", "Total", "Mitigations", "Repairs"], *costs]),
+            table([["Objective", "Weight", "At risk", "Attainment"], *objectives]),
+            table([["Risk", "Likelihood", "Impact", "Loss"], *risks]),
+        ]
+    )

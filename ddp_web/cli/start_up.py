@@ -1,0 +1,30 @@
+"""Gets Django and its database ready for a command."""
+
+import django
+from django.core.management import call_command
+from django.db import DatabaseError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from ddp_web import environment
+from riskcore.model.errors import ModelError, Problem
+
+
+def set_up_django() -> None:
+    environment.use_settings()
+    try:
+        django.setup()
+    except OSError as error:
+        cause = f"cannot use {error.filename}: {error.strerror}. Choose a folder that you can write to."
+        raise ModelError(Problem("DDP_DATA_DIR", cause)) from None
+    except ValueError as error:
+        raise ModelError(Problem("DATABASE_URL", str(error))) from None
+
+
+def migrate() -> None:
+    try:
+        with environment.start_up_lock():
+            executor = MigrationExecutor(connection)
+            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+                call_command("migrate", verbosity=0, interactive=False)
+    except DatabaseError as error:
+        raise ModelError(Problem("The database", f"cannot be opened: {error}")) from None

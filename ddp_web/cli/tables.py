@@ -1,0 +1,30 @@
+"""Plain tables for a terminal."""
+
+import sys
+from collections.abc import Sequence
+
+from riskcore.charts.style import number
+from riskcore.model.errors import quoted
+
+
+def table(rows: Sequence[Sequence[str]], *, numeric: bool = True) -> str:
+    """The first column holds names. With `numeric`, the others line up on the right."""
+    cells = [[quoted(cell, 70)[1:-1] for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.rjust(width) if numeric and index else cell.ljust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    )
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share)} %"
+
+
+def printable(text: str) -> str:
+    """A terminal with a narrow encoding shows a question mark rather than failing on a name."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "replace").decode(encoding)

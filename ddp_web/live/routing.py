@@ -1,0 +1,11 @@
+from channels.routing import URLRouter
+from django.urls import path, re_path
+
+from ddp_web.live.consumer import ProjectConsumer, refuse
+
+sockets = URLRouter(
+    [
+        path("ws/projects/<uuid:project_id>/", ProjectConsumer.as_asgi()),
+        re_path("", refuse),  # type: ignore[arg-type]
+    ]
+)

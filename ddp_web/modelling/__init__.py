@@ -1,0 +1,1 @@
+"""The model in the database, and the one service that changes it."""

@@ -1,0 +1,46 @@
+"""What goes with a deleted record. It is part of the same change, so one undo brings it all back."""
+
+from collections.abc import Mapping, Set
+from typing import Any
+
+from ddp_web.modelling.draft import Draft
+from ddp_web.modelling.snapshot import TableName
+from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.model.places import label
+
+
+def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> None:
+    tables: tuple[TableName, ...] = ("phases", "resources", "objectives", "risks", "mitigations")
+    phases, resources, objectives, risks, mitigations = (removed.get(name, frozenset()) for name in tables)
+
+    if risks or objectives:
+        for key, (_, impact) in list(draft.table("impacts").items()):
+            if impact.risk in risks or impact.objective in objectives:
+                draft.remove("impacts", key)
+    if risks or mitigations:
+        for key, (_, effect) in list(draft.table("effects").items()):
+            if effect.risk in risks or effect.mitigation in mitigations:
+                draft.remove("effects", key)
+    if risks or phases or resources:
+        for _, risk in list(draft.table("risks").values()):
+            inputs = tuple(child for child in risk.inputs if child not in risks)
+            repair = {
+                phase: _without(costs, resources) for phase, costs in _without(risk.repair, phases).items()
+            }
+            if inputs != risk.inputs or repair != risk.repair:
+                needed = risk.min and min(risk.min, len(inputs) or risk.min)
+                draft.put(
+                    "risks", risk.model_copy(update={"inputs": inputs, "min": needed, "repair": repair})
+                )
+    if phases or resources:
+        for _, mitigation in list(draft.table("mitigations").values()):
+            if mitigation.phase in phases:
+                cause = f"still holds the mitigation {label(mitigation)}. Move it to another phase first."
+                raise ModelError(Problem(f"Phase {quoted(mitigation.phase)}", cause))
+            if not resources.isdisjoint(mitigation.costs):
+                costs = _without(mitigation.costs, resources)
+                draft.put("mitigations", mitigation.model_copy(update={"costs": costs}))
+
+
+def _without(amounts: Mapping[str, Any], keys: Set[str]) -> dict[str, Any]:
+    return {key: amount for key, amount in amounts.items() if key not in keys}

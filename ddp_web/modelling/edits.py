@@ -1,0 +1,127 @@
+"""The edits that a client can ask for, and what each does to a draft."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any, Literal
+
+from django.utils.text import slugify
+from pydantic import Field
+
+from ddp_web.api.views import Body
+from ddp_web.modelling import cascade, paths
+from ddp_web.modelling.draft import Draft
+from ddp_web.modelling.snapshot import KINDS, Entry, TableName, in_order
+from riskcore.model.errors import ModelError, Problem, quoted, suggestion
+from riskcore.model.fields import RESERVED_IDS
+from riskcore.model.parsing import parse_record, with_defaults
+from riskcore.model.places import place_of
+
+
+class Edit(Body):
+    op: Literal["create", "update", "set", "delete", "move"] = Field(
+        description="`set` updates a record, or creates it if there is none."
+    )
+    list: TableName = Field(description="`header` holds the model's own name, notes and scale.")
+    key: str | None = Field(
+        None, description="An id, RISK/OBJECTIVE or MITIGATION/RISK/KIND. `fields` may give it instead."
+    )
+    fields: dict[str, Any] = Field({}, description="As in the model file, or by path, such as `costs/mass`.")
+    before: str | None = Field(None, description="The key to put it before. Last, when left out.")
+    expect: dict[str, Any] = Field({}, description="What you last saw in these fields; null for nothing.")
+
+
+class MissingRecordError(ModelError):
+    """An edit names a record that is not there."""
+
+
+def apply(draft: Draft, edits: Sequence[Edit]) -> list[str]:
+    """Returns the key of each edit's record."""
+    keys = []
+    for deleting, run in groupby(edits, lambda edit: edit.op == "delete"):
+        # A run of deletes looks for dependents once, not once each.
+        removed: dict[TableName, set[str]] = defaultdict(set)
+        for edit in run:
+            key = _delete(draft, edit) if deleting else _write(draft, edit)
+            if deleting:
+                removed[edit.list].add(key)
+            draft.expect(edit.list, key, paths.flattened(edit.expect))
+            keys.append(key)
+        cascade.remove_dependents(draft, removed)
+    return keys
+
+
+def existing(table: Mapping[str, Entry], name: TableName, key: str) -> Entry:
+    if key not in table:
+        cause = f"there is no {KINDS[name].__name__.lower()} {quoted(key)}.{suggestion(key, table)}"
+        raise MissingRecordError(Problem(f"The {name}", cause))
+    return table[key]
+
+
+def _delete(draft: Draft, edit: Edit) -> str:
+    if edit.list == "header":
+        raise ModelError(Problem("The header", "cannot be deleted."))
+    key = _key(draft, edit)
+    existing(draft.table(edit.list), edit.list, key)
+    draft.remove(edit.list, key)
+    return key
+
+
+def _write(draft: Draft, edit: Edit) -> str:
+    name, kind, key = edit.list, KINDS[edit.list], _key(draft, edit)
+    table = draft.table(name)
+    entry = existing(table, name, key) if edit.op in ("update", "move") else table.get(key)
+    if entry and edit.op == "create":
+        raise ModelError(Problem(place_of(entry.record), f"already exists, so {quoted(key)} is taken."))
+
+    identity = dict(zip(kind.key_fields, key.split("/"), strict=False))
+    fields = paths.merged(entry.record.model_dump(mode="json") if entry else identity, edit.fields)
+    first_phase = in_order(draft.table("phases"))[:1] if name == "mitigations" else []
+    fields = with_defaults(kind, fields, "".join(first_phase), {}) if name != "effects" else fields
+    if name == "risks":
+        _drop_outdated(fields, edit.fields)
+    record = parse_record(kind, fields | {f: v for f, v in identity.items() if fields.get(f) is None})
+    if record.key != key:
+        cause = f"its key is {quoted(key)} and cannot become {quoted(record.key)}: other records rely on it."
+        raise ModelError(Problem(place_of(record), cause))
+    draft.put(name, record)
+    if edit.before is not None:
+        existing(draft.table(name), name, edit.before)
+    if (edit.before is not None or edit.op == "move") and edit.before != key:
+        draft.move(name, key, edit.before)
+    return key
+
+
+def _drop_outdated(fields: dict[str, Any], given: Mapping[str, Any]) -> None:
+    """Changing a risk's gate clears what only its old form could hold, unless the edit sets that too."""
+    if "gate" in given:
+        if given["gate"] is not None and "likelihood" not in given:
+            fields["likelihood"] = None
+        if given["gate"] != "atleast" and "min" not in given:
+            fields["min"] = None
+
+
+def _key(draft: Draft, edit: Edit) -> str:
+    if edit.key is not None:
+        return edit.key
+    kind, fields = KINDS[edit.list], edit.fields
+    if edit.op == "create" and kind.key_fields == ("id",) and fields.get("id") is None:
+        return next(
+            key for key in _new_ids(fields.get("name"), edit.list) if key not in draft.table(edit.list)
+        )
+    if edit.list == "effects" and fields.get("kind") is None:
+        mitigation = existing(draft.table("mitigations"), "mitigations", str(fields.get("mitigation")))
+        fields = {**fields, "kind": mitigation.record.kind}
+    for field in kind.key_fields:
+        if not isinstance(fields.get(field), str):
+            raise ModelError(Problem(f"{kind.__name__}, {field}", 'must be given as text, or in a "key".'))
+    return "/".join(fields[field] for field in kind.key_fields)
+
+
+def _new_ids(name: object, table: TableName) -> Iterator[str]:
+    stem = slugify(name)[:40].strip("-") if isinstance(name, str) else ""
+    if stem and stem not in RESERVED_IDS:
+        yield stem
+    while True:
+        yield f"{stem or table.removesuffix('s')}-{secrets.token_hex(2)}"

@@ -1,0 +1,64 @@
+"""The current model of a project. A revision never changes, so a remembered one is never out of date."""
+
+import threading
+from collections import OrderedDict
+from contextlib import suppress
+from uuid import UUID
+
+from django.db import transaction
+
+from ddp_web.modelling import storage
+from ddp_web.modelling.snapshot import Snapshot
+from ddp_web.projects import access
+from ddp_web.projects.models import Project
+from riskcore import ModelError
+
+_MOST_PROJECTS = 64
+_MOST_RECORDS = 1_000_000
+
+_remembered: OrderedDict[UUID, Snapshot] = OrderedDict()
+_guard = threading.Lock()
+
+
+def current(project: Project) -> Snapshot:
+    """The model at the project's revision, or at a later one."""
+    with _guard:
+        known = _remembered.get(project.pk)
+        if known and known.revision >= project.revision:
+            _remembered.move_to_end(project.pk)
+            return known
+    snapshot = _read_unless_overtaken(project)
+    if snapshot is None:
+        with transaction.atomic():
+            access.lock(project.pk)
+            latest = Project.objects.get(pk=project.pk)
+            snapshot = Snapshot.of(latest.revision, storage.read(latest))
+    remember(project.pk, snapshot)
+    return snapshot
+
+
+def remember(project_id: UUID, snapshot: Snapshot) -> None:
+    """Call it only for a committed revision."""
+    with _guard:
+        known = _remembered.pop(project_id, None)
+        _remembered[project_id] = known if known and known.revision > snapshot.revision else snapshot
+        while len(_remembered) > _MOST_PROJECTS or (len(_remembered) > 1 and _records() > _MOST_RECORDS):
+            _remembered.popitem(last=False)
+
+
+def forget_all() -> None:
+    with _guard:
+        _remembered.clear()
+
+
+def _records() -> int:
+    return sum(len(table) for snapshot in _remembered.values() for table in snapshot.tables.values())
+
+
+def _read_unless_overtaken(project: Project) -> Snapshot | None:
+    """Reads without holding up writers. If one commits meanwhile, the tables may not belong together."""
+    with suppress(ModelError, ValueError):
+        tables = storage.read(project)
+        if Project.objects.filter(pk=project.pk, revision=project.revision).exists():
+            return Snapshot.of(project.revision, tables)
+    return None

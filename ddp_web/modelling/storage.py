@@ -1,0 +1,160 @@
+"""Moves records between tables and memory. The number of queries does not depend on the model."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+from typing import Any
+from uuid import UUID
+
+from ddp_web.modelling import models
+from ddp_web.modelling.snapshot import KINDS, Delta, Entry, TableName, Tables
+from ddp_web.projects.models import Project
+from riskcore.model.items import Header
+
+_ROWS: dict[TableName, Any] = {
+    "phases": models.Phase,
+    "resources": models.Resource,
+    "objectives": models.Objective,
+    "risks": models.Risk,
+    "mitigations": models.Mitigation,
+    "impacts": models.Impact,
+    "effects": models.Effect,
+}
+_REFERENCES: dict[str, TableName] = {
+    "phase": "phases",
+    "objective": "objectives",
+    "risk": "risks",
+    "mitigation": "mitigations",
+}
+_IN_OWN_TABLES = ("inputs", "repair", "costs")
+BATCH = 10_000
+
+
+def _columns(table: TableName) -> list[str]:
+    return [field for field in KINDS[table].model_fields if field != "id" and field not in _IN_OWN_TABLES]
+
+
+def read(project: Project) -> Tables:
+    nested = _read_nested(project.pk)
+    header = Header(name=project.name, notes=project.notes, scale=project.scale)
+    tables: dict[TableName, dict[str, Entry]] = {"header": {"": Entry(0.0, header)}}
+    for table, rows in _ROWS.items():
+        kind, fields = KINDS[table], _columns(table)
+        columns = [f"{field}__key" if field in _REFERENCES else field for field in fields]
+        tables[table] = {}
+        found = rows.objects.filter(project=project).order_by("position")
+        for key, position, *values in found.values_list("key", "position", *columns):
+            raw = dict(zip(fields, values, strict=True))
+            if kind.key_fields == ("id",):
+                raw.update(nested.get((table, key), ()), id=key)
+            tables[table][key] = Entry(position, kind.model_validate(raw))
+    return tables
+
+
+def _read_nested(project_id: UUID) -> dict[tuple[TableName, str], dict[str, Any]]:
+    nested: dict[tuple[TableName, str], dict[str, Any]] = defaultdict(dict)
+    inputs = models.GateInput.objects.filter(risk__project=project_id).order_by("position")
+    for risk, child in inputs.values_list("risk__key", "input__key"):
+        nested["risks", risk].setdefault("inputs", []).append(child)
+    repairs = models.RepairCost.objects.filter(risk__project=project_id).order_by("pk")
+    for risk, phase, resource, amount in repairs.values_list(
+        "risk__key", "phase__key", "resource__key", "amount"
+    ):
+        nested["risks", risk].setdefault("repair", {}).setdefault(phase, {})[resource] = amount
+    costs = models.MitigationCost.objects.filter(mitigation__project=project_id).order_by("pk")
+    for mitigation, resource, amount in costs.values_list("mitigation__key", "resource__key", "amount"):
+        nested["mitigations", mitigation].setdefault("costs", {})[resource] = amount
+    return nested
+
+
+def write(project_id: UUID, deltas: Sequence[Delta]) -> None:
+    by_table = defaultdict(list)
+    for delta in deltas:
+        by_table[delta.table].append(delta)
+    writer = _Writer(project_id)
+    for header in by_table["header"]:
+        Project.objects.filter(pk=project_id).update(**header.record.model_dump(mode="json"))
+    for table in _ROWS:
+        writer.upsert(table, [(delta.key, delta.after) for delta in by_table[table] if delta.after])
+    writer.replace_nested(by_table["risks"], by_table["mitigations"])
+    for table, rows in reversed(_ROWS.items()):
+        for keys in batches([delta.key for delta in by_table[table] if not delta.after]):
+            rows.objects.filter(project=project_id, key__in=keys).delete()
+
+
+def batches(items: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+class _Writer:
+    def __init__(self, project_id: UUID) -> None:
+        self._project_id = project_id
+        # Tables are written in dependency order, so each is complete by the time that its ids are read.
+        self._ids = cache(self._read_ids)
+
+    def _read_ids(self, table: TableName) -> dict[str, int]:
+        return dict(_ROWS[table].objects.filter(project=self._project_id).values_list("key", "pk"))
+
+    def upsert(self, table: TableName, entries: Sequence[tuple[str, Entry]]) -> None:
+        fields = _columns(table)
+
+        def row(key: str, entry: Entry) -> Any:
+            values = {field: getattr(entry.record, field) for field in fields}
+            for field in _REFERENCES.keys() & values.keys():
+                values[f"{field}_id"] = self._ids(_REFERENCES[field])[values.pop(field)]
+            return _ROWS[table](project_id=self._project_id, key=key, position=entry.position, **values)
+
+        for batch in batches(entries):
+            _ROWS[table].objects.bulk_create(
+                [row(key, entry) for key, entry in batch],
+                update_conflicts=True,
+                unique_fields=["project", "key"],
+                update_fields=["position", *fields],
+            )
+
+    def replace_nested(self, risks: Sequence[Delta], mitigations: Sequence[Delta]) -> None:
+        ids = self._ids
+        gates, repaired = _changed(risks, "inputs"), _changed(risks, "repair")
+        costed = _changed(mitigations, "costs")
+        inputs = [
+            models.GateInput(risk_id=ids("risks")[key], input_id=ids("risks")[child], position=position)
+            for key, children in gates.items()
+            for position, child in enumerate(children)
+        ]
+        repairs = [
+            models.RepairCost(
+                risk_id=ids("risks")[key],
+                phase_id=ids("phases")[phase],
+                resource_id=ids("resources")[resource],
+                amount=amount,
+            )
+            for key, repair in repaired.items()
+            for phase, costs in repair.items()
+            for resource, amount in costs.items()
+        ]
+        costs = [
+            models.MitigationCost(
+                mitigation_id=ids("mitigations")[key], resource_id=ids("resources")[resource], amount=amount
+            )
+            for key, amounts in costed.items()
+            for resource, amount in amounts.items()
+        ]
+        self._replace(models.GateInput, "risk", gates, inputs)
+        self._replace(models.RepairCost, "risk", repaired, repairs)
+        self._replace(models.MitigationCost, "mitigation", costed, costs)
+
+    def _replace(self, kind: Any, parent: str, keys: Collection[str], rows: Sequence[Any]) -> None:
+        for parents in batches([self._ids(_REFERENCES[parent])[key] for key in keys]):
+            kind.objects.filter(**{f"{parent}__in": parents}).delete()
+        kind.objects.bulk_create(rows, batch_size=BATCH)
+
+
+def _changed(deltas: Sequence[Delta], field: str) -> dict[str, Any]:
+    """The new value of a nested field, for each remaining record where it differs."""
+    changed = {}
+    for _, key, before, after in deltas:
+        if after and (getattr(after.record, field) or None) != (
+            (before and getattr(before.record, field)) or None
+        ):
+            changed[key] = getattr(after.record, field)
+    return changed

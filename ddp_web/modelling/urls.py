@@ -1,0 +1,21 @@
+from django.urls import include, path
+
+from ddp_web.modelling.views import changes, projects, records
+from riskcore.model.items import LISTS
+
+of_project = [
+    path("", projects.ProjectDetailView.as_view()),
+    path("model/", projects.ModelFileView.as_view()),
+    path("duplicate/", projects.DuplicateView.as_view()),
+    path("undelete/", projects.UndeleteView.as_view()),
+    path("snapshot/", changes.SnapshotView.as_view()),
+    path("changes/", changes.ChangesView.as_view()),
+    *(route for name in LISTS for route in records.routes(name)),
+]
+
+urlpatterns = [
+    path("model-schema/", projects.ModelSchemaView.as_view()),
+    path("projects/", projects.ProjectsView.as_view()),
+    path("projects/upload/", projects.UploadView.as_view()),
+    path("projects/<uuid:project_id>/", include(of_project)),
+]

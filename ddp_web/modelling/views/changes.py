@@ -1,0 +1,83 @@
+"""The model as a stream of changes: where it stands, what happened, and many edits at once."""
+
+from typing import Any
+from uuid import UUID
+
+from pydantic import Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body, parsed
+from ddp_web.modelling import log, reading, service
+from ddp_web.modelling.edits import Edit
+from ddp_web.modelling.snapshot import TableName, in_order
+from ddp_web.modelling.views.writing import ModelView, at_revision
+from ddp_web.projects.access import ProjectView
+from riskcore.model import limits
+from riskcore.model.fields import Name
+
+
+class RawEdits(Body):
+    edits: list[Any] = Field(max_length=limits.MAX_LINKS)
+    label: Name = Field("", description="What the history calls it. A summary, when left out.")
+
+
+class Edits(RawEdits):
+    edits: list[Edit]
+
+
+class Outcome(TypedDict):
+    revision: int
+    change: log.ChangeBody | None  # null if the model already was as asked
+    keys: list[str]  # of each edit's record
+
+
+class ChangesQuery(Body):
+    after: int | None = Field(None, ge=0, lt=2**31, description="Later revisions, oldest first.")
+    before: int | None = Field(None, ge=0, lt=2**31, description="Earlier revisions, newest first.")
+    limit: int = Field(50, ge=1, le=200)
+
+
+class SnapshotBody(TypedDict):
+    """Every record with all its fields and its `position`: what the deltas of later changes apply to."""
+
+    revision: int
+    tables: dict[TableName, list[dict[str, Any]]]
+
+
+def outcome(written: service.Written, keys: list[str]) -> Response:
+    body = Outcome(revision=written.snapshot.revision, change=written.change, keys=keys)
+    return at_revision(Response(body), written.snapshot)
+
+
+class ChangesView(ModelView):
+    takes_models = True
+
+    @documented("list_changes", "Who changed what", query=ChangesQuery, gives=list[log.ChangeBody])
+    def get(self, request: Request, project_id: UUID) -> Response:
+        asked = self.query(ChangesQuery)
+        changes = self.project.changes.select_related("author").order_by("-revision")
+        if asked.after is not None:
+            changes = changes.filter(revision__gt=asked.after).reverse()
+        if asked.before is not None:
+            changes = changes.filter(revision__lt=asked.before)
+        return Response(log.bodies_of(list(changes[: asked.limit])))
+
+    @documented("make_change", "Make several edits as one revision, all or none", takes=Edits, gives=Outcome)
+    def post(self, request: Request, project_id: UUID) -> Response:
+        self.check_editor()
+        asked = self.body(RawEdits)
+        edits = [parsed(Edit, edit, f"Edit number {number}") for number, edit in enumerate(asked.edits, 1)]
+        return outcome(*self.edit(edits, asked.label))
+
+
+class SnapshotView(ProjectView):
+    @documented("read_snapshot", "The whole model at one revision, for a live copy", gives=SnapshotBody)
+    def get(self, request: Request, project_id: UUID) -> Response:
+        snapshot = reading.current(self.project)
+        tables = {
+            name: [rows[key].as_json() for key in in_order(rows)] for name, rows in snapshot.tables.items()
+        }
+        return at_revision(Response(SnapshotBody(revision=snapshot.revision, tables=tables)), snapshot)

@@ -1,0 +1,184 @@
+"""Projects as wholes: list, create, upload, download, duplicate and delete."""
+
+import dataclasses
+from datetime import datetime
+from typing import Annotated, Any, Self
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from pydantic import Field, WithJsonSchema, model_validator
+from rest_framework.parsers import MultiPartParser
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.accounts.views import UserView
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body, View
+from ddp_web.modelling import examples, reading, service
+from ddp_web.modelling.edits import Edit
+from ddp_web.modelling.views.writing import ModelView
+from ddp_web.projects import bin
+from ddp_web.projects.access import ProjectView, project_for
+from ddp_web.projects.models import Project, RoleName
+from riskcore import Model, ModelError, from_dict
+from riskcore.formats import files, model_file
+from riskcore.formats.schema import ModelFile, json_schema
+from riskcore.model import limits
+from riskcore.model.errors import Problem, quoted
+from riskcore.model.fields import Name
+from riskcore.model.items import Header
+from riskcore.model.parsing import FORMAT
+
+
+class ProjectBody(TypedDict):
+    id: UUID
+    name: str
+    revision: int
+    role: RoleName
+    changed_at: datetime
+    deleted_at: datetime | None
+
+
+class Naming(Body):
+    name: Name | None = Field(None, min_length=1)
+
+
+class NewProject(Naming):
+    model: dict[str, Any] | None = Field(None, description="The data of a model file.")
+    example: examples.ExampleName | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.model is not None and self.example:
+            raise ValueError('give "model" or "example", not both.')
+        if not self.model_dump(include={"name", "example"}, exclude_none=True) and self.model is None:
+            raise ValueError('give "name" for an empty project, "model" or "example".')
+        return self
+
+
+class Upload(Body):
+    file: Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+
+
+class ProjectsQuery(Body):
+    deleted: bool = Field(False, description="List the deleted projects that can still be brought back.")
+
+
+def body_of(project: Project) -> ProjectBody:
+    return ProjectBody(
+        id=project.pk,
+        name=project.name,
+        revision=project.revision,
+        role=project.role,
+        changed_at=project.changed_at,
+        deleted_at=project.deleted_at,
+    )
+
+
+def _created(view: UserView, model: Model, label: str, name: str | None = None) -> Response:
+    if name:
+        model = dataclasses.replace(model, header=model.header.model_copy(update={"name": name}))
+    return Response(body_of(service.create_project(user=view.user, model=model, label=label)), status=201)
+
+
+class ProjectsView(UserView):
+    takes_models = True
+
+    @documented("list_projects", "Your projects, latest first", query=ProjectsQuery, gives=list[ProjectBody])
+    def get(self, request: Request) -> Response:
+        projects = Project.objects.of_member(self.user, deleted=self.query(ProjectsQuery).deleted)
+        return Response([body_of(project) for project in projects.order_by("-changed_at")])
+
+    @documented("create_project", "Make a project", takes=NewProject, gives=ProjectBody, status=201)
+    def post(self, request: Request) -> Response:
+        asked = self.body(NewProject)
+        if asked.example:
+            return _created(self, examples.load(asked.example), "Created from an example", asked.name)
+        model = from_dict({"format": FORMAT} if asked.model is None else asked.model)
+        return _created(self, model, "Created the project", asked.name)
+
+
+class UploadView(UserView):
+    takes_models = True
+    parser_classes = [MultiPartParser]
+
+    @documented(
+        "upload_project",
+        "Make a project from a file",
+        takes=Upload,
+        media_type=MultiPartParser.media_type,
+        gives=ProjectBody,
+        status=201,
+    )
+    def post(self, request: Request) -> Response:
+        uploads = request.FILES.getlist("file")
+        if len(uploads) != 1:
+            raise ModelError(Problem("The request", 'must hold one file, in the form field "file".'))
+        try:
+            model = model_file.read(uploads[0].read())
+        except ModelError as error:
+            raise files.in_file(error, uploads[0].name or "The file") from None
+        return _created(self, model, f"Uploaded {quoted(uploads[0].name)}")
+
+
+class ProjectDetailView(ModelView):
+    @documented("read_project", "A project and its current revision", gives=ProjectBody)
+    def get(self, request: Request, project_id: UUID) -> Response:
+        return Response(body_of(self.project), headers={"ETag": f'"{self.project.revision}"'})
+
+    @documented("update_project", "Change the model's name, notes or scale", takes=Header, gives=ProjectBody)
+    def patch(self, request: Request, project_id: UUID) -> Response:
+        self.edit([Edit(op="update", list="header", fields=self.fields())])
+        self.project = project_for(self.user, project_id)
+        return self.get(request, project_id)
+
+    @documented("delete_project", "Delete a project; it can be brought back for 30 days", status=204)
+    def delete(self, request: Request, project_id: UUID) -> Response:
+        bin.delete(user=self.user, project_id=project_id)
+        return Response(status=204)
+
+
+class UndeleteView(ProjectView):
+    finds_deleted = True
+
+    @documented("undelete_project", "Bring back a deleted project", gives=ProjectBody)
+    def post(self, request: Request, project_id: UUID) -> Response:
+        bin.undelete(user=self.user, project_id=project_id)
+        return Response(body_of(project_for(self.user, project_id)))
+
+
+class DuplicateView(ProjectView):
+    @documented(
+        "duplicate_project", "Copy the model to a new project", takes=Naming, gives=ProjectBody, status=201
+    )
+    def post(self, request: Request, project_id: UUID) -> Response:
+        name, snapshot = self.body(Naming).name, reading.current(self.project)
+        original = snapshot.model.name
+        label = f"Copied from {quoted(original)} at revision {snapshot.revision}"
+        return _created(
+            self, snapshot.model, label, name or f"{original[: limits.MAX_NAME_LENGTH - 7]} (copy)"
+        )
+
+
+class ModelFileView(ProjectView):
+    @documented("download_model", "The model file", gives=ModelFile)
+    def get(self, request: Request, project_id: UUID) -> HttpResponse:
+        snapshot = reading.current(self.project)
+        stem = slugify(snapshot.model.name, allow_unicode=True)[:80] or "model"
+        headers = {
+            "Content-Disposition": content_disposition_header(True, f"{stem}.ddp.json"),
+            "ETag": f'"{snapshot.revision}"',
+        }
+        return HttpResponse(model_file.write(snapshot.model), "application/json", headers=headers)
+
+
+class ModelSchemaView(View):
+    permission_classes = [AllowAny]
+
+    @documented("read_model_schema", "The JSON Schema of the model file", gives=dict[str, Any])
+    def get(self, request: Request) -> Response:
+        return Response(json_schema())

@@ -1,0 +1,32 @@
+"""A deleted project waits for a while before it is gone."""
+
+from datetime import timedelta
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+
+from ddp_web import rooms
+from ddp_web.accounts.models import User
+from ddp_web.projects.access import locked_project
+from ddp_web.projects.models import Project
+
+KEPT_FOR = timedelta(days=30)
+
+
+@transaction.atomic
+def delete(*, user: User, project_id: UUID) -> None:
+    locked_project(user, project_id, "owner")
+    Project.objects.filter(pk=project_id).update(deleted_at=timezone.now())
+    transaction.on_commit(lambda: rooms.recheck_members(project_id))
+
+
+@transaction.atomic
+def undelete(*, user: User, project_id: UUID) -> None:
+    locked_project(user, project_id, "owner", deleted=True)
+    Project.objects.filter(pk=project_id).update(deleted_at=None)
+
+
+def purge() -> None:
+    for project in Project.objects.filter(deleted_at__lt=timezone.now() - KEPT_FOR):
+        project.delete()

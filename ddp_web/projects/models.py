@@ -1,0 +1,45 @@
+import uuid
+from typing import Literal, Self
+
+from django.db import models
+
+from ddp_web.accounts.models import User
+
+RoleName = Literal["viewer", "editor", "owner"]
+ROLES: tuple[RoleName, ...] = ("viewer", "editor", "owner")  # each may do all that those before it may
+
+
+class ProjectQuerySet(models.QuerySet["Project"]):
+    def of_member(self, user: User, *, deleted: bool = False) -> Self:
+        """The only way in: whoever is no member finds nothing. Each project gets the user's `role`."""
+        mine = self.filter(memberships__user=user, deleted_at__isnull=not deleted)
+        return mine.annotate(role=models.F("memberships__role"))
+
+
+class Project(models.Model):
+    role: RoleName
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    name = models.TextField()
+    notes = models.TextField(default="")
+    scale = models.JSONField(default=list)
+    revision = models.PositiveIntegerField(default=0)
+    record_bytes = models.PositiveBigIntegerField(default=0, help_text="What its records take in a file.")
+    created_at = models.DateTimeField(auto_now_add=True)
+    changed_at = models.DateTimeField(auto_now_add=True)
+    deleted_at = models.DateTimeField(null=True)
+    recompute_queued_at = models.DateTimeField(null=True)
+
+    objects = ProjectQuerySet.as_manager()
+
+
+class Membership(models.Model):
+    project = models.ForeignKey(Project, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=10, choices=[(role, role) for role in ROLES])
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["project", "user"], name="one_membership_each"),
+            models.CheckConstraint(condition=models.Q(role__in=ROLES), name="membership_role_is_known"),
+        ]

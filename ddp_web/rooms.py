@@ -1,0 +1,57 @@
+"""Tells the open pages of a project what happened. Pages catch up by revision, so a message may be lost."""
+
+import asyncio
+import logging
+import os
+import threading
+from collections.abc import Mapping
+from concurrent.futures import Future
+from typing import Any
+from uuid import UUID
+
+import orjson
+from channels.layers import get_channel_layer
+
+logger = logging.getLogger(__name__)
+
+# Channel layers are not thread-safe, so each process hands its messages to one event loop.
+_loops: dict[int, asyncio.AbstractEventLoop] = {}
+_starting = threading.Lock()
+
+
+def send_from(loop: asyncio.AbstractEventLoop) -> None:
+    """The web server names its own loop, which the in-memory layer needs."""
+    _loops[os.getpid()] = loop
+
+
+def group_of(project_id: UUID) -> str:
+    return f"project.{project_id}"
+
+
+def tell(project_id: UUID, message: Mapping[str, Any]) -> None:
+    _send(project_id, {"type": "forward", "text": orjson.dumps(message).decode()})
+
+
+def recheck_members(project_id: UUID) -> None:
+    """Makes every socket check that its user may still be there."""
+    _send(project_id, {"type": "recheck"})
+
+
+def _send(project_id: UUID, event: dict[str, Any]) -> None:
+    async def send() -> None:
+        await get_channel_layer().group_send(group_of(project_id), event)
+
+    asyncio.run_coroutine_threadsafe(send(), _loop()).add_done_callback(_log_failure)
+
+
+def _loop() -> asyncio.AbstractEventLoop:
+    with _starting:
+        if os.getpid() not in _loops:
+            send_from(loop := asyncio.new_event_loop())
+            threading.Thread(target=loop.run_forever, name="rooms", daemon=True).start()
+        return _loops[os.getpid()]
+
+
+def _log_failure(sent: Future[None]) -> None:
+    if not sent.cancelled() and (error := sent.exception()):
+        logger.warning("A live update was not sent: %s", error)

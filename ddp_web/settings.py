@@ -1,0 +1,135 @@
+"""Django's settings. `DATABASE_URL` and `REDIS_URL` choose between the embedded and the team set-up."""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+
+from ddp_web import environment
+from riskcore.model import limits
+
+PAGE_DIR = Path(__file__).parent / "page"
+REDIS_URL = os.environ.get("REDIS_URL", "")
+PUBLIC_URL = os.environ.get("DDP_PUBLIC_URL", "").rstrip("/")
+_public = urlsplit(PUBLIC_URL)
+
+SECRET_KEY = environment.secret_key()
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.listed("DDP_ALLOWED_HOSTS")]
+ALLOWED_HOSTS += [_public.hostname] if _public.hostname else []
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
+# Browsers share cookies among all ports of a host, so the usual names would clash with other Django sites.
+SESSION_COOKIE_NAME = "ddp_session"
+CSRF_COOKIE_NAME = "ddp_csrf"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "ddp_web.accounts",
+    "ddp_web.projects",
+    "ddp_web.modelling",
+    "ddp_web.analysis",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "ddp_web.urls"
+APPEND_SLASH = False  # a redirect would turn a script's POST into a GET
+TEMPLATES = [{"BACKEND": "django.template.backends.django.DjangoTemplates", "APP_DIRS": True}]
+TIME_ZONE = "UTC"
+USE_I18N = False
+
+_database: dict[str, Any]
+if _url := os.environ.get("DATABASE_URL"):
+    _database = dict(dj_database_url.parse(_url))
+else:
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": environment.data_dir() / "ddp.sqlite3"}
+if _database["ENGINE"].endswith("sqlite3"):
+    # IMMEDIATE makes writers queue up. By default, one that began by reading fails as "database is locked".
+    _database["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 300,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+    }
+DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+AUTH_USER_MODEL = "accounts.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{validator}Validator"}
+    for validator in ("MinimumLength", "CommonPassword", "NumericPassword")
+]
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [PAGE_DIR] if PAGE_DIR.exists() else []
+WHITENOISE_USE_FINDERS = True
+WHITENOISE_IMMUTABLE_FILE_TEST = r"^/static/assets/"  # Vite puts a hash in each of these names
+
+# Room for the largest model file, and for the request around it.
+DATA_UPLOAD_MAX_MEMORY_SIZE = limits.MAX_FILE_BYTES + 1_000_000
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "ddp_web.accounts.authentication.BearerAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["ddp_web.api.json.JsonParser"],
+    "DEFAULT_RENDERER_CLASSES": ["ddp_web.api.json.JsonRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "ddp_web.api.errors.respond",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "DDP Workbench",
+    "DESCRIPTION": "Send `Authorization: Bearer TOKEN`. `ddp manage create_token USERNAME` makes a token.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": r"/api/v1(/projects/\{project_id\}(?=/.))?",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    "POSTPROCESSING_HOOKS": ["ddp_web.api.openapi.add_components"],
+}
+
+CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2} if REDIS_URL else {"polling_interval": 0.01}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_DEFAULT_QUEUE = "ddp"
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
+# The memory broker's loop sends acknowledgements only every two seconds, so any cap on prefetch stalls it.
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
+
+CHANNEL_LAYERS = {
+    "default": (
+        {"BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer", "CONFIG": {"hosts": [REDIS_URL]}}
+        if REDIS_URL
+        else {"BACKEND": "channels.layers.InMemoryChannelLayer", "CONFIG": {"capacity": 1000}}
+    )
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    # A refused request is the client's news, not the operator's.
+    "loggers": {"django.request": {"level": "ERROR"}},
+}

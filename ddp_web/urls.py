@@ -1,0 +1,23 @@
+from django.urls import URLPattern, URLResolver, include, path, re_path
+from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
+
+from ddp_web import pages
+from ddp_web.api import errors
+
+api: list[URLPattern | URLResolver] = [
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path("", include("ddp_web.accounts.urls")),
+    path("", include("ddp_web.modelling.urls")),
+    path("", include("ddp_web.analysis.urls")),
+]
+
+urlpatterns = [
+    path("healthz", pages.health),
+    path("api/docs/", SpectacularSwaggerSplitView.as_view()),
+    path("api/v1/", include(api)),
+    re_path(r"^(?:api|static|ws)/", errors.no_such_route),
+    re_path(r"", pages.page),
+]
+
+handler400 = errors.bad_request
+handler500 = errors.server_error
