@@ -25,7 +25,7 @@ async def lifespan(
     await receive()
     rooms.send_from(asyncio.get_running_loop())
     if not settings.REDIS_URL:
-        _start_worker()
+        await asyncio.to_thread(_start_worker)
     stopping = threading.Event()
     threading.Thread(target=_sweep_until, args=[stopping], name="sweep", daemon=True).start()
     await send({"type": "lifespan.startup.complete"})
