@@ -1,0 +1,28 @@
+import { lazy } from "react";
+import { Route, Routes } from "react-router";
+import { SetupPage } from "./account/SetupPage";
+import { SignedIn } from "./account/SignedIn";
+import { ProjectFrame } from "./project/ProjectFrame";
+import { ProjectsPage } from "./projects/ProjectsPage";
+import { CrashGuard } from "./shared/CrashGuard";
+import { DeadEnd } from "./shared/Notice";
+
+// Each screen brings its own large library, so each loads when it is first opened.
+const Dashboard = lazy(() => import("./dashboard/Dashboard"));
+
+export function App() {
+  return (
+    <CrashGuard>
+      <Routes>
+        <Route path="setup" element={<SetupPage />} />
+        <Route element={<SignedIn />}>
+          <Route index element={<ProjectsPage />} />
+          <Route path="projects/:projectId" element={<ProjectFrame />}>
+            <Route index element={<Dashboard />} />
+          </Route>
+        </Route>
+        <Route path="*" element={<DeadEnd title="There is no such page">Check the address.</DeadEnd>} />
+      </Routes>
+    </CrashGuard>
+  );
+}

@@ -1,0 +1,180 @@
+import { useElementSize, useMergedRef } from "@mantine/hooks";
+import { memo, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
+import type { Api } from "../api/types";
+import { useProject } from "../project/context";
+import { type Highlight, useChoose } from "../project/focus";
+import { nameIn } from "../project/tables";
+import { capitalised, difference } from "../shared/format";
+import { Notice } from "../shared/Notice";
+import { Plot } from "../shared/Plot";
+import { SearchBox } from "../shared/SearchBox";
+import { matcher } from "../shared/search";
+import { Term } from "../shared/Term";
+import { Movement } from "./Movement";
+
+const ROW = 26;
+const STEP = 8; // rows scrolled between redraws
+const VALUES_WIDTH = 146;
+
+type Bars = { name: string; x: number[]; base?: number[]; customdata?: string[] };
+
+type Props = {
+  list: "risks" | "objectives";
+  title: string;
+  measure: "loss" | "at risk";
+  figure: Api["Figure"];
+  format: (value: number) => string;
+  formatChange: (value: number) => string;
+  highlight: Highlight;
+  empty: string;
+};
+
+/** Plotly draws the bars in view. Names and values are the page's own, so they take focus and read aloud. */
+export const BarPanel = memo(function BarPanel(props: Props) {
+  const { list, title, measure, figure, format, formatChange, highlight } = props;
+  const items = useProject((state) => state.tables[list]);
+  const choose = useChoose();
+  const [search, setSearch] = useState("");
+  const [movedFirst, setMovedFirst] = useState(false);
+  const [scrolled, setScrolled] = useState(0);
+  const scroller = useRef<HTMLDivElement>(null);
+  const { ref: measured, width, height } = useElementSize<HTMLDivElement>();
+  const ref = useMergedRef(scroller, measured);
+
+  const [unmitigated, now, rose, fell] = figure.data as [Bars, Bars, Bars, Bars];
+  const ids = now.customdata as string[];
+  const changes = useMemo(
+    () => now.x.map((value, index) => difference(value, value - (rose.x[index] ?? 0) + (fell.x[index] ?? 0))),
+    [now, rose, fell],
+  );
+  const moved = changes.filter(Boolean).length;
+  const onlyMoved = movedFirst && moved > 0;
+  const matching = useMemo(() => {
+    const matches = matcher(search);
+    const rows = ids.flatMap((id, index) => (matches(items.get(id) ?? { id, name: id }) ? [index] : []));
+    const size = (row: number) => Math.abs(changes[row] ?? 0);
+    return onlyMoved ? rows.filter(size).sort((a, b) => size(b) - size(a)) : rows;
+  }, [ids, items, search, changes, onlyMoved]);
+  const first = Math.max(0, Math.min(scrolled, matching.length) - STEP);
+  const count = Math.ceil(height / ROW) + 3 * STEP;
+  const inView = useMemo(() => matching.slice(first, first + count), [matching, first, count]);
+  const drawn = useMemo(() => withRows(figure, inView), [figure, inView]);
+
+  const reveal = useEffectEvent((id: string) => {
+    const top = matching.indexOf(ids.indexOf(id)) * ROW;
+    const box = scroller.current;
+    if (box && top >= 0 && (top < box.scrollTop || top + ROW > box.scrollTop + box.clientHeight)) {
+      box.scrollTop = top - box.clientHeight / 2;
+    }
+  });
+  const focusedId = highlight.focus?.list === list ? highlight.focus.id : null;
+  useEffect(() => void (focusedId && reveal(focusedId)), [focusedId]);
+
+  const longest = useMemo(
+    () => [...items.values()].reduce((most, { name }) => Math.max(most, name.length), 0),
+    [items],
+  );
+  const nameWidth = Math.round(Math.min(30 + 7 * longest, (width - VALUES_WIDTH) * 0.6));
+  return (
+    <section className={`panel ${list}`} aria-label={title}>
+      <div className="panel-head">
+        <h2>{title}</h2>
+        {moved > 0 && (
+          <button
+            type="button"
+            className="bare moved"
+            aria-pressed={onlyMoved}
+            title="Show only what rose or fell, largest change first"
+            onClick={() => setMovedFirst(!movedFirst)}
+          >
+            {moved} moved
+          </button>
+        )}
+        <SearchBox what={list} value={search} onChange={setSearch} w={112} />
+      </div>
+      <div className="legend">
+        <span data-swatch="now">now</span>
+        <span data-swatch="unmitigated">
+          <Term word="unmitigated" />
+        </span>
+        <span data-swatch="rose">rose</span>
+        <span data-swatch="fell">fell</span>
+        {"shapes" in figure.layout && <span data-swatch="limit">100 %</span>}
+        <span className="measure">
+          <Term word={measure}>{capitalised(measure)}</Term>
+        </span>
+      </div>
+      <div
+        className="scrolls"
+        ref={ref}
+        onScroll={(e) => setScrolled(STEP * Math.floor(e.currentTarget.scrollTop / ROW / STEP))}
+      >
+        {!ids.length && <Notice title={`No ${list} to show`}>{props.empty}</Notice>}
+        {ids.length > 0 && !matching.length && (
+          <Notice title="Nothing matches">
+            {list === "risks" && "Causes with no impact of their own show in the risks that they feed."}
+          </Notice>
+        )}
+        <div style={{ height: matching.length * ROW }}>
+          {inView.map((index, place) => {
+            const id = ids[index] as string;
+            const [name, value, state] = [nameIn(items, id), now.x[index] ?? 0, highlight.stateOf(list, id)];
+            return (
+              <button
+                type="button"
+                key={id}
+                className="bare bar-row"
+                style={{
+                  top: (first + place) * ROW,
+                  height: ROW,
+                  gridTemplateColumns: `${nameWidth - 20}px 1fr 76px`,
+                }}
+                data-highlight={state}
+                aria-pressed={state === "chosen"}
+                title={`${name}\nnow ${format(value)}, unmitigated ${format(unmitigated.x[index] ?? 0)}`}
+                onClick={() => choose(state === "chosen" ? null : { list, id })}
+              >
+                <span className="clipped">{name}</span>
+                <span className="value figures">{format(value)}</span>
+                <Movement by={changes[index] ?? 0} format={formatChange} />
+              </button>
+            );
+          })}
+          {inView.length > 0 && (
+            <Plot
+              figure={drawn}
+              label={`Bar chart: ${title}`}
+              width={width - nameWidth - VALUES_WIDTH}
+              height={inView.length * ROW}
+              style={{ top: first * ROW, left: nameWidth, pointerEvents: "none" }}
+            />
+          )}
+        </div>
+      </div>
+    </section>
+  );
+});
+
+function withRows(figure: Api["Figure"], rows: number[]): Api["Figure"] {
+  const data = (figure.data as Bars[]).map(({ x, base, ...trace }) => {
+    // A bar of no length would still cost a shape.
+    const places = rows.flatMap((row, place) => (x[row] ? [place] : []));
+    const picked = (values: number[]) => places.map((place) => values[rows[place] as number]);
+    return {
+      ...trace,
+      x: picked(x),
+      y: places,
+      base: base && picked(base),
+      customdata: undefined,
+      hovertext: undefined,
+    };
+  });
+  const layout = {
+    ...figure.layout,
+    showlegend: false,
+    margin: { l: 0, r: 0, t: 0, b: 0 },
+    xaxis: { range: (figure.layout.xaxis as { range: number[] }).range, visible: false },
+    yaxis: { range: [rows.length - 0.5, -0.5], visible: false },
+  };
+  return { data, layout };
+}

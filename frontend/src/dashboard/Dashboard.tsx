@@ -1,0 +1,67 @@
+import "./dashboard.css";
+import { useProject } from "../project/context";
+import { useFocus } from "../project/focus";
+import { number, percent, points } from "../shared/format";
+import { Notice, Waiting } from "../shared/Notice";
+import { BarPanel } from "./BarPanel";
+import { DetailPanel } from "./DetailPanel";
+import { Headline } from "./Headline";
+import { MitigationPanel } from "./MitigationPanel";
+import { RiskMapPanel } from "./RiskMapPanel";
+import { useStudy } from "./useStudy";
+
+export default function Dashboard() {
+  const study = useStudy();
+  const highlight = useFocus();
+  const isEmpty = useProject(
+    ({ tables }) => !(tables.objectives.size + tables.risks.size + tables.mitigations.size),
+  );
+  const failure = useProject((state) => state.failure);
+  const { data, error } = study.dashboard;
+
+  if (isEmpty) {
+    return (
+      <main className="dashboard-notice">
+        <Notice title="This project is empty">
+          The dashboard shows what threatens your objectives, and what each mitigation would buy.
+        </Notice>
+      </main>
+    );
+  }
+  if (failure || (error && !data)) {
+    return (
+      <main className="dashboard-notice">
+        <Notice title="There is no result">{failure ?? error?.message}</Notice>
+      </main>
+    );
+  }
+  if (!data) return <Waiting />;
+  return (
+    <main className="dashboard" aria-busy={study.dashboard.isPlaceholderData}>
+      <Headline study={study} data={data} />
+      <MitigationPanel study={study} now={data.now} highlight={highlight} />
+      <BarPanel
+        list="risks"
+        title="Risks, worst first"
+        measure="loss"
+        figure={data.charts.risks}
+        format={number}
+        formatChange={number}
+        highlight={highlight}
+        empty="A risk shows here once it has an impact on an objective."
+      />
+      <BarPanel
+        list="objectives"
+        title="Objectives, most at risk first"
+        measure="at risk"
+        figure={data.charts.objectives}
+        format={percent}
+        formatChange={points}
+        highlight={highlight}
+        empty="Objectives are what the project must achieve."
+      />
+      <RiskMapPanel figure={data.charts.risk_map} highlight={highlight} />
+      <DetailPanel study={study} now={data.now} focus={highlight.focus} />
+    </main>
+  );
+}

@@ -1,0 +1,136 @@
+import "./headline.css";
+import { Button, NativeSelect } from "@mantine/core";
+import { useDebouncedValue } from "@mantine/hooks";
+import { useMutation } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import type { Api } from "../api/types";
+import { useCanEdit, useProject } from "../project/context";
+import { ordered, own } from "../project/tables";
+import { useAddress } from "../shared/address";
+import { amount, capitalised, counted, difference, number, percent, points } from "../shared/format";
+import { Term } from "../shared/Term";
+import { Movement } from "./Movement";
+import type { Study } from "./useStudy";
+
+const COMPARISONS = [
+  { value: "plan", label: "the plan" },
+  { value: "previous", label: "before the last flip" },
+  { value: "none", label: "nothing selected" },
+];
+
+export function Headline({ study, data }: { study: Study; data: Api["Dashboard"] }) {
+  const { now, before } = data;
+  const resources = ordered(useProject((state) => state.tables.resources));
+  const setAddress = useAddress();
+  const lost = Object.values(now.objectives).filter(({ at_risk }) => at_risk >= 1).length;
+  return (
+    <section className="panel headline" aria-label="Totals" data-what-if={study.isWhatIf || undefined}>
+      <Total
+        name={<Term word="attainment">Attainment</Term>}
+        value={percent(now.attainment_share)}
+        movement={
+          <Movement
+            by={difference(now.attainment_share, before.attainment_share)}
+            format={points}
+            higherIsBetter
+          />
+        }
+      >
+        {number(now.attainment)} of {number(now.total_weight)}
+        {lost > 0 && ` · ${counted(lost, "objective")} at 0`}
+      </Total>
+      <Total
+        name={<Term word="loss">Loss</Term>}
+        value={number(now.loss)}
+        movement={<Movement by={difference(now.loss, before.loss)} format={number} />}
+      >
+        in units of weight
+      </Total>
+      {resources.map(({ id, name, unit }) => {
+        const cost = own(now.cost, id) ?? 0;
+        return (
+          <Total
+            key={id}
+            name={name === id ? capitalised(name) : name}
+            value={amount(cost)}
+            unit={unit}
+            movement={<Movement by={difference(cost, own(before.cost, id) ?? 0)} format={amount} neutral />}
+          >
+            {amount(own(now.mitigation_cost, id) ?? 0)} mitigations + {amount(own(now.repair_cost, id) ?? 0)}{" "}
+            <Term word="repairs" />
+          </Total>
+        );
+      })}
+      <div className="study">
+        <WhatIfBar study={study} revision={data.revision} />
+        <NativeSelect
+          size="xs"
+          className="comparison"
+          label="▲▼ against"
+          data={COMPARISONS}
+          value={study.comparison}
+          onChange={({ currentTarget: { value } }) =>
+            setAddress({ compare: value === "plan" ? null : value })
+          }
+        />
+      </div>
+    </section>
+  );
+}
+
+type TotalProps = { name: ReactNode; value: string; unit?: string; movement: ReactNode; children: ReactNode };
+
+function Total({ name, value, unit, movement, children }: TotalProps) {
+  return (
+    <div className="total">
+      <div className="total-name">{name}</div>
+      <div className="total-line">
+        <strong className="figures">{value}</strong>
+        {unit && <span className="dim">{unit}</span>}
+        {movement}
+      </div>
+      <div className="total-note">{children}</div>
+    </div>
+  );
+}
+
+function WhatIfBar({ study, revision }: { study: Study; revision: number }) {
+  const canEdit = useCanEdit();
+  const applying = useMutation({ mutationFn: study.applyToPlan });
+  const behind = useProject((state) => state.revision > revision) || study.dashboard.isPlaceholderData;
+  // Most results arrive within a blink, and a notice for each would only flicker.
+  const [stillBehind] = useDebouncedValue(behind, 300);
+  const notice = study.dashboard.error
+    ? "No answer. Trying again…"
+    : behind && stillBehind && "Out of date. Recomputing…";
+  return (
+    <div className="what-if">
+      <span role="status">
+        {notice ? (
+          <span className="stale">{notice}</span>
+        ) : study.isWhatIf ? (
+          <>
+            <b>
+              <Term word="what-if">Private what-if</Term>
+            </b>
+            : {counted(study.differences.length, "switch", "switches")} flipped
+          </>
+        ) : (
+          <span className="dim">This is the plan. Flip a switch to try a what-if.</span>
+        )}
+      </span>
+      {study.isWhatIf && (
+        <>
+          <Button size="xs" variant="default" onClick={() => study.startFrom(null)}>
+            Reset
+          </Button>
+          {canEdit && (
+            <Button size="xs" loading={applying.isPending} onClick={() => applying.mutate()}>
+              Apply to plan
+            </Button>
+          )}
+        </>
+      )}
+    </div>
+  );
+}

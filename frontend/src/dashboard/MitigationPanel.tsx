@@ -1,0 +1,250 @@
+import "./mitigations.css";
+import { Button, NativeSelect } from "@mantine/core";
+import { useVirtualizer } from "@tanstack/react-virtual";
+import { memo, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
+import type { Result } from "../api/types";
+import { useProject } from "../project/context";
+import { type Highlight, useChoose } from "../project/focus";
+import { nameIn, ordered, own } from "../project/tables";
+import { amount, number, points, signed } from "../shared/format";
+import { Notice } from "../shared/Notice";
+import { SearchBox } from "../shared/SearchBox";
+import { matcher } from "../shared/search";
+import { gainOf, type Measure, ranked } from "./ranking";
+import type { Study } from "./useStudy";
+
+const ROW_HEIGHT = 46;
+const MEASURES = [
+  { value: "attainment", label: "Attainment if flipped" },
+  { value: "loss", label: "Loss if flipped" },
+];
+
+type Props = { study: Study; now: Result; highlight: Highlight };
+
+export function MitigationPanel({ study, now, highlight }: Props) {
+  const tables = useProject((state) => state.tables);
+  const resources = ordered(tables.resources);
+  const choose = useChoose();
+  const [search, setSearch] = useState("");
+  const [order, setOrder] = useState(`ratio:${resources[0]?.id}`);
+  // Attainment does not move for an objective that is wholly at risk, so there loss is the better guide.
+  const [measure, setMeasure] = useState<Measure>(() =>
+    Object.values(now.objectives).some(({ at_risk }) => at_risk > 1) ? "loss" : "attainment",
+  );
+  const selected = useMemo(() => new Set(study.selection), [study.selection]);
+  const { ids, resort } = useSteadyOrder(study, selected, order, measure);
+
+  const rows = useMemo(() => {
+    const matches = matcher(search);
+    return ids.flatMap((id) => tables.mitigations.get(id) ?? []).filter(matches);
+  }, [ids, tables.mitigations, search]);
+  const scroller = useRef<HTMLDivElement>(null);
+  const list = useVirtualizer({
+    count: rows.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    // A list of usual size is drawn whole, so that the browser's own search finds any name.
+    overscan: rows.length <= 150 ? 150 : 8,
+  });
+  const reveal = useEffectEvent((id: string) => {
+    const index = rows.findIndex((row) => row.id === id);
+    if (index >= 0) list.scrollToIndex(index);
+  });
+  const { focus } = highlight;
+  const focusedId = focus?.list === "mitigations" ? focus.id : null;
+  useEffect(() => void (focusedId && reveal(focusedId)), [focusedId]);
+
+  const gain = (id: string) => gainOf(own(study.worth, id), measure);
+  const largest = ids.reduce((most, id) => Math.max(most, Math.abs(gain(id))), 0) || 1;
+  const worthText = (id: string) =>
+    measure === "loss" ? signed(0 - gain(id), number) : signed(gain(id) / (now.total_weight || 1), points);
+  const orders = [
+    ...resources.map(({ id, name }) => ({
+      value: `ratio:${id}`,
+      label: `Sort: gain per ${name.toLowerCase()}`,
+    })),
+    { value: "gain", label: "Sort: gain" },
+    ...resources.map(({ id, name }) => ({ value: `cost:${id}`, label: `Sort: ${name.toLowerCase()}` })),
+    { value: "phase", label: "Sort: phase" },
+    { value: "name", label: "Sort: name" },
+    { value: "model", label: "Sort: as listed" },
+  ];
+
+  return (
+    <section className="panel mitigations" aria-label="Mitigations">
+      <div className="panel-head">
+        <h2>
+          Mitigations{" "}
+          <span className="dim count">
+            {selected.size} of {ids.length} on
+          </span>
+        </h2>
+        <Button.Group>
+          <Button size="compact-xs" variant="default" onClick={() => study.startFrom("all")}>
+            All on
+          </Button>
+          <Button size="compact-xs" variant="default" onClick={() => study.startFrom("none")}>
+            All off
+          </Button>
+        </Button.Group>
+      </div>
+      <div className="mitigation-tools">
+        <SearchBox what="mitigations" value={search} onChange={setSearch} />
+        <Button
+          size="xs"
+          variant="default"
+          disabled={!resort}
+          onClick={resort}
+          title="Rows stay put while you flip switches"
+        >
+          Sort again
+        </Button>
+        <NativeSelect
+          size="xs"
+          aria-label="Sort mitigations"
+          data={orders}
+          value={order}
+          onChange={(e) => setOrder(e.currentTarget.value)}
+        />
+        <NativeSelect
+          size="xs"
+          aria-label="What the bars show"
+          data={MEASURES}
+          value={measure}
+          onChange={(e) => setMeasure(e.currentTarget.value as Measure)}
+        />
+      </div>
+      {!ids.length && (
+        <Notice title="No mitigations yet">
+          They are the reviews, tests and design changes that you could buy.
+        </Notice>
+      )}
+      {ids.length > 0 && !rows.length && <Notice title="Nothing matches" />}
+      <div className="scrolls" ref={scroller} hidden={!rows.length}>
+        <ul style={{ height: list.getTotalSize() }} data-current={study.worthIsCurrent}>
+          {list.getVirtualItems().map(({ index, start }) => {
+            const { id, name, costs, phase, status } = rows[index] as (typeof rows)[number];
+            const spent = resources.filter((resource) => own(costs, resource.id));
+            const facts = [
+              status !== "optional" && status,
+              ...spent.map((resource) =>
+                amount(own(costs, resource.id) ?? 0, resource.unit || resource.name),
+              ),
+              !spent.length && "no cost",
+              tables.phases.size > 1 && nameIn(tables.phases, phase),
+            ];
+            return (
+              <Row
+                key={id}
+                {...{ id, name, start, choose }}
+                facts={facts.filter(Boolean).join(" · ")}
+                on={selected.has(id)}
+                fixed={status !== "optional"}
+                flipped={study.differences.includes(id)}
+                worth={study.worth ? worthText(id) : ""}
+                bar={gain(id) / largest}
+                state={highlight.stateOf("mitigations", id)}
+                flip={study.flip}
+              />
+            );
+          })}
+        </ul>
+      </div>
+    </section>
+  );
+}
+
+/** Worth changes with every flip, but a row must not move from under the pointer. */
+function useSteadyOrder(study: Study, selected: ReadonlySet<string>, order: string, measure: Measure) {
+  const mitigations = useProject((state) => state.tables.mitigations);
+  const phases = useProject((state) => state.tables.phases);
+  const worths = study.worth;
+  const fresh = useMemo(
+    () =>
+      ranked(ordered(mitigations), order, {
+        worths,
+        selected,
+        measure,
+        phases: ordered(phases).map(({ id }) => id),
+      }),
+    [mitigations, phases, order, measure, worths, selected],
+  );
+  const basis = `${order} ${measure}`;
+  const [held, setHeld] = useState({ basis: "", ids: fresh });
+  const ready = worths && study.worthIsCurrent;
+  const hold = () => setHeld({ basis, ids: fresh });
+  if (ready && held.basis !== basis) hold();
+  const ids = useMemo(
+    () => [
+      ...new Set([
+        ...held.ids.filter((id) => mitigations.has(id)),
+        ...ordered(mitigations).map(({ id }) => id),
+      ]),
+    ],
+    [held, mitigations],
+  );
+  return { ids, resort: ready && ids.some((id, index) => id !== fresh[index]) ? hold : undefined };
+}
+
+type RowProps = {
+  id: string;
+  name: string;
+  facts: string;
+  start: number;
+  on: boolean;
+  fixed: boolean;
+  flipped: boolean;
+  worth: string;
+  /** From −1 for the greatest loss to 1 for the greatest gain. */
+  bar: number;
+  state?: string;
+  flip: (id: string) => void;
+  choose: ReturnType<typeof useChoose>;
+};
+
+const Row = memo(function Row({
+  id,
+  name,
+  facts,
+  start,
+  on,
+  fixed,
+  flipped,
+  worth,
+  bar,
+  state,
+  flip,
+  choose,
+}: RowProps) {
+  const tone = bar > 0 ? "better" : bar < 0 ? "worse" : "dim";
+  return (
+    <li className="mitigation" style={{ top: start, height: ROW_HEIGHT }} data-highlight={state}>
+      <input
+        type="checkbox"
+        role="switch"
+        aria-label={name}
+        aria-checked={on}
+        checked={on}
+        disabled={fixed}
+        onChange={() => flip(id)}
+      />
+      <button
+        type="button"
+        className="bare"
+        aria-pressed={state === "chosen"}
+        title={`${name}\n${facts}`}
+        onClick={() => choose(state === "chosen" ? null : { list: "mitigations", id })}
+      >
+        <span className="clipped">{name}</span>
+        <span className={`worth figures ${tone}`}>{worth}</span>
+        <span className="clipped facts">
+          {flipped && <mark>flipped</mark>}
+          {facts}
+        </span>
+        <span className="worth worth-bar">
+          <i data-tone={tone} style={{ width: `${50 * Math.abs(bar)}%` }} />
+        </span>
+      </button>
+    </li>
+  );
+});

@@ -1,0 +1,57 @@
+const SILENCE_MS = 25_000; // the server speaks every ten seconds
+const LONGEST_WAIT_MS = 3000;
+
+type Listener<Message> = { onMessage: (message: Message) => void; onDown: () => void };
+
+/** A WebSocket that comes back by itself, and that notices a connection which died without closing. */
+export class Socket<Message> {
+  private socket?: WebSocket;
+  private timer?: number;
+  private failures = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly listener: Listener<Message>,
+  ) {
+    this.connect();
+    window.addEventListener("offline", this.lose);
+  }
+
+  close(): void {
+    window.removeEventListener("offline", this.lose);
+    this.drop();
+  }
+
+  private connect = () => {
+    this.socket = new WebSocket(`${location.origin.replace("http", "ws")}${this.path}`);
+    this.socket.onmessage = (event) => {
+      this.failures = 0;
+      this.after(SILENCE_MS, this.lose);
+      this.listener.onMessage(JSON.parse(event.data));
+    };
+    this.socket.onclose = this.lose;
+    this.after(SILENCE_MS, this.lose);
+  };
+
+  private lose = () => {
+    this.drop();
+    // The jitter keeps a roomful of pages from returning in the same instant.
+    this.after(
+      Math.min(LONGEST_WAIT_MS, 250 * 2 ** this.failures++) * (0.5 + Math.random() / 2),
+      this.connect,
+    );
+    this.listener.onDown();
+  };
+
+  private drop(): void {
+    clearTimeout(this.timer);
+    if (!this.socket) return;
+    this.socket.onclose = this.socket.onmessage = null;
+    this.socket.close();
+  }
+
+  private after(delay: number, action: () => void): void {
+    clearTimeout(this.timer);
+    this.timer = window.setTimeout(action, delay);
+  }
+}

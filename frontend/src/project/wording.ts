@@ -1,0 +1,37 @@
+import type { Api, Effect, Risk } from "../api/types";
+import { number } from "../shared/format";
+import type { ItemList } from "./tables";
+
+export function gateRule({ gate, min, inputs }: Pick<Risk, "gate" | "min" | "inputs">): string {
+  const rules = {
+    or: "any one of its causes occurs",
+    and: "all of its causes occur",
+    atleast: `at least ${min} of its ${inputs.length} causes occur`,
+    not: "its input does not occur",
+    xor: "an odd number of its inputs occur",
+  };
+  return gate ? `Occurs if ${rules[gate]}` : "A basic event";
+}
+
+/** What an effect does to the number that it acts on. */
+export function operation({ kind, value }: Pick<Effect, "kind" | "value">): string {
+  if (kind === "induction") return `+ ${number(value)}`;
+  return `× ${number(kind === "aggravation" ? value : 1 - value)}`;
+}
+
+type GapKind = { list: ItemList; title: string; misleads?: true };
+
+export const GAPS: Record<Api["Gap"]["kind"], GapKind> = {
+  unthreatened: { list: "objectives", title: "Objectives that nothing threatens" },
+  harmless: { list: "risks", title: "Risks that threaten nothing", misleads: true },
+  unestimated: { list: "risks", title: "Likelihoods not yet estimated, which count as 1", misleads: true },
+  empty_gate: { list: "risks", title: "Gates with no inputs, which count as 0", misleads: true },
+  idle_severity: {
+    list: "risks",
+    title: "Risks alleviated or aggravated, but with no impact of their own",
+    misleads: true,
+  },
+  unmitigated: { list: "risks", title: "Risks that nothing mitigates" },
+  idle: { list: "mitigations", title: "Mitigations with no effect" },
+  free: { list: "mitigations", title: "Mitigations with no cost" },
+};

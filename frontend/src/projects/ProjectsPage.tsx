@@ -1,0 +1,188 @@
+import {
+  ActionIcon,
+  Alert,
+  Anchor,
+  Button,
+  Container,
+  FileButton,
+  Group,
+  Paper,
+  Stack,
+  Table,
+  Text,
+  Title,
+} from "@mantine/core";
+import { useDocumentTitle, useWindowEvent } from "@mantine/hooks";
+import { IconDots, IconPlus, IconUpload } from "@tabler/icons-react";
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { useRef } from "react";
+import { Link, useNavigate } from "react-router";
+import { AccountMenu } from "../account/AccountMenu";
+import { get, post } from "../api/client";
+import type { Project } from "../api/types";
+import { askName } from "../shared/dialogs";
+import { capitalised, moment } from "../shared/format";
+import { Notice, Waiting } from "../shared/Notice";
+import { ProjectMenu, undelete } from "./ProjectMenu";
+
+const MOST_BYTES = 100e6;
+
+async function upload(file: File): Promise<Project> {
+  // The server refuses it too, but a browser reports that only after sending it all.
+  if (file.size > MOST_BYTES) throw new Error(`${file.name} is larger than the limit of 100 MB.`);
+  const form = new FormData();
+  form.set("file", file);
+  return post("projects/upload/", form);
+}
+
+const useProjects = (deleted: boolean) =>
+  useQuery({
+    queryKey: ["projects", deleted],
+    queryFn: () => get<Project[]>(`projects/?deleted=${deleted}`),
+  });
+
+export function ProjectsPage() {
+  useDocumentTitle("Projects · DDP Workbench");
+  const navigate = useNavigate();
+  const open = (project: Project) => navigate(`/projects/${project.id}`);
+  const projects = useProjects(false);
+  const forgetFile = useRef<() => void>(null);
+  const uploading = useMutation({ mutationFn: upload, onSuccess: open, meta: { showsOwnError: true } });
+  const example = useMutation({
+    mutationFn: () => post<Project>("projects/", { example: "lander" }),
+    onSuccess: open,
+  });
+
+  function take(file: File | null | undefined) {
+    if (file) uploading.mutate(file);
+    // So that the same file, once mended, can be chosen again.
+    forgetFile.current?.();
+  }
+  useWindowEvent("dragover", (event) => event.preventDefault());
+  useWindowEvent("drop", (event) => {
+    event.preventDefault();
+    take(event.dataTransfer?.files[0]);
+  });
+
+  const create = () =>
+    askName({
+      title: "New project",
+      action: "Create",
+      submit: (name) => post<Project>("projects/", { name }).then(open),
+    });
+
+  return (
+    <>
+      <header className="top-bar">
+        <img src="/static/icon.svg" alt="" width={26} height={26} />
+        <Text fw={600} mr="auto">
+          DDP Workbench
+        </Text>
+        <AccountMenu />
+      </header>
+      <Container component="main" size="md" py="xl">
+        <Stack>
+          <Group gap="xs">
+            <Title order={1} size="h3" mr="auto">
+              Projects
+            </Title>
+            <Button variant="default" loading={example.isPending} onClick={() => example.mutate()}>
+              Add the example
+            </Button>
+            <FileButton onChange={take} resetRef={forgetFile} inputProps={{ "aria-label": "Model file" }}>
+              {(props) => (
+                <Button
+                  {...props}
+                  variant="default"
+                  loading={uploading.isPending}
+                  leftSection={<IconUpload size={16} />}
+                >
+                  Upload a model
+                </Button>
+              )}
+            </FileButton>
+            <Button leftSection={<IconPlus size={16} />} onClick={create}>
+              New project
+            </Button>
+          </Group>
+          {uploading.error && (
+            <Alert color="red" title="The file was not uploaded" className="prose">
+              {uploading.error.message}
+            </Alert>
+          )}
+          <Paper withBorder>
+            {projects.isPending && <Waiting />}
+            {projects.error && <Notice title="The projects did not load">{projects.error.message}</Notice>}
+            {projects.data?.length === 0 && (
+              <Notice title="No projects yet">
+                A project holds objectives, the risks to them and the mitigations you could buy. Start a new
+                one, drop a .ddp.json file here, or add the example.
+              </Notice>
+            )}
+            {!!projects.data?.length && <ProjectTable projects={projects.data} />}
+          </Paper>
+          <DeletedProjects />
+        </Stack>
+      </Container>
+    </>
+  );
+}
+
+function ProjectTable({ projects }: { projects: Project[] }) {
+  return (
+    <Table highlightOnHover verticalSpacing="sm" horizontalSpacing="md">
+      <Table.Thead>
+        <Table.Tr>
+          <Table.Th>Name</Table.Th>
+          <Table.Th visibleFrom="xs">Your role</Table.Th>
+          <Table.Th>Last change</Table.Th>
+          <Table.Td w={56} />
+        </Table.Tr>
+      </Table.Thead>
+      <Table.Tbody>
+        {projects.map((project) => (
+          <Table.Tr key={project.id}>
+            <Table.Td>
+              <Anchor
+                component={Link}
+                to={`/projects/${project.id}`}
+                fw={500}
+                display="block"
+                className="prose"
+              >
+                {project.name}
+              </Anchor>
+            </Table.Td>
+            <Table.Td visibleFrom="xs">{capitalised(project.role)}</Table.Td>
+            <Table.Td c="dimmed">{moment(project.changed_at)}</Table.Td>
+            <Table.Td>
+              <ProjectMenu project={project}>
+                <ActionIcon variant="subtle" color="gray" aria-label={`Actions for ${project.name}`}>
+                  <IconDots size={18} />
+                </ActionIcon>
+              </ProjectMenu>
+            </Table.Td>
+          </Table.Tr>
+        ))}
+      </Table.Tbody>
+    </Table>
+  );
+}
+
+function DeletedProjects() {
+  const deleted = useProjects(true).data?.filter((project) => project.role === "owner");
+  if (!deleted?.length) return null;
+  return (
+    <details>
+      <summary className="dim">Deleted in the last 30 days ({deleted.length})</summary>
+      {deleted.map((project) => (
+        <Group key={project.id} mt="xs" px="md" justify="space-between" wrap="nowrap">
+          <span className="prose">{project.name}</span>
+          <Button size="compact-sm" variant="default" flex="none" onClick={() => undelete(project.id)}>
+            Bring back
+          </Button>
+        </Group>
+      ))}
+    </details>
+  );
+}

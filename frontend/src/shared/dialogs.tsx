@@ -1,0 +1,64 @@
+import { Button, Group, Stack, Text, TextInput } from "@mantine/core";
+import { modals } from "@mantine/modals";
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+
+type Question = {
+  title: string;
+  initial?: string;
+  action: string;
+  submit: (name: string) => Promise<unknown>;
+};
+
+export function askName(question: Question): void {
+  modals.open({ title: question.title, children: <NameForm {...question} /> });
+}
+
+function NameForm({ initial = "", action, submit }: Question) {
+  const [name, setName] = useState(initial);
+  const sending = useMutation({
+    mutationFn: submit,
+    onSuccess: () => modals.closeAll(),
+    meta: { showsOwnError: true },
+  });
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (name.trim()) sending.mutate(name.trim());
+      }}
+    >
+      <Stack>
+        <TextInput
+          label="Name"
+          data-autofocus
+          value={name}
+          error={sending.error?.message}
+          onFocus={(event) => event.currentTarget.select()}
+          onChange={(event) => setName(event.currentTarget.value)}
+        />
+        <Group justify="end">
+          <Button type="submit" disabled={!name.trim()} loading={sending.isPending}>
+            {action}
+          </Button>
+        </Group>
+      </Stack>
+    </form>
+  );
+}
+
+type Warning = { title: string; body: ReactNode; action: string; onConfirm: () => void };
+
+export function confirmLoss({ title, body, action, onConfirm }: Warning): void {
+  modals.openConfirmModal({
+    title,
+    children: (
+      <Text size="sm" className="prose">
+        {body}
+      </Text>
+    ),
+    labels: { confirm: action, cancel: "Cancel" },
+    confirmProps: { color: "red.9", "data-autofocus": true },
+    onConfirm,
+  });
+}

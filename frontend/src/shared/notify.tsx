@@ -1,0 +1,34 @@
+import { Button, Group } from "@mantine/core";
+import { notifications } from "@mantine/notifications";
+
+const closeButtonProps = { "aria-label": "Dismiss" };
+
+export function showError(error: unknown, title = "That did not work"): void {
+  const message = <span className="prose">{error instanceof Error ? error.message : String(error)}</span>;
+  notifications.show({ color: "red", title, message, autoClose: 12_000, closeButtonProps });
+}
+
+export function showDone(text: string, undo?: () => void): void {
+  const id = notifications.show({
+    autoClose: undo ? 8000 : 3000,
+    closeButtonProps,
+    message: (
+      <Group justify="space-between" wrap="nowrap" c="var(--mantine-color-text)">
+        <span className="prose">{text}</span>
+        {undo && (
+          <Button
+            size="compact-sm"
+            variant="default"
+            flex="none"
+            onClick={() => {
+              notifications.hide(id);
+              undo();
+            }}
+          >
+            Undo
+          </Button>
+        )}
+      </Group>
+    ),
+  });
+}
