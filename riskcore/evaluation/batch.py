@@ -8,7 +8,7 @@ import numpy as np
 from riskcore.evaluation.compiled import Compiled, Step
 from riskcore.logic.circuit import Batch
 
-_CACHE_CELLS = 2**16
+_CACHE_CELLS = 2**18
 _MEMORY_CELLS = 2**23
 
 
@@ -30,8 +30,9 @@ class Totals(NamedTuple):
 def chunks(compiled: Compiled, columns: int) -> Iterator[slice]:
     """Splits a batch into parts that fit the processor's cache or, for a large model, bounded memory."""
     rows = compiled.circuit.size + len(compiled.mitigation_row) + len(compiled.objective_row)
+    rows += len(compiled.repair_rates) * len(compiled.a_priori)
     # Trees take many small array operations, whose overhead wider parts spread better.
-    narrowest = 256 if compiled.structure.gates else 32
+    narrowest = 512 if compiled.structure.gates else 32
     width = max(1, _CACHE_CELLS // rows, min(narrowest, _MEMORY_CELLS // rows))
     return (slice(start, start + width) for start in range(0, columns, width))
 
@@ -53,11 +54,12 @@ def risk_state(
                     continue
                 rows = step.descent.event_rows
                 factors = step.descent.event_factors(factors, compiled.circuit.likelihoods(events))
+            where = slice(None) if len(rows) == len(events) else rows
             if step.kind == "detection" and step.phase in compiled.repair_rates:
                 if step.phase not in repaired:
                     repaired[step.phase] = np.zeros_like(events)
-                repaired[step.phase][rows] += events[rows] * (1.0 - factors)
-            events[slice(None) if len(rows) == len(events) else rows] *= factors
+                repaired[step.phase][where] += events[where] * (1.0 - factors)
+            events[where] *= factors
         if after_step:
             after_step(step, events)
 

@@ -39,7 +39,10 @@ class Links:
 
     def __init__(self, effects: Sequence[Effect], structure: Structure, column: dict[str, int]) -> None:
         self.effects = effects
-        self.risks = sorted({effect.risk for effect in effects}, key=structure.row.__getitem__)
+        touched = {effect.risk for effect in effects}
+        if touched.isdisjoint(structure.gate) and len(touched) > 0.75 * len(structure.events):
+            touched.update(structure.events)  # a few idle rows cost less than picking out the others
+        self.risks = sorted(touched, key=structure.row.__getitem__)
         self.rows = np.array([structure.row[risk] for risk in self.risks], np.int64)
         index = {risk: number for number, risk in enumerate(self.risks)}
         entries = ((index[effect.risk], column[effect.mitigation], _term(effect)) for effect in effects)

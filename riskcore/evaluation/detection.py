@@ -1,17 +1,19 @@
 """Hands detections on gates down to the basic events."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riskcore.evaluation.input_factor import input_factor
 from riskcore.logic.circuit import Batch, Rows
 from riskcore.logic.structure import Structure
 from riskcore.model import graph
 
-_SPARE = -1  # pads the inputs of narrower gates: a last row with likelihood 0, and a last slot never read
+_SPARE = -1  # pads the inputs of narrower gates: a last row with likelihood 0
+_MEMORY_CELLS = 2**23
 
 
 class _Group(NamedTuple):
@@ -21,8 +23,7 @@ class _Group(NamedTuple):
     needs_all: bool
     slots: Rows
     input_rows: Rows  # (inputs, gates)
-    input_slots: Rows
-    shares_inputs: bool
+    handed_down: list[Rows]  # rounds of (an input's slot, its gate's place in the group)
 
 
 class Descent:
@@ -33,7 +34,7 @@ class Descent:
         for top in detected:
             for risk in graph.inputs_first(structure.inputs, [top]):
                 slot.setdefault((top, risk), len(slot))
-        self.size = len(slot) + 1
+        self.size = len(slot)
 
         alike = defaultdict(list)
         for top, risk in slot:
@@ -43,38 +44,65 @@ class Descent:
                 alike[-structure.height[risk], gate.needed, needs_all, width].append((top, gate))
         self._groups = []
         for (_, needed, needs_all, _), members in sorted(alike.items()):
-            rows, slots = np.full((2, max(len(gate.inputs) for _, gate in members), len(members)), _SPARE)
-            for column, (top, gate) in enumerate(members):
-                rows[: len(gate.inputs), column] = [structure.row[child] for child in gate.inputs]
-                slots[: len(gate.inputs), column] = [slot[top, child] for child in gate.inputs]
+            rows = np.full((max(len(gate.inputs) for _, gate in members), len(members)), _SPARE)
+            handed_down = []
+            for place, (top, gate) in enumerate(members):
+                rows[: len(gate.inputs), place] = [structure.row[child] for child in gate.inputs]
+                handed_down += [(slot[top, child], place) for child in gate.inputs]
             own = np.array([slot[top, gate.id] for top, gate in members])
-            used = slots[slots != _SPARE]
-            self._groups.append(_Group(needed, needs_all, own, rows, slots, len(np.unique(used)) < len(used)))
+            self._groups.append(_Group(needed, needs_all, own, rows, _rounds(handed_down)))
 
-        ends = sorted((structure.row[r], index) for (_, r), index in slot.items() if r not in structure.gate)
-        event_rows, self._event_slots = np.array(ends, np.int64).reshape(-1, 2).T
-        self.event_rows, self._event_starts = np.unique(event_rows, return_index=True)
+        ends = [(structure.row[r], index) for (_, r), index in slot.items() if r not in structure.gate]
+        place_of = {row: place for place, row in enumerate(sorted({row for row, _ in ends}))}
+        self.event_rows = np.array(list(place_of), np.int64)
+        self._ends = _rounds((place_of[row], index) for row, index in ends)
 
     def event_factors(self, escapes: Batch, likelihoods: Batch) -> Batch:
         """The factor on each of `event_rows`, from each detected gate's escape and all risks' likelihoods."""
-        columns = escapes.shape[1]
-        factors = np.ones((self.size, columns))
+        on_events = np.ones((len(self.event_rows), escapes.shape[1]))
+        # Many detected gates over one large subtree can have far more slots than the model has risks.
+        width = max(1, _MEMORY_CELLS // self.size)
+        for start in range(0, escapes.shape[1], width):
+            part = slice(start, start + width)
+            factors = self._slot_factors(escapes[:, part], likelihoods[:, part])
+            for places, slots in self._ends:
+                on_events[places, part] *= factors[slots]
+        return on_events
+
+    def _slot_factors(self, escapes: Batch, likelihoods: Batch) -> Batch:
+        factors = np.ones((self.size, escapes.shape[1]))
         factors[: len(escapes)] = escapes
-        padded = np.vstack([likelihoods, np.zeros(columns)])
+        padded = np.vstack([likelihoods, np.zeros(escapes.shape[1])])
+        differs = padded != padded[:, :1]
         for group in self._groups:
             factor = factors[group.slots]
             if group.needs_all:
                 factor **= 1 / group.needed
             else:
-                gate, column = np.nonzero(factor < 1)
-                if not len(gate):
-                    continue
-                inputs = padded[group.input_rows[:, gate], column]
-                factor[gate, column] = input_factor(group.needed, factor[gate, column], inputs)
+                factor = _input_factors(group, factor, padded, differs)
             # The smallest factor wins. A gate's input factor rises with its own, so taking the smallest at
             # a shared gate gives the same as following every path to the basic events.
-            if group.shares_inputs:
-                np.minimum.at(factors, group.input_slots, np.repeat(factor[None], len(group.input_slots), 0))
-            else:
-                factors[group.input_slots] = np.minimum(factors[group.input_slots], factor)
-        return np.multiply.reduceat(factors[self._event_slots], self._event_starts, axis=0)
+            for slots, places in group.handed_down:
+                factors[slots] = np.minimum(factors[slots], factor[places])
+        return factors
+
+
+def _input_factors(group: _Group, escapes: Batch, likelihoods: Batch, differs: NDArray[np.bool_]) -> Batch:
+    """Solves a gate only where it differs from the first column: one flip leaves most gates as they were."""
+    own = (escapes != escapes[:, :1]) | differs[group.input_rows].any(axis=0)
+    own[:, 0] = True
+    gate, column = np.nonzero(own & (escapes < 1))
+    if len(gate):
+        inputs = likelihoods.take(group.input_rows.take(gate, axis=1) * likelihoods.shape[1] + column)
+        escapes[gate, column] = input_factor(group.needed, escapes[gate, column], inputs)
+    return np.where(own, escapes, escapes[:, :1])
+
+
+def _rounds(moves: Iterable[tuple[int, int]]) -> list[Rows]:
+    """Deals (target, source) pairs into rounds with no target twice, which NumPy's indexing would miss."""
+    met = Counter[int]()
+    rounds = defaultdict(list)
+    for target, source in moves:
+        rounds[met[target]].append((target, source))
+        met[target] += 1
+    return [np.array(pairs, np.int64).T.copy() for pairs in rounds.values()]

@@ -96,7 +96,11 @@ class Evaluator:
 
     def evaluate_batch(self, selections: ArrayLike) -> BatchResult:
         """Takes true or false: a row for each selection, and a column for each of `model.mitigations`."""
-        model, compiled, table = self.model, self._compiled, np.asarray(selections)
+        model, compiled = self.model, self._compiled
+        try:
+            table = np.asarray(selections)
+        except ValueError:
+            raise ModelError(Problem("The selections", "must be rows of one length.")) from None
         if table.ndim != 2 or table.shape[1] != len(model.mitigations):
             cause = f"must have the shape (selections, {len(model.mitigations)}), but have {table.shape}."
             raise ModelError(Problem("The selections", cause))

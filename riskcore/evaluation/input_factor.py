@@ -1,5 +1,6 @@
 """The common factor on a gate's inputs that shrinks the gate by a given share."""
 
+from functools import reduce
 from math import lgamma
 
 import numpy as np
@@ -8,6 +9,7 @@ from riskcore.logic.circuit import Batch
 
 _TOLERANCE = 1e-14
 _MAX_STEPS = 200
+_NARROW = 16  # up to this many inputs, a loop over them is faster than logs and running sums
 
 
 def input_factor(needed: int, escape: Batch, inputs: Batch) -> Batch:
@@ -21,7 +23,7 @@ def input_factor(needed: int, escape: Batch, inputs: Batch) -> Batch:
         gate = _tail(needed, inputs)[0]
         open_ = np.flatnonzero((escape > 0) & (escape < 1) & (gate * escape > 1e-290))
         if len(open_):
-            factor[open_] = _solve(needed, escape[open_], inputs[:, open_], gate[open_])
+            factor[open_] = _solve(needed, escape[open_], inputs.take(open_, axis=1), gate[open_])
     return factor
 
 
@@ -51,28 +53,35 @@ def _solve(needed: int, escape: Batch, inputs: Batch, gate: Batch) -> Batch:
             break
         log_factor = following
         if not going.all():
-            open_, log_factor, inputs = open_[going], log_factor[going], inputs[:, going]
+            open_, log_factor, inputs = open_[going], log_factor[going], inputs.compress(going, axis=1)
             low, high, target = low[going], high[going], target[going]
     return np.exp(solved)
 
 
 def _tail(needed: int, inputs: Batch) -> tuple[Batch, Batch]:
     """The chances that at least, and that exactly, `needed` of the inputs occur."""
-    if needed == 1:
+    if needed == 1 and len(inputs) > _NARROW:
         log_none = _total(np.log1p(-inputs))
         return -np.expm1(log_none), np.exp(log_none) * _total(inputs / (1 - inputs))
+    if needed == 1:
+        absent = 1 - inputs
+        none, any_, one = absent[0], inputs[0], inputs[0]
+        for occurs, does_not in zip(inputs[1:], absent[1:], strict=True):
+            first = none * occurs
+            none, any_, one = none * does_not, any_ + first, one * does_not + first
+        return any_, one
     exactly = np.zeros((needed + 1, inputs.shape[1]))
     exactly[0] = 1.0
     at_least = np.zeros(inputs.shape[1])
-    for occurs in inputs:
+    for occurs, does_not in zip(inputs, 1 - inputs, strict=True):
         moving = exactly[:-1] * occurs
         at_least += moving[-1]
-        exactly *= 1 - occurs
+        exactly *= does_not
         exactly[1:] += moving
     return at_least, exactly[-1]
 
 
 def _total(rows: Batch) -> Batch:
     """Adds rows in order. NumPy's `sum` regroups them for a single column, which moves the last digit."""
-    total: Batch = rows.cumsum(axis=0)[-1]
+    total: Batch = rows.cumsum(axis=0)[-1] if len(rows) > _NARROW else reduce(np.add, rows)
     return total

@@ -1,8 +1,8 @@
 """What flipping each mitigation would change.
 
 A flip moves only the trees that the mitigation touches. So mitigations that touch different trees share
-one column of the batch, and each reads its own trees' rows back: a large model needs tens of columns,
-not one for every mitigation.
+one column of the batch, and each reads its own trees' rows back: a large model needs far fewer
+columns than it has mitigations.
 """
 
 from typing import NamedTuple
@@ -42,21 +42,21 @@ class Flips:
     def changes(self, selection: Batch) -> Changes:
         """`selection` is one column."""
         compiled, count = self._compiled, len(self._column)
-        before = batch.risk_state(compiled, selection)
-        at_risk = (compiled.impacts @ before.exposure)[:, 0]
         attainment, loss = np.zeros((2, count))
         cost = compiled.costs.toarray() * (1 - 2 * selection[:, 0])
 
         columns = self._column.max(initial=-1) + 1
         for part in batch.chunks(compiled, columns):
             flipped = np.flatnonzero((self._column >= part.start) & (self._column < part.stop))
-            column = self._column[flipped] - part.start
+            # The first column flips nothing: detection copies from it whatever a flip leaves alone.
+            column = self._column[flipped] - part.start + 1
             selections = np.repeat(selection, column.max() + 1, axis=1)
             selections[flipped, column] = 1 - selections[flipped, column]
-            after = batch.risk_state(compiled, selections)
+            state = batch.risk_state(compiled, selections)
+            at_risk = compiled.impacts @ state.exposure[:, 0]
             reach = (self._trees_of[flipped] @ self._risks_of).T.tocsr()
 
-            exposure = _own_rows(reach, column, after.exposure - before.exposure)
+            exposure = _own_changes(reach, column, state.exposure)
             loss[flipped] = compiled.stakes @ exposure
             moved = (compiled.impacts @ exposure).tocoo()
             room = 1 - at_risk[moved.row]
@@ -64,18 +64,20 @@ class Flips:
             lost = np.where(room > 0, np.minimum(moved.data, room), np.minimum(moved.data - room, 0))
             attainment[flipped] -= np.bincount(moved.col, lost * compiled.weights[moved.row], len(flipped))
 
-            for phase, rates in compiled.repair_rates.items():
-                if phase in after.repaired or phase in before.repaired:
-                    drop = np.zeros((rates.shape[1], selections.shape[1]))
-                    drop += after.repaired.get(phase, 0.0) - before.repaired.get(phase, 0.0)
-                    cost[:, flipped] += (rates @ _own_rows(reach[: len(drop)], column, drop)).toarray()
+            event_reach = reach[: len(compiled.a_priori)]
+            for phase, drop in state.repaired.items():
+                repairs = compiled.repair_rates[phase] @ _own_changes(event_reach, column, drop)
+                cost[:, flipped] += repairs.toarray()
         return Changes(attainment, loss, cost + 0.0)
 
 
-def _own_rows(reach: csr_array, column: Rows, values: Batch) -> csr_array:
-    """For each mitigation, its column of `values` on the risks that it reaches, and 0 elsewhere."""
+def _own_changes(reach: csr_array, column: Rows, values: Batch) -> csr_array:
+    """For each mitigation, its column of `values` less the first, on the risks that it reaches."""
     rows = np.repeat(np.arange(reach.shape[0]), np.diff(reach.indptr))
-    return csr_array((values[rows, column[reach.indices]], reach.indices, reach.indptr), reach.shape)
+    change = values[rows, column[reach.indices]] - values[rows, 0]
+    changes = csr_array((change, reach.indices, reach.indptr), reach.shape, copy=True)
+    changes.eliminate_zeros()
+    return changes
 
 
 def _share_columns(trees_of: csr_array) -> Rows:

@@ -32,7 +32,7 @@ class ModelFile(Header):
 def allow_defaults(definitions: dict[str, Any]) -> None:
     """Marks as optional the two fields whose defaults come from other records."""
     for name, field in (("Mitigation", "phase"), ("Effect", "kind")):
-        for candidate in (name, f"{name}Input"):
+        for candidate in (name, f"{name}-Input"):
             if candidate in definitions and "notes" not in definitions[candidate]["required"]:
                 definitions[candidate]["required"].remove(field)
 

@@ -60,8 +60,12 @@ class Circuit:
         for slots, test, high, low in self._layers:
             occurs = values.take(test, axis=0)
             # A sum of two products that are never negative, so tiny likelihoods keep their digits.
-            values[slots] = occurs * values.take(high, axis=0) + (1.0 - occurs) * values.take(low, axis=0)
-        risks: Batch = np.minimum(values.take(self._risk_slots, axis=0), 1.0)
+            np.multiply(occurs, values.take(high, axis=0), out=values[slots])
+            absent = np.subtract(1.0, occurs, out=occurs)
+            absent *= values.take(low, axis=0)
+            values[slots] += absent
+        risks = values.take(self._risk_slots, axis=0)
+        risks[risks > 1] = 1.0
         return risks
 
     def _depths(self, operands: Rows) -> Rows:

@@ -37,7 +37,11 @@ def from_dict(data: Any) -> Model:
         for name, raw in raw_lists.items()
         if not isinstance(raw, list | tuple)
     )
-    rules.check_sizes({name: len(raw) for name, raw in raw_lists.items()})
+    inputs = [risk.get("inputs") for risk in raw_lists["risks"] if isinstance(risk, dict)]
+    rules.check_sizes(
+        {name: len(raw) for name, raw in raw_lists.items()},
+        gate_inputs=sum(len(raw) for raw in inputs if isinstance(raw, list | tuple)),
+    )
     header = parse_record(Header, {field: data[field] for field in Header.model_fields if field in data})
     parsed: dict[ListName, list[Any]] = {name: [] for name in LISTS}
     raise_any(_parse_lists(raw_lists, parsed))

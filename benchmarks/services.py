@@ -1,0 +1,57 @@
+"""A PostgreSQL and a Redis of our own, on free ports, which leave nothing behind.
+
+`python -m benchmarks.services COMMAND…` runs a command with `DDP_TEST_DATABASE_URL` naming such a database.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from signal import SIGINT
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from benchmarks.processes import NotInstalledError, free_port, running, wait_for_line
+
+
+@contextmanager
+def postgresql() -> Iterator[str]:
+    # Debian keeps the server's programs off the PATH.
+    folders = [os.environ["PATH"], *map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True))]
+    initdb = shutil.which("initdb", path=os.pathsep.join(folders))
+    if not initdb:
+        raise NotInstalledError("Install PostgreSQL's server: its initdb was not found.")
+    with TemporaryDirectory(prefix="ddp-postgresql-") as name:
+        data, log, port = Path(name, "data"), Path(name, "log"), free_port()
+        options: dict[str, Any] = {"cwd": name}
+        if os.geteuid() == 0:  # it refuses to run as root
+            shutil.chown(name, "postgres")
+            options["user"] = "postgres"
+        make = [initdb, "-D", str(data), "-U", "ddp", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
+        subprocess.run(make, check=True, capture_output=True, **options)
+        start = [Path(initdb).with_name("postgres"), "-D", data, "-h", "127.0.0.1", "-k", "", "-p", str(port)]
+        with running([*map(str, start)], log, stop=SIGINT, **options) as process:
+            wait_for_line(process, log, "ready to accept connections")
+            yield f"postgresql://ddp@127.0.0.1:{port}/postgres"
+
+
+@contextmanager
+def redis() -> Iterator[str]:
+    program = shutil.which("redis-server")
+    if not program:
+        raise NotInstalledError("Install Redis: its redis-server was not found.")
+    with TemporaryDirectory(prefix="ddp-redis-") as name:
+        log, port = Path(name, "log"), free_port()
+        with running(
+            [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""], log, cwd=name
+        ) as process:
+            wait_for_line(process, log, "Ready to accept connections")
+            yield f"redis://127.0.0.1:{port}/0"
+
+
+if __name__ == "__main__":
+    with postgresql() as url:
+        sys.exit(subprocess.call(sys.argv[1:], env={**os.environ, "DDP_TEST_DATABASE_URL": url}))

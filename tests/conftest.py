@@ -1,0 +1,34 @@
+import os
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from benchmarks.processes import NotInstalledError
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def start():
+    """Enters a context for the rest of the module, and skips if its program is not installed."""
+    with ExitStack() as stack:
+
+        def enter(context):
+            try:
+                return stack.enter_context(context)
+            except NotInstalledError as error:
+                pytest.skip(str(error))
+
+        yield enter
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if skipped := len(reporter.stats.get("skipped", ())):
+        reporter.write_line(f"\n{skipped} TESTS DID NOT RUN. Their reasons follow.", red=True, bold=True)
+        if os.environ.get("DDP_NO_SKIPS"):
+            session.exitstatus = pytest.ExitCode.TESTS_FAILED

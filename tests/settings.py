@@ -1,0 +1,15 @@
+"""The product's settings, kept away from any installation on this machine."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["DDP_DATA_DIR"] = _folder = tempfile.mkdtemp(prefix="ddp-tests-")
+atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+os.environ["DATABASE_URL"] = os.environ.get("DDP_TEST_DATABASE_URL", "")
+os.environ["REDIS_URL"] = os.environ["DDP_PUBLIC_URL"] = ""
+
+from ddp_web.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
