@@ -21,7 +21,7 @@ Totals = tuple[float, float, float]  # attainment, loss, cost
 
 
 def plain_loop(model: dict[str, Any], selection: set[str]) -> Totals:
-    """One selection, straight from the model file's data. It knows preventions only, which is all of jpl-5."""
+    """One selection, from the model file's data. It knows preventions only, which is all of jpl-5."""
     likelihood = {risk["id"]: risk["likelihood"] for risk in model["risks"]}
     for effect in model["effects"]:
         if effect["mitigation"] in selection:

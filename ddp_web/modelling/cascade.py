@@ -6,6 +6,7 @@ from typing import Any
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
 from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.model.items import Risk
 from riskcore.model.places import label
 
 
@@ -29,9 +30,8 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
             }
             if inputs != risk.inputs or repair != risk.repair:
                 needed = risk.min and min(risk.min, len(inputs) or risk.min)
-                draft.put(
-                    "risks", risk.model_copy(update={"inputs": inputs, "min": needed, "repair": repair})
-                )
+                changes = {"inputs": inputs, "min": needed, "repair": repair}
+                draft.put("risks", Risk.model_validate(risk.model_dump() | changes))
     if phases or resources:
         for _, mitigation in list(draft.table("mitigations").values()):
             if mitigation.phase in phases:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ddp_web.modelling.snapshot import KINDS, Delta, Entry, Snapshot, TableName, Tables, in_order
-from riskcore.model.items import Record, Risk
+from riskcore.model.items import Record
 
 
 class Draft:
@@ -22,10 +22,6 @@ class Draft:
 
     def put(self, name: TableName, record: Record, position: float | None = None) -> None:
         """A record keeps its place, and a new one goes last, unless a position is given."""
-        if isinstance(record, Risk) and not all(record.repair.values()):
-            # A phase with no amounts has no rows, so it would not come back from the database.
-            repair = {phase: costs for phase, costs in record.repair.items() if costs}
-            record = record.model_copy(update={"repair": repair})
         key = record.key
         if position is None:
             existing = self.table(name).get(key)

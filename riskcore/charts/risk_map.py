@@ -9,8 +9,10 @@ from riskcore.charts.style import Figure
 from riskcore.evaluation.results import Result, RiskResult
 from riskcore.model.model import Model
 
-MOST_POINTS = 500
+MOST_POINTS = 250
 _MOST_DECADES = 14
+
+_Segment = tuple[tuple[float, float], ...]  # its two ends, each (impact, likelihood)
 
 
 class _Axis:
@@ -29,6 +31,10 @@ class _Axis:
 
     def place(self, value: float) -> float:
         return self._parking if self.parks(value) else value
+
+    def share(self, value: float) -> float:
+        """How far along the axis a value lies."""
+        return (log10(value) - self.range[0]) / (self.range[1] - self.range[0])
 
     def layout(self, title: str) -> dict[str, Any]:
         ticks = [10.0**decade for decade in _spaced(self.bottom, self.top, 6)]
@@ -52,18 +58,21 @@ def risk_map(model: Model, now: Result, unmitigated: Result) -> Figure:
     x = _Axis(point["impact"] for point in ends + starts)
     y = _Axis(point["likelihood"] for point in ends + starts)
 
-    # One trace, broken by gaps, draws all trails far faster than a trace each.
-    trails: list[RiskResult | None] = []
-    for start, end in zip(starts, ends, strict=True):
-        if start != end:
-            trails += [start, end, None]
-    trail = {
+    trails = [
+        tuple((x.place(point["impact"]), y.place(point["likelihood"])) for point in (start, end))
+        for start, end in zip(starts, ends, strict=True)
+        if start != end
+    ]
+    equal_risk = _equal_risk_lines(x, y)
+    labels = {
         "type": "scatter",
-        "mode": "lines",
-        "name": "From unmitigated",
-        "x": [point and x.place(point["impact"]) for point in trails],
-        "y": [point and y.place(point["likelihood"]) for point in trails],
-        "line": {"color": style.UNMITIGATED, "width": 1.5},
+        "mode": "text",
+        "name": "Equal risk",
+        "x": [end[0] for _, end in equal_risk],
+        "y": [end[1] for _, end in equal_risk],
+        "text": [f"loss {style.number(end[0] * end[1])}" for _, end in equal_risk],
+        "textposition": "bottom left",
+        "textfont": {"size": 10},
         "hoverinfo": "skip",
     }
     symbols = [_symbol(x.parks(point["impact"]), y.parks(point["likelihood"])) for point in ends]
@@ -79,10 +88,14 @@ def risk_map(model: Model, now: Result, unmitigated: Result) -> Figure:
         "marker": {"color": style.NOW, "size": 9, "opacity": 0.85, "symbol": symbols},
     }
     return Figure(
-        data=[_equal_risk_lines(x, y), trail, points],
+        data=[labels, points],
         layout=style.layout(
             xaxis=x.layout("Impact: loss if it occurs"),
             yaxis=y.layout("Likelihood"),
+            shapes=[
+                _shape("Equal risk", equal_risk, x, y, color=style.GUIDE, width=1, dash="dot"),
+                _shape("From unmitigated", trails, x, y, color=style.UNMITIGATED, width=1.5),
+            ],
             showlegend=False,
             meta={"shown": len(shown), "of": len(ranked), "parked": len(symbols) - symbols.count("circle")},
         ),
@@ -104,24 +117,19 @@ def _tooltip(name: str, point: RiskResult) -> str:
     return f"<b>{style.tooltip_text(name)}</b><br>likelihood {likelihood} × impact {impact} = loss {loss}"
 
 
-def _equal_risk_lines(x: _Axis, y: _Axis) -> dict[str, Any]:
-    xs: list[float | None] = []
-    ys: list[float | None] = []
-    labels = []
-    for decade in _spaced(max(x.bottom + y.bottom + 1, -300), x.top + y.top - 1, 6):
-        left, right = max(x.bottom, decade - y.top), min(x.top, decade - y.bottom)
-        xs += [10.0**left, 10.0**right, None]
-        ys += [10.0 ** (decade - left), 10.0 ** (decade - right), None]
-        labels += ["", f"loss {style.number(10.0**decade)}", ""]
-    return {
-        "type": "scatter",
-        "mode": "lines+text",
-        "name": "Equal risk",
-        "x": xs,
-        "y": ys,
-        "text": labels,
-        "textposition": "bottom left",
-        "textfont": {"size": 10},
-        "line": {"color": style.GUIDE, "width": 1, "dash": "dot"},
-        "hoverinfo": "skip",
-    }
+def _equal_risk_lines(x: _Axis, y: _Axis) -> list[_Segment]:
+    return [
+        tuple((10.0**end, 10.0 ** (decade - end)) for end in (left, right))
+        for decade in _spaced(max(x.bottom + y.bottom + 1, -300), x.top + y.top - 1, 6)
+        for left, right in [(max(x.bottom, decade - y.top), min(x.top, decade - y.bottom))]
+    ]
+
+
+def _shape(name: str, segments: list[_Segment], x: _Axis, y: _Axis, **line: Any) -> dict[str, Any]:
+    """One path for all the segments. A trace would make an element of each, which takes far longer."""
+    path = "".join(
+        "M" + "L".join(f"{x.share(across):.4f},{y.share(up):.4f}" for across, up in segment)
+        for segment in segments
+    )
+    frame = {"xref": "x domain", "yref": "y domain", "layer": "below"}
+    return {"type": "path", "name": name, "path": path, "visible": bool(path), "line": line, **frame}

@@ -66,7 +66,8 @@ class Circuit:
             values[slots] += absent
         risks = values.take(self._risk_slots, axis=0)
         risks[risks > 1] = 1.0
-        return risks
+        ordered: Batch = risks
+        return ordered
 
     def _depths(self, operands: Rows) -> Rows:
         """The longest chain of operands under each node.

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, ClassVar, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from riskcore.model import limits
 from riskcore.model.errors import quoted
@@ -103,6 +103,11 @@ class Risk(Item):
     inputs: tuple[Id, ...] = ()
     repair: Mapping[Id, Mapping[Id, Amount]] = Field({}, description="Cost by phase, then by resource.")
 
+    @field_validator("repair")
+    @classmethod
+    def _without_empty_phases(cls, repair: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {phase: costs for phase, costs in repair.items() if costs}
+
     @model_validator(mode="after")
     def _is_an_event_or_a_gate(self) -> Self:
         if self.min is not None and self.gate != "atleast":
@@ -117,7 +122,7 @@ class Risk(Item):
         count = len(self.inputs)
         if self.likelihood is not None:
             raise ValueError("a gate's likelihood comes from its inputs. Remove its own likelihood.")
-        if any(self.repair.values()):
+        if self.repair:
             raise ValueError("repairs are made on basic events. Move this gate's repair costs to its causes.")
         if self.gate == "not" and count > 1:
             raise ValueError(f'a "not" gate takes one input, but has {count}.')

@@ -1,6 +1,6 @@
 """Hypothesis strategies for valid models that are small enough to enumerate."""
 
-from hypothesis import HealthCheck, settings
+from hypothesis import settings
 from hypothesis import strategies as st
 
 ORDINARY = st.integers(1, 99).map(lambda percent: percent / 100)
@@ -11,13 +11,7 @@ RESOURCES = ["mass", "cost"]
 
 
 def repeatable(examples):
-    return settings(
-        max_examples=examples,
-        derandomize=True,
-        database=None,
-        deadline=None,
-        suppress_health_check=[HealthCheck.too_slow],
-    )
+    return settings(max_examples=examples)
 
 
 def _some(draw, items, fewest, most):

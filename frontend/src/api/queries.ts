@@ -1,6 +1,9 @@
-import { MutationCache, QueryClient } from "@tanstack/react-query";
+import { MutationCache, notifyManager, QueryClient } from "@tanstack/react-query";
 import { showError } from "../shared/notify";
 import { ApiError } from "./client";
+
+// By default an answer waits for a timer, and so often for a whole frame.
+notifyManager.setScheduler(queueMicrotask);
 
 export const queryClient = new QueryClient({
   defaultOptions: {

@@ -13,10 +13,10 @@ import { Term } from "../shared/Term";
 import { Movement } from "./Movement";
 
 const ROW = 26;
-const STEP = 8; // rows scrolled between redraws
+const STEP = 4; // rows scrolled between redraws
 const VALUES_WIDTH = 146;
 
-type Bars = { name: string; x: number[]; base?: number[]; customdata?: string[] };
+type Bars = { x: number[]; base?: number[]; customdata?: string[]; width: number; marker: { color: string } };
 
 type Props = {
   list: "risks" | "objectives";
@@ -55,8 +55,8 @@ export const BarPanel = memo(function BarPanel(props: Props) {
     const size = (row: number) => Math.abs(changes[row] ?? 0);
     return onlyMoved ? rows.filter(size).sort((a, b) => size(b) - size(a)) : rows;
   }, [ids, items, search, changes, onlyMoved]);
-  const first = Math.max(0, Math.min(scrolled, matching.length) - STEP);
-  const count = Math.ceil(height / ROW) + 3 * STEP;
+  const first = Math.max(0, Math.min(scrolled, matching.length) - STEP / 2);
+  const count = Math.ceil(height / ROW) + 2 * STEP + 1;
   const inView = useMemo(() => matching.slice(first, first + count), [matching, first, count]);
   const drawn = useMemo(() => withRows(figure, inView), [figure, inView]);
 
@@ -155,20 +155,24 @@ export const BarPanel = memo(function BarPanel(props: Props) {
   );
 });
 
+/** The rows in view as a single trace, since Plotly's time goes by traces and by shapes. */
 function withRows(figure: Api["Figure"], rows: number[]): Api["Figure"] {
-  const data = (figure.data as Bars[]).map(({ x, base, ...trace }) => {
-    // A bar of no length would still cost a shape.
-    const places = rows.flatMap((row, place) => (x[row] ? [place] : []));
-    const picked = (values: number[]) => places.map((place) => values[rows[place] as number]);
-    return {
-      ...trace,
-      x: picked(x),
-      y: places,
-      base: base && picked(base),
-      customdata: undefined,
-      hovertext: undefined,
-    };
-  });
+  const bars = (figure.data as Bars[]).flatMap((trace) =>
+    rows.flatMap((row, place) => (trace.x[row] ? [{ trace, row, place }] : [])),
+  );
+  const data = [
+    {
+      type: "bar",
+      orientation: "h",
+      x: bars.map(({ trace, row }) => trace.x[row]),
+      y: bars.map(({ place }) => place),
+      base: bars.map(({ trace, row }) => trace.base?.[row] ?? 0),
+      width: bars.map(({ trace }) => trace.width),
+      marker: { color: bars.map(({ trace }) => trace.marker.color), line: { width: 0 } },
+      textposition: "none",
+      hoverinfo: "skip",
+    },
+  ];
   const layout = {
     ...figure.layout,
     showlegend: false,

@@ -1,12 +1,13 @@
 import "./headline.css";
-import { Button, NativeSelect } from "@mantine/core";
-import { useDebouncedValue } from "@mantine/hooks";
+import { Button } from "@mantine/core";
+import { useCallbackRef, useDebouncedValue } from "@mantine/hooks";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { Api } from "../api/types";
 import { useCanEdit, useProject } from "../project/context";
 import { ordered, own } from "../project/tables";
 import { useAddress } from "../shared/address";
+import { Choice } from "../shared/Choice";
 import { amount, capitalised, counted, difference, number, percent, points } from "../shared/format";
 import { Term } from "../shared/Term";
 import { Movement } from "./Movement";
@@ -22,6 +23,7 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
   const { now, before } = data;
   const resources = ordered(useProject((state) => state.tables.resources));
   const setAddress = useAddress();
+  const compare = useCallbackRef((to: string) => setAddress({ compare: to === "plan" ? null : to }));
   const lost = Object.values(now.objectives).filter(({ at_risk }) => at_risk >= 1).length;
   return (
     <section className="panel headline" aria-label="Totals" data-what-if={study.isWhatIf || undefined}>
@@ -63,15 +65,12 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
       })}
       <div className="study">
         <WhatIfBar study={study} revision={data.revision} />
-        <NativeSelect
-          size="xs"
+        <Choice
           className="comparison"
           label="▲▼ against"
-          data={COMPARISONS}
+          of={COMPARISONS}
           value={study.comparison}
-          onChange={({ currentTarget: { value } }) =>
-            setAddress({ compare: value === "plan" ? null : value })
-          }
+          onChange={compare}
         />
       </div>
     </section>

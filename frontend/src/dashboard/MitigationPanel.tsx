@@ -1,11 +1,13 @@
 import "./mitigations.css";
-import { Button, NativeSelect } from "@mantine/core";
+import { Button } from "@mantine/core";
+import { useDebouncedValue } from "@mantine/hooks";
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { memo, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
 import type { Result } from "../api/types";
 import { useProject } from "../project/context";
 import { type Highlight, useChoose } from "../project/focus";
 import { nameIn, ordered, own } from "../project/tables";
+import { Choice } from "../shared/Choice";
 import { amount, number, points, signed } from "../shared/format";
 import { Notice } from "../shared/Notice";
 import { SearchBox } from "../shared/SearchBox";
@@ -17,7 +19,7 @@ const ROW_HEIGHT = 46;
 const MEASURES = [
   { value: "attainment", label: "Attainment if flipped" },
   { value: "loss", label: "Loss if flipped" },
-];
+] as const;
 
 type Props = { study: Study; now: Result; highlight: Highlight };
 
@@ -43,8 +45,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
     count: rows.length,
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
-    // A list of usual size is drawn whole, so that the browser's own search finds any name.
-    overscan: rows.length <= 150 ? 150 : 8,
+    overscan: 6,
   });
   const reveal = useEffectEvent((id: string) => {
     const index = rows.findIndex((row) => row.id === id);
@@ -54,21 +55,26 @@ export function MitigationPanel({ study, now, highlight }: Props) {
   const focusedId = focus?.list === "mitigations" ? focus.id : null;
   useEffect(() => void (focusedId && reveal(focusedId)), [focusedId]);
 
+  // Most answers arrive within a blink, and greying the bars for each would only flicker.
+  const [slow] = useDebouncedValue(!study.worthIsCurrent, 400);
   const gain = (id: string) => gainOf(own(study.worth, id), measure);
   const largest = ids.reduce((most, id) => Math.max(most, Math.abs(gain(id))), 0) || 1;
   const worthText = (id: string) =>
     measure === "loss" ? signed(0 - gain(id), number) : signed(gain(id) / (now.total_weight || 1), points);
-  const orders = [
-    ...resources.map(({ id, name }) => ({
-      value: `ratio:${id}`,
-      label: `Sort: gain per ${name.toLowerCase()}`,
-    })),
-    { value: "gain", label: "Sort: gain" },
-    ...resources.map(({ id, name }) => ({ value: `cost:${id}`, label: `Sort: ${name.toLowerCase()}` })),
-    { value: "phase", label: "Sort: phase" },
-    { value: "name", label: "Sort: name" },
-    { value: "model", label: "Sort: as listed" },
-  ];
+  const orders = useMemo(
+    () => [
+      ...resources.map(({ id, name }) => ({
+        value: `ratio:${id}`,
+        label: `Sort: gain per ${name.toLowerCase()}`,
+      })),
+      { value: "gain", label: "Sort: gain" },
+      ...resources.map(({ id, name }) => ({ value: `cost:${id}`, label: `Sort: ${name.toLowerCase()}` })),
+      { value: "phase", label: "Sort: phase" },
+      { value: "name", label: "Sort: name" },
+      { value: "model", label: "Sort: as listed" },
+    ],
+    [resources],
+  );
 
   return (
     <section className="panel mitigations" aria-label="Mitigations">
@@ -79,14 +85,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
             {selected.size} of {ids.length} on
           </span>
         </h2>
-        <Button.Group>
-          <Button size="compact-xs" variant="default" onClick={() => study.startFrom("all")}>
-            All on
-          </Button>
-          <Button size="compact-xs" variant="default" onClick={() => study.startFrom("none")}>
-            All off
-          </Button>
-        </Button.Group>
+        <AllOrNone startFrom={study.startFrom} />
       </div>
       <div className="mitigation-tools">
         <SearchBox what="mitigations" value={search} onChange={setSearch} />
@@ -99,20 +98,8 @@ export function MitigationPanel({ study, now, highlight }: Props) {
         >
           Sort again
         </Button>
-        <NativeSelect
-          size="xs"
-          aria-label="Sort mitigations"
-          data={orders}
-          value={order}
-          onChange={(e) => setOrder(e.currentTarget.value)}
-        />
-        <NativeSelect
-          size="xs"
-          aria-label="What the bars show"
-          data={MEASURES}
-          value={measure}
-          onChange={(e) => setMeasure(e.currentTarget.value as Measure)}
-        />
+        <Choice name="Sort mitigations" of={orders} value={order} onChange={setOrder} />
+        <Choice name="What the bars show" of={MEASURES} value={measure} onChange={setMeasure} />
       </div>
       {!ids.length && (
         <Notice title="No mitigations yet">
@@ -121,7 +108,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
       )}
       {ids.length > 0 && !rows.length && <Notice title="Nothing matches" />}
       <div className="scrolls" ref={scroller} hidden={!rows.length}>
-        <ul style={{ height: list.getTotalSize() }} data-current={study.worthIsCurrent}>
+        <ul style={{ height: list.getTotalSize() }} data-stale={slow && !study.worthIsCurrent}>
           {list.getVirtualItems().map(({ index, start }) => {
             const { id, name, costs, phase, status } = rows[index] as (typeof rows)[number];
             const spent = resources.filter((resource) => own(costs, resource.id));
@@ -145,6 +132,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
                 bar={gain(id) / largest}
                 state={highlight.stateOf("mitigations", id)}
                 flip={study.flip}
+                expectFlip={study.expectFlip}
               />
             );
           })}
@@ -153,6 +141,19 @@ export function MitigationPanel({ study, now, highlight }: Props) {
     </section>
   );
 }
+
+const AllOrNone = memo(function AllOrNone({ startFrom }: Pick<Study, "startFrom">) {
+  return (
+    <Button.Group>
+      <Button size="compact-xs" variant="default" onClick={() => startFrom("all")}>
+        All on
+      </Button>
+      <Button size="compact-xs" variant="default" onClick={() => startFrom("none")}>
+        All off
+      </Button>
+    </Button.Group>
+  );
+});
 
 /** Worth changes with every flip, but a row must not move from under the pointer. */
 function useSteadyOrder(study: Study, selected: ReadonlySet<string>, order: string, measure: Measure) {
@@ -199,6 +200,7 @@ type RowProps = {
   bar: number;
   state?: string;
   flip: (id: string) => void;
+  expectFlip: (id: string) => void;
   choose: ReturnType<typeof useChoose>;
 };
 
@@ -214,6 +216,7 @@ const Row = memo(function Row({
   bar,
   state,
   flip,
+  expectFlip,
   choose,
 }: RowProps) {
   const tone = bar > 0 ? "better" : bar < 0 ? "worse" : "dim";
@@ -227,6 +230,8 @@ const Row = memo(function Row({
         checked={on}
         disabled={fixed}
         onChange={() => flip(id)}
+        onPointerEnter={() => expectFlip(id)}
+        onFocus={(event) => event.currentTarget.matches(":focus-visible") && expectFlip(id)}
       />
       <button
         type="button"

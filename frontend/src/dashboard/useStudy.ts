@@ -1,28 +1,37 @@
+import { useCallbackRef, useDebouncedCallback, useDebouncedValue } from "@mantine/hooks";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { useCallback, useMemo, useState } from "react";
+import { useMemo, useState } from "react";
 import { useSearchParams } from "react-router";
 import { post } from "../api/client";
+import { queryClient } from "../api/queries";
 import type { Api } from "../api/types";
 import { useLive, useProject } from "../project/context";
+import type { LiveProject } from "../project/LiveProject";
 import { ordered } from "../project/tables";
 import { useAddress } from "../shared/address";
 import { type Address, addressIn, flipped, planOf, selectionAt } from "./whatIf";
 
 export type Comparison = "plan" | "none" | "previous";
 
+/** A new stored result is the signal to ask again, so a burst of edits costs a page few requests. */
+function useAskedRevision(): number {
+  const [opened] = useState(useLive().state.revision);
+  return useProject((state) => Math.max(opened, state.resultRevision));
+}
+
+const question = <T>(live: LiveProject, route: string, revision: number, body: object) => ({
+  queryKey: [live.id, route, revision, body],
+  queryFn: () => post<T>(`${live.path}what-if/${route}/`, body),
+  structuralSharing: false,
+  staleTime: Infinity,
+  gcTime: 10_000,
+});
+
 /** Asks the server about a selection, and keeps the last answer on screen until the next arrives. */
 export function useWhatIf<T>(route: string, body: object, enabled = true) {
-  const live = useLive();
-  // A new stored result is the signal to ask again, so a burst of edits costs a page few requests.
-  const [opened] = useState(live.state.revision);
-  const revision = useProject((state) => Math.max(opened, state.resultRevision));
   return useQuery({
-    queryKey: [live.id, route, revision, body],
-    queryFn: () => post<T>(`${live.path}what-if/${route}/`, body),
+    ...question<T>(useLive(), route, useAskedRevision(), body),
     placeholderData: keepPreviousData,
-    structuralSharing: false,
-    staleTime: Infinity,
-    gcTime: 0,
     refetchInterval: (query) => (query.state.error ? 3000 : false),
     enabled,
   });
@@ -44,30 +53,47 @@ export function useStudy() {
 
   const [previous, setPrevious] = useState<string[] | null>(null);
   const comparison = (["none", "previous"] as const).find((name) => name === query.get("compare")) ?? "plan";
-  const stillThere = previous?.filter((id) => live.state.tables.mitigations.has(id)) ?? null;
+  const compared = (selection: string[], previous: string[] | null) => ({
+    selection: selection.join() === planOf(mitigations).join() ? null : selection,
+    compare: {
+      plan: null,
+      none: "none",
+      previous: previous?.filter((id) => live.state.tables.mitigations.has(id)) ?? null,
+    }[comparison],
+  });
   const asked = { selection: isWhatIf ? selection : null };
-  const compare = { plan: null, none: "none", previous: stillThere }[comparison];
-  const dashboard = useWhatIf<Api["Dashboard"]>("dashboard", { ...asked, compare });
+  const dashboard = useWhatIf<Api["Dashboard"]>("dashboard", compared(selection, previous));
+  const revision = useAskedRevision();
 
-  // Worth takes longer than the charts, so it waits for them.
+  // Worth takes longer than the charts, so it waits until they are painted.
   const planWorth = useProject((state) => state.result?.worth);
-  const settled = dashboard.isSuccess && !dashboard.isPlaceholderData;
+  const [painted] = useDebouncedValue(dashboard.data, 40);
+  const settled = dashboard.isSuccess && !dashboard.isPlaceholderData && painted === dashboard.data;
   const whatIfWorth = useWhatIf<Api["WorthBody"]>("worth", asked, isWhatIf && settled);
 
-  const go = useCallback(
-    (next: (now: Address) => Address) => {
-      const now = addressIn(new URLSearchParams(location.search));
-      setPrevious(selectionAt(ordered(live.state.tables.mitigations), now));
-      // Each step is in the browser's history, so Back takes a flip back.
-      setAddress(next(now), { replace: false });
-    },
-    [live, setAddress],
+  /** Asks about a step before it is drawn, so that the server works meanwhile. */
+  function prepare(step: (now: Address) => Address) {
+    const now = addressIn(new URLSearchParams(location.search));
+    const [next, before] = [step(now), selectionAt(mitigations, now)];
+    const body = compared(selectionAt(mitigations, next), before);
+    queryClient.prefetchQuery(question(live, "dashboard", revision, body));
+    return { next, before };
+  }
+  function go(step: (now: Address) => Address) {
+    const { next, before } = prepare(step);
+    setPrevious(before);
+    // Each step is in the browser's history, so Back takes a flip back.
+    setAddress(next, { replace: false });
+  }
+  const flip = useCallbackRef((id: string) => go((now) => flipped(mitigations, now, id)));
+  // The delay passes over switches that the pointer only crosses.
+  const expectFlip = useDebouncedCallback(
+    (id: string) => prepare((now) => flipped(mitigations, now, id)),
+    30,
   );
-  const flip = useCallback(
-    (id: string) => go((now) => flipped(ordered(live.state.tables.mitigations), now, id)),
-    [go, live],
+  const startFrom = useCallbackRef((from: "all" | "none" | null) =>
+    go(() => ({ from, on: null, off: null })),
   );
-  const startFrom = (from: "all" | "none" | null) => go(() => ({ from, on: null, off: null }));
 
   async function applyToPlan(): Promise<void> {
     const edits = differences.map(
@@ -89,6 +115,7 @@ export function useStudy() {
     worth: isWhatIf ? (whatIfWorth.data?.worth ?? planWorth) : planWorth,
     worthIsCurrent: !isWhatIf || (whatIfWorth.isSuccess && !whatIfWorth.isPlaceholderData),
     flip,
+    expectFlip,
     startFrom,
     applyToPlan,
   };

@@ -4,6 +4,8 @@ import Plotly from "plotly.js-basic-dist-min";
 import { type CSSProperties, useEffectEvent, useLayoutEffect, useRef } from "react";
 import type { Api } from "../api/types";
 
+let draws = 0;
+
 type Props = {
   figure: Api["Figure"];
   width: number;
@@ -28,8 +30,11 @@ export function Plot({ figure, width, height, label, onPick, style }: Props) {
     if (width < 10 || height < 10) return;
     const font = { family: '"Inter Variable", sans-serif', size: 11, color: dark ? "#a4abb4" : "#5a626c" };
     // Plotly writes into the layout that it is given.
-    const layout = { ...structuredClone(figure.layout), width, height, font };
-    Plotly.react(plot, figure.data as Data[], layout, { displayModeBar: false, staticPlot: still });
+    // A new `datarevision` also spares it comparing every array.
+    const layout = { ...structuredClone(figure.layout), width, height, font, datarevision: ++draws };
+    // Given a config, Plotly measures the page again, so it gets one only at first.
+    const config = listening.current ? undefined : { displayModeBar: false, staticPlot: still };
+    Plotly.react(plot, figure.data as Data[], layout, config);
     if (!listening.current) plot.on("plotly_click", (event) => pick(event.points[0]?.customdata));
     listening.current = true;
   }, [figure, width, height, dark, still]);

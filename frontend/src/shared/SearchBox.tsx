@@ -1,5 +1,6 @@
 import { CloseButton, TextInput, type TextInputProps } from "@mantine/core";
 import { IconSearch } from "@tabler/icons-react";
+import { memo } from "react";
 
 type Props = Omit<TextInputProps, "value" | "onChange"> & {
   what: string;
@@ -7,7 +8,7 @@ type Props = Omit<TextInputProps, "value" | "onChange"> & {
   onChange: (value: string) => void;
 };
 
-export function SearchBox({ what, value, onChange, ...rest }: Props) {
+export const SearchBox = memo(function SearchBox({ what, value, onChange, ...rest }: Props) {
   return (
     <TextInput
       size="xs"
@@ -21,4 +22,4 @@ export function SearchBox({ what, value, onChange, ...rest }: Props) {
       {...rest}
     />
   );
-}
+});

@@ -1,5 +1,5 @@
 import { Tooltip } from "@mantine/core";
-import type { ReactNode } from "react";
+import { memo } from "react";
 
 export const MEANINGS = {
   attainment:
@@ -18,7 +18,13 @@ export const MEANINGS = {
 };
 
 /** A word of the method, which explains itself on hover, focus or touch. */
-export function Term({ word, children }: { word: keyof typeof MEANINGS; children?: ReactNode }) {
+export const Term = memo(function Term({
+  word,
+  children,
+}: {
+  word: keyof typeof MEANINGS;
+  children?: string;
+}) {
   return (
     <Tooltip label={MEANINGS[word]}>
       <button type="button" className="bare term">
@@ -26,4 +32,4 @@ export function Term({ word, children }: { word: keyof typeof MEANINGS; children
       </button>
     </Tooltip>
   );
-}
+});

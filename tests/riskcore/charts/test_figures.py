@@ -1,4 +1,5 @@
 import json
+import re
 
 import plotly.graph_objects as go
 import pytest
@@ -23,6 +24,17 @@ def all_threatening(risks, effects=()):
 
 def trace(figure, name):
     return next(trace for trace in figure["data"] if trace["name"] == name)
+
+
+def corners(figure, name):
+    """The points of a drawn path, in the axes' own units."""
+    layout = figure["layout"]
+    path = next(shape["path"] for shape in layout["shapes"] if shape["name"] == name)
+    ranges = layout["xaxis"]["range"], layout["yaxis"]["range"]
+    return [
+        [10 ** (low + float(share) * (high - low)) for share, (low, high) in zip(pair, ranges, strict=True)]
+        for pair in re.findall(r"([\d.]+),([\d.]+)", path)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -71,9 +83,17 @@ def test_zeros_are_parked_in_the_margin_with_their_own_symbols():
 
 
 def test_each_line_of_equal_risk_keeps_likelihood_times_impact():
-    lines = trace(drawn(json.loads(EXAMPLE.read_bytes()))["risk_map"], "Equal risk")
-    losses = [x * y for x, y in zip(lines["x"], lines["y"], strict=True) if x]
-    assert losses and losses[::2] == pytest.approx(losses[1::2])
+    figure = drawn(json.loads(EXAMPLE.read_bytes()))["risk_map"]
+    losses = [x * y for x, y in corners(figure, "Equal risk")]
+    labelled = [float(text.removeprefix("loss ")) for text in trace(figure, "Equal risk")["text"]]
+    assert labelled
+    assert losses[::2] == pytest.approx(labelled, 0.01) == losses[1::2]
+
+
+def test_a_trail_leads_from_the_unmitigated_point_to_the_current_one():
+    effects = [effect("m", "a", "prevention", 0.9), effect("m", "a", "alleviation", 0.5)]
+    start, end = corners(drawn(data_of([event("a", 0.8)], effects))["risk_map"], "From unmitigated")
+    assert (*start, *end) == pytest.approx((1, 0.8, 0.5, 0.08), 0.01)
 
 
 def test_a_crowded_map_shows_the_worst_risks_and_says_how_many_there_are(monkeypatch):

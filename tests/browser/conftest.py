@@ -1,0 +1,73 @@
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import chromium, sign_in
+from benchmarks.servers import served
+
+expect.set_options(timeout=15_000)
+
+
+@pytest.fixture(scope="module")
+def browser(start):
+    return start(chromium())
+
+
+@pytest.fixture(scope="module")
+def server(start):
+    return start(served())
+
+
+@pytest.fixture(scope="module")
+def tokens(server):
+    return server.accounts("ana", "ben")
+
+
+@pytest.fixture
+def api(server, tokens):
+    with server.client(tokens["ana"]) as client:
+        yield client
+
+
+@pytest.fixture
+def new_page(browser):
+    """Opens a browser of one person's own. A script error, or a request to another host, fails the test."""
+    faults = []
+
+    def watch(request):
+        if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
+            faults.append(request.url)
+
+    with ExitStack() as stack:
+
+        def opened(width=1366, height=768, **options):
+            size, allowed = {"width": width, "height": height}, ["clipboard-read", "clipboard-write"]
+            context = stack.enter_context(browser.new_context(viewport=size, permissions=allowed, **options))
+            context.set_default_timeout(15_000)
+            context.on("weberror", lambda error: faults.append(error.error))
+            context.on("request", watch)
+            return context.new_page()
+
+        yield opened
+    assert faults == []
+
+
+@pytest.fixture
+def visit(new_page, server, tokens):
+    def signed_in(path="", user="ana", **options):
+        page = new_page(**options)
+        sign_in(page, f"{server.url}/{path}", user)
+        return page
+
+    return signed_in
+
+
+@pytest.fixture
+def make(api):
+    """Makes a project of Ana's. Its path is the same in the page and in the API."""
+
+    def made(**body):
+        return f"projects/{api.post('projects/', json=body).raise_for_status().json()['id']}/"
+
+    return made

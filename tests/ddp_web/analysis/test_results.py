@@ -1,0 +1,78 @@
+from functools import partial
+
+import pytest
+
+import riskcore
+from ddp_web.analysis import evaluators, recompute
+from ddp_web.modelling import reading
+from ddp_web.projects import recompute_queue
+from ddp_web.projects.models import Project
+from tests.ddp_web.clients import MODEL, uses_database
+from tests.riskcore.samples import data_of, event, gate
+
+pytestmark = uses_database
+
+
+@pytest.fixture
+def queued(project, monkeypatch):
+    """The tasks sent from here on, with the project's first result in place."""
+    recompute.run_queued(project.id)
+    sent = []
+    monkeypatch.setattr(recompute_queue, "_send", sent.append)
+    return sent
+
+
+def test_a_what_if_gives_the_engines_result_and_stores_nothing(project):
+    result = project.post("what-if/", {"selection": ["soak"]})
+    assert result["risks"]["reset"]["likelihood"] == pytest.approx(0.46)
+    assert result == {**riskcore.Evaluator(riskcore.from_dict(MODEL)).evaluate(["soak"]), "revision": 1}
+    assert (project.get("")["revision"], project.get("result/")["selection"]) == (1, [])
+
+
+@pytest.mark.parametrize(("selection", "cause"), [(["sok"], 'Did you mean "soak"?'), (7, "must be a list")])
+def test_a_bad_selection_is_refused(project, selection, cause):
+    assert cause in project.post("what-if/", {"selection": selection}, status=400)["detail"]
+
+
+def test_a_result_names_its_revision_until_the_task_has_run(project, queued):
+    project.patch("mitigations/soak/", {"selected": True})
+    assert project.get("result/")["revision"] == 1
+    recompute.run_queued(*queued)
+    result = project.get("result/")
+    assert (result["revision"], result["loss"]) == (2, pytest.approx(2.3))
+    assert result["worth"]["soak"]["loss"] == pytest.approx(2.3)
+
+
+def test_a_burst_of_edits_queues_one_task(project, queued):
+    for weight in range(5):
+        project.patch("objectives/land/", {"weight": weight})
+    assert len(queued) == 1
+
+
+def test_an_older_result_never_replaces_a_newer(project, monkeypatch):
+    old = reading.current(Project.objects.get())
+    project.patch("objectives/land/", {"weight": 1})
+    recompute.run_queued(project.id)
+    monkeypatch.setattr(reading, "current", lambda _: old)
+    recompute.refresh(Project.objects.get())
+    assert project.get("result/")["revision"] == 2
+
+
+def test_the_sweep_finds_work_that_a_lost_queue_dropped(project, queued):
+    project.patch("objectives/land/", {"weight": 1})
+    Project.objects.update(recompute_queued_at="2020-01-01T00:00Z")
+    recompute.sweep()
+    assert len(queued) == 2
+
+
+def test_a_diagram_past_its_cap_is_a_clear_error_until_the_model_is_mended(owner, monkeypatch):
+    monkeypatch.setattr(evaluators, "Evaluator", partial(riskcore.Evaluator, max_nodes=100))
+    events = [f"e{number}" for number in range(60)]
+    votes = [gate("a", "atleast", events, min=30), gate("b", "atleast", events[::-1], min=20)]
+    project = owner.create(data_of([gate("top", "xor", "ab"), *votes, *(event(e, 0.5) for e in events)]))
+    assert project.get("result/", status=422)["code"] == "too_complex"
+    assert "nodes" in project.post("what-if/", status=422)["detail"]
+    project.delete("risks/a/")
+    project.patch("risks/b/", {"gate": "or", "inputs": events[:2]})
+    recompute.run_queued(project.id)
+    assert project.get("result/")["revision"] == 3

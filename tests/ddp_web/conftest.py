@@ -1,0 +1,20 @@
+import pytest
+
+from ddp_web.modelling import reading
+from tests.ddp_web.clients import MODEL, Api
+
+
+@pytest.fixture(autouse=True)
+def _no_remembered_models():
+    reading.forget_all()
+
+
+@pytest.fixture
+def owner():
+    return Api.of_new_user("owner")
+
+
+@pytest.fixture
+def project(owner):
+    """The owner's client, inside a project that holds `MODEL`."""
+    return owner.create(MODEL)

@@ -1,0 +1,50 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx
+import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+
+from benchmarks.servers import PASSWORD
+from tests.ddp_web.live.room import heard
+
+
+def test_an_edit_goes_through_the_worker_to_every_open_socket(room):
+    sockets = [room.socket("ana"), room.socket("ana")]
+    assert [heard(socket, type="status")["revision"] for socket in sockets] == [1, 1]
+    room.ana.patch(f"{room.path}mitigations/soak/", json={"selected": True})
+    for socket in sockets:
+        assert heard(socket, type="result", revision=2)["result"]["loss"] == pytest.approx(2.3)
+
+
+@pytest.mark.parametrize("name", ["ben", None])
+def test_an_outsiders_socket_gets_404(room, name):
+    with pytest.raises(InvalidStatus, match="404"):
+        room.socket(name)
+
+
+def test_a_cookie_opens_a_socket_only_from_the_servers_own_pages(room):
+    with httpx.Client(base_url=f"{room.server.url}/api/v1/", trust_env=False) as browser:
+        csrf = {"X-CSRFToken": browser.get("session/").cookies["ddp_csrf"]}
+        signed_in = browser.post("session/", json={"username": "ana", "password": PASSWORD}, headers=csrf)
+    cookie = {"Cookie": f"ddp_session={signed_in.cookies['ddp_session']}"}
+    assert heard(room.socket(headers={**cookie, "Origin": room.server.url}), type="status")["role"] == "owner"
+    with pytest.raises(InvalidStatus, match="404"):
+        room.socket(headers={**cookie, "Origin": "https://elsewhere.example"})
+
+
+def test_deleting_a_project_closes_its_sockets(room):
+    heard(socket := room.socket("ana"), type="status")
+    room.ana.delete(room.path)
+    with pytest.raises(ConnectionClosed, match="4404"):
+        heard(socket, type="never")
+
+
+def test_writers_at_the_same_moment_each_get_a_revision_and_the_result_catches_up(room):
+    heard(socket := room.socket("ana"), type="status")
+
+    def add(number):
+        return room.ana.post(f"{room.path}objectives/", json={"id": f"o{number}"}).json()["revision"]
+
+    with ThreadPoolExecutor(8) as pool:
+        assert sorted(pool.map(add, range(40))) == list(range(2, 42))
+    assert heard(socket, type="result", revision=41)["result"]["total_weight"] == 50
