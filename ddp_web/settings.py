@@ -36,6 +36,7 @@ INSTALLED_APPS = [
     "ddp_web.projects",
     "ddp_web.modelling",
     "ddp_web.analysis",
+    "ddp_web.discussion",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

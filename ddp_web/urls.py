@@ -7,7 +7,9 @@ from ddp_web.api import errors
 api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("", include("ddp_web.accounts.urls")),
+    path("", include("ddp_web.projects.urls")),
     path("", include("ddp_web.modelling.urls")),
+    path("", include("ddp_web.discussion.urls")),
     path("", include("ddp_web.analysis.urls")),
 ]
 

@@ -31,13 +31,18 @@ def create_first_account(*, token: str, username: str, name: str, password: str)
     # `create_token` may have made this account already, without a password.
     user = find(username) or User(username=username)
     user.name, user.is_superuser = name, True
-    return _saved(user, password)
+    return store(_checked(user, password))
 
 
 def create_account(*, username: str, name: str = "", password: str | None) -> User:
-    if find(username):
+    return store(new_account(username=username, name=name, password=password))
+
+
+def new_account(*, username: str, name: str = "", password: str | None) -> User:
+    """Checked, but not yet stored."""
+    if find(username.strip()):
         raise _taken(username)
-    return _saved(User(username=username, name=name), password)
+    return _checked(User(username=username.strip(), name=name.strip()), password)
 
 
 def find(username: str) -> User | None:
@@ -59,7 +64,7 @@ def digest_of(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
-def _saved(user: User, password: str | None) -> User:
+def _checked(user: User, password: str | None) -> User:
     user.username = User.normalize_username(user.username)
     try:
         user.clean_fields(exclude=["password"])
@@ -72,6 +77,10 @@ def _saved(user: User, password: str | None) -> User:
     except ValidationError as error:
         raise ModelError(Problem("Password", " ".join(error.messages))) from None
     user.set_password(password)
+    return user
+
+
+def store(user: User) -> User:
     try:
         with transaction.atomic():
             user.save()

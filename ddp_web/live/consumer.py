@@ -1,4 +1,4 @@
-"""One open page. Edits go over HTTP; the socket only reports."""
+"""One open page. Edits go over HTTP; the socket reports them, and carries who is where."""
 
 import asyncio
 from typing import Any
@@ -8,7 +8,9 @@ from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
 
 from ddp_web import rooms
+from ddp_web.accounts.views import person
 from ddp_web.live.admission import Admission, admit
+from ddp_web.live.presence import Presence
 
 NOT_A_MEMBER = 4404
 _STATUS_SECONDS = 10
@@ -16,6 +18,7 @@ _STATUS_SECONDS = 10
 
 class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
     admission: Admission | None = None
+    _presence: Presence | None = None
     _pulse: asyncio.Task[None] | None = None
 
     async def dispatch(self, message: dict[str, Any]) -> None:
@@ -29,13 +32,25 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
             await refuse(self.scope, None, self.base_send)
             return
         await self.accept()
+        self._presence = Presence(self.channel_layer, self._group, person(self.admission.user))
         await self.recheck()
+        await self.channel_layer.group_send(self._group, {"type": "arrived", "channel": self.channel_name})
         self._pulse = asyncio.create_task(self._recheck_regularly())
 
     async def disconnect(self, code: int) -> None:
         if self._pulse:
             self._pulse.cancel()
+        if self._presence:
+            await self._presence.leave()
         await self.channel_layer.group_discard(self._group, self.channel_name)
+
+    async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
+        if self.admission and self._presence and text_data:
+            self._presence.move(text_data)
+
+    async def arrived(self, event: dict[str, Any]) -> None:
+        if self.admission and self._presence:
+            await self._presence.greet(event["channel"])
 
     async def forward(self, event: dict[str, Any]) -> None:
         if self.admission:
@@ -43,7 +58,7 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     async def recheck(self, event: dict[str, Any] | None = None) -> None:
         """Closes the socket of one who is no longer a member, and tells anyone else where things stand."""
-        if self.admission is None:
+        if self.admission is None or self._presence is None:
             return
         # Joined before reading, so that no revision falls between the two. Joining again renews the place.
         await self.channel_layer.group_add(self._group, self.channel_name)
@@ -53,7 +68,8 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
             return
         _, project, result_revision = self.admission
         status = {"revision": project.revision, "result_revision": result_revision, "role": project.role}
-        await self.send(orjson.dumps({"type": "status", **status}).decode())
+        await self.send(orjson.dumps({"type": "status", "id": self._presence.id, **status}).decode())
+        self._presence.repeat()
 
     async def _recheck_regularly(self) -> None:
         """A lost message then costs seconds, and a page that hears nothing knows that it is cut off."""

@@ -1,12 +1,12 @@
 """What goes with a deleted record. It is part of the same change, so one undo brings it all back."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
 from riskcore.model.errors import ModelError, Problem, quoted
-from riskcore.model.items import Risk
+from riskcore.model.items import Effect, Impact, Mitigation, Record, Risk
 from riskcore.model.places import label
 
 
@@ -40,6 +40,19 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
             if not resources.isdisjoint(mitigation.costs):
                 costs = _without(mitigation.costs, resources)
                 draft.put("mitigations", mitigation.model_copy(update={"costs": costs}))
+
+
+def references(record: Record) -> Iterator[tuple[TableName, str]]:
+    if isinstance(record, Impact):
+        yield from (("risks", record.risk), ("objectives", record.objective))
+    elif isinstance(record, Effect):
+        yield from (("risks", record.risk), ("mitigations", record.mitigation))
+    elif isinstance(record, Mitigation):
+        yield from (("resources", resource) for resource in record.costs)
+    elif isinstance(record, Risk):
+        yield from (("risks", child) for child in record.inputs)
+        yield from (("phases", phase) for phase in record.repair)
+        yield from (("resources", resource) for costs in record.repair.values() for resource in costs)
 
 
 def _without(amounts: Mapping[str, Any], keys: Set[str]) -> dict[str, Any]:

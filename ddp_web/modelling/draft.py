@@ -1,6 +1,6 @@
 """A model being changed. It touches no database, and need be valid only when it is finished."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ddp_web.modelling.snapshot import KINDS, Delta, Entry, Snapshot, TableName, Tables, in_order
@@ -15,10 +15,14 @@ class Draft:
         self._touched: dict[tuple[TableName, str], None] = {}
         self._last_position: dict[TableName, float] = {}
         # By record, the values that the writer believed its fields to have.
-        self.seen: dict[tuple[TableName, str], dict[str, Any]] = {}
+        self._seen: dict[tuple[TableName, str], dict[str, Any]] = {}
+        self.belief: Callable[[Delta], Mapping[str, Any]] = lambda delta: self._seen.get(delta[:2], {})
 
     def table(self, name: TableName) -> Mapping[str, Entry]:
         return self._copies.get(name, self._original[name])
+
+    def original(self, name: TableName) -> Mapping[str, Entry]:
+        return self._original[name]
 
     def put(self, name: TableName, record: Record, position: float | None = None) -> None:
         """A record keeps its place, and a new one goes last, unless a position is given."""
@@ -51,7 +55,7 @@ class Draft:
 
     def expect(self, name: TableName, key: str, values: Mapping[str, Any]) -> None:
         # Checks are against the model before the whole change, so a record's first expectation counts.
-        self.seen[name, key] = {**values, **self.seen.get((name, key), {})}
+        self._seen[name, key] = {**values, **self._seen.get((name, key), {})}
 
     def deltas(self) -> list[Delta]:
         touched = (

@@ -16,6 +16,7 @@ from ddp_web.modelling.snapshot import KINDS, Entry, TableName, in_order
 from riskcore.model.errors import ModelError, Problem, quoted, suggestion
 from riskcore.model.fields import RESERVED_IDS
 from riskcore.model.parsing import parse_record, with_defaults
+from riskcore.model.phrasing import unknown_field
 from riskcore.model.places import place_of
 
 
@@ -46,10 +47,23 @@ def apply(draft: Draft, edits: Sequence[Edit]) -> list[str]:
             key = _delete(draft, edit) if deleting else _write(draft, edit)
             if deleting:
                 removed[edit.list].add(key)
-            draft.expect(edit.list, key, paths.flattened(edit.expect))
+            if edit.expect:
+                draft.expect(edit.list, key, _expected(draft, edit, key))
             keys.append(key)
         cascade.remove_dependents(draft, removed)
     return keys
+
+
+def _expected(draft: Draft, edit: Edit, key: str) -> dict[str, Any]:
+    """A field that is given whole, such as `costs`, is also expected to hold nothing else."""
+    fields = KINDS[edit.list].model_fields
+    for path in edit.expect:
+        if path.split("/")[0] not in fields:
+            raise ModelError(
+                Problem(f"{KINDS[edit.list].__name__} {quoted(key)}, expect", unknown_field(path, fields))
+            )
+    held = paths.flat(draft.original(edit.list).get(key)) | paths.flat(draft.table(edit.list).get(key))
+    return {path: None for path in held if path.split("/")[0] in edit.expect} | paths.flattened(edit.expect)
 
 
 def existing(table: Mapping[str, Entry], name: TableName, key: str) -> Entry:
@@ -63,7 +77,8 @@ def _delete(draft: Draft, edit: Edit) -> str:
     if edit.list == "header":
         raise ModelError(Problem("The header", "cannot be deleted."))
     key = _key(draft, edit)
-    existing(draft.table(edit.list), edit.list, key)
+    if not edit.expect:  # with it, two people who clear one cell simply agree
+        existing(draft.table(edit.list), edit.list, key)
     draft.remove(edit.list, key)
     return key
 

@@ -1,10 +1,11 @@
 """Writes and reads the log of changes."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any, cast
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from typing_extensions import TypedDict
 
 from ddp_web.accounts.views import Person, person
@@ -29,6 +30,7 @@ class ChangeBody(TypedDict):
     author: Person | None
     label: str
     made_at: datetime
+    kind: str  # edit, undo or redo
     reverts: int | None
     request_key: str
     size: int
@@ -53,6 +55,7 @@ def body_of(change: Change, deltas: list[DeltaBody] | None) -> ChangeBody:
         author=person(change.author) if change.author else None,
         label=change.label,
         made_at=change.made_at,
+        kind=change.kind,
         reverts=change.reverts,
         request_key=change.request_key,
         size=change.size,
@@ -77,6 +80,19 @@ def read(rows: QuerySet[LoggedDelta]) -> Iterator[Delta]:
     for name, key, before, after in ordered:
         table = cast(TableName, name)
         yield Delta(table, key, Entry.from_json(table, before), Entry.from_json(table, after))
+
+
+def about(table: TableName, key: str, rows: QuerySet[LoggedDelta]) -> QuerySet[LoggedDelta]:
+    """The deltas of one record and of its links. For effects, MITIGATION/RISK takes in every kind."""
+    # Patterns, since SQLite's LIKE ignores case.
+    first, second = rf"^{re.escape(key)}/", rf"^[^/]+/{re.escape(key)}(/|$)"
+    links = {
+        "objectives": Q(list="impacts", key__regex=second),
+        "risks": Q(list="impacts", key__regex=first) | Q(list="effects", key__regex=second),
+        "mitigations": Q(list="effects", key__regex=first),
+        "effects": Q(list="effects", key__regex=first),
+    }
+    return rows.filter(Q(list=table, key=key) | links.get(table, Q()))
 
 
 def entries_at(revision: int, rows: QuerySet[LoggedDelta]) -> dict[tuple[TableName, str], Entry | None]:

@@ -164,6 +164,9 @@ class Change(models.Model):
     size = models.PositiveIntegerField(help_text="How many deltas it has.")
     made_at = models.DateTimeField(auto_now_add=True)
     request_key = models.CharField(max_length=200, default="", help_text="Tells a retry from a new request.")
+    request_digest = models.CharField(max_length=64, default="", help_text="Shows a key that was reused.")
+    request_answer = models.JSONField(default=list, help_text="The keys that a retry is answered with.")
+    kind = models.CharField(max_length=4, default="edit", help_text="edit, undo or redo.")
     reverts = models.PositiveIntegerField(null=True, help_text="The revision that it undoes.")
 
     class Meta:

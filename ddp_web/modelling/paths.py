@@ -1,4 +1,4 @@
-"""Fields by path, such as `costs/mass` or `repair/test/cost`: the grain at which edits merge."""
+"""Fields by path, such as `costs/mass` or `inputs/surge`: the grain at which edits merge."""
 
 import copy
 from collections.abc import Mapping
@@ -17,7 +17,9 @@ def flat(entry: Entry | None) -> dict[str, Any]:
 def flattened(fields: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     leaves = {}
     for field, value in fields.items():
-        if isinstance(value, dict):
+        if field == "inputs" and isinstance(value, list):
+            leaves.update({f"inputs/{child}": True for child in value})
+        elif isinstance(value, dict) and not prefix.startswith("inputs") and prefix.count("/") < 3:
             leaves.update(flattened(value, f"{prefix}{field}/"))
         else:
             leaves[prefix + field] = value
@@ -29,21 +31,39 @@ def differing(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
 
 
 def merged(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A plain field is replaced whole. A path sets one amount, or with null removes it."""
-    result = dict(fields)
+    """A plain field is replaced whole. A path sets one amount or input, or with null removes it."""
+    result = copy.deepcopy(dict(fields))
     for path, value in changes.items():
         field, *steps = path.split("/")
         if not steps:
-            result[field] = value
-            continue
-        node = result[field] = copy.deepcopy(result.get(field, {}))
-        for step in steps[:-1]:
-            node = node.setdefault(step, {}) if isinstance(node, dict) else None
-        if len(steps) + 1 != _DEPTH.get(field) or not isinstance(node, dict):
-            cause = 'is not a path. The paths are "costs/RESOURCE" and "repair/PHASE/RESOURCE".'
-            raise ModelError(Problem(f"The field {quoted(path)}", cause))
-        if value is None:
-            node.pop(steps[-1], None)
+            result[field] = copy.deepcopy(value) if field in (*_DEPTH, "inputs") else value
+        elif field == "inputs" and len(steps) == 1 and value in (True, False, None):
+            _set_input(result.setdefault("inputs", []), steps[0], path, present=bool(value))
         else:
-            node[steps[-1]] = value
+            _set_amount(result.setdefault(field, {}), steps, path, value)
     return result
+
+
+def _set_input(inputs: Any, child: str, path: str, *, present: bool) -> None:
+    if not isinstance(inputs, list):
+        raise _not_a_path(path)
+    if present and child not in inputs:
+        inputs.append(child)
+    elif not present and child in inputs:
+        inputs.remove(child)
+
+
+def _set_amount(node: Any, steps: list[str], path: str, amount: Any) -> None:
+    for step in steps[:-1]:
+        node = node.setdefault(step, {}) if isinstance(node, dict) else None
+    if len(steps) + 1 != _DEPTH.get(path.split("/")[0]) or not isinstance(node, dict):
+        raise _not_a_path(path)
+    if amount is None:
+        node.pop(steps[-1], None)
+    else:
+        node[steps[-1]] = amount
+
+
+def _not_a_path(path: str) -> ModelError:
+    cause = 'is not a path. Give "costs/RESOURCE" or "repair/PHASE/RESOURCE" a number, or "inputs/RISK" true.'
+    return ModelError(Problem(f"The field {quoted(path)}", cause))

@@ -13,7 +13,8 @@ from django.utils import timezone
 
 from ddp_web import rooms
 from ddp_web.accounts.models import User
-from ddp_web.modelling import labels, log, reading, storage
+from ddp_web.api.errors import RefusedError
+from ddp_web.modelling import conflicts, labels, log, reading, storage
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.models import Change
 from ddp_web.modelling.snapshot import Delta, Snapshot
@@ -28,6 +29,23 @@ from riskcore.model.items import LISTS
 class Written(NamedTuple):
     snapshot: Snapshot
     change: log.ChangeBody | None  # None if the model already was as asked
+    keys: list[str]  # as the plan returned them
+
+
+class Terms(NamedTuple):
+    """What a request's headers ask of its write."""
+
+    seen_revision: int | None = None
+    request_key: str = ""
+    digest: str = ""  # of the request
+
+
+NO_TERMS = Terms()
+
+
+class Reverts(NamedTuple):
+    kind: str
+    revision: int
 
 
 def create_project(*, user: User, model: Model, label: str) -> Project:
@@ -49,21 +67,58 @@ def create_project(*, user: User, model: Model, label: str) -> Project:
 
 
 @transaction.atomic
-def write(*, user: User, project_id: UUID, plan: Callable[[Draft], object], label: str = "") -> Written:
+def write(
+    *,
+    user: User,
+    project_id: UUID,
+    plan: Callable[[Draft], list[str] | None],
+    label: str = "",
+    terms: Terms = NO_TERMS,
+    reverts: Reverts | None = None,
+) -> Written:
     """Lets `plan` change a draft of the current model, and makes that the next revision: all or nothing."""
     project = locked_project(user, project_id, "editor")
+    if done := already_written(user, project, terms):
+        return done
     base = reading.current(project)
     draft = Draft(base)
-    plan(draft)
+    keys = plan(draft) or []
     deltas = draft.deltas()
-    if not deltas:
-        return Written(base, None)
+    conflicts.check(deltas, draft.belief, project_id=project_id, base=base, status=409)
+    if terms.seen_revision is not None:
+        belief = conflicts.as_of(terms.seen_revision, project_id, base)
+        conflicts.check(deltas, belief, project_id=project_id, base=base, status=412)
+    # An undo is logged even if it finds nothing left to do, so that the next one goes further back.
+    if not deltas and not reverts:
+        return Written(base, None, keys)
     snapshot = draft.finished()
     _store(project, snapshot, deltas, _size_after(project.record_bytes, deltas))
-    label = label or labels.summary(deltas, snapshot.tables)
-    change = log.record(Change(project=project, revision=snapshot.revision, author=user, label=label), deltas)
+    entry = Change(project=project, revision=snapshot.revision, author=user)
+    entry.label = label or labels.summary(deltas, snapshot.tables)
+    if reverts:
+        entry.kind, entry.reverts = reverts
+    if terms.request_key:
+        entry.request_key, entry.request_digest, entry.request_answer = terms.request_key, terms.digest, keys
+    change = log.record(entry, deltas)
     transaction.on_commit(lambda: rooms.tell(project_id, {"type": "change", **change}))
-    return Written(snapshot, change)
+    return Written(snapshot, change, keys)
+
+
+def already_written(user: User, project: Project, terms: Terms) -> Written | None:
+    """The outcome of an earlier try of this request. Call it under the project's lock."""
+    if not terms.request_key:
+        return None
+    earlier = (
+        project.changes.filter(author=user, request_key=terms.request_key).exclude(request_key="").first()
+    )
+    if earlier is None:
+        return None
+    if earlier.request_digest != terms.digest:
+        detail = (
+            f"This Idempotency-Key was used for another request, revision {earlier.revision}. Use a new one."
+        )
+        raise RefusedError(422, "key_reused", detail)
+    return Written(reading.current(project), log.bodies_of([earlier])[0], earlier.request_answer)
 
 
 def _size_after(record_bytes: int, deltas: Sequence[Delta]) -> int:

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from ddp_web.modelling.views import changes, projects, records
+from ddp_web.modelling.views import changes, history, projects, records
 from riskcore.model.items import LISTS
 
 of_project = [
@@ -10,6 +10,9 @@ of_project = [
     path("undelete/", projects.UndeleteView.as_view()),
     path("snapshot/", changes.SnapshotView.as_view()),
     path("changes/", changes.ChangesView.as_view()),
+    path("undo/", history.UndoView.as_view()),
+    path("redo/", history.RedoView.as_view()),
+    path("restore/", history.RestoreView.as_view()),
     *(route for name in LISTS for route in records.routes(name)),
 ]
 

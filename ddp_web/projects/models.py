@@ -43,3 +43,13 @@ class Membership(models.Model):
             models.UniqueConstraint(fields=["project", "user"], name="one_membership_each"),
             models.CheckConstraint(condition=models.Q(role__in=ROLES), name="membership_role_is_known"),
         ]
+
+
+class Invitation(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    project = models.ForeignKey(Project, models.CASCADE, related_name="invitations")
+    role = models.CharField(max_length=10)
+    made_by = models.ForeignKey(User, models.CASCADE, related_name="+")
+    made_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True)

@@ -64,10 +64,9 @@ class Circuit:
             absent = np.subtract(1.0, occurs, out=occurs)
             absent *= values.take(low, axis=0)
             values[slots] += absent
-        risks = values.take(self._risk_slots, axis=0)
+        risks: Batch = values.take(self._risk_slots, axis=0)
         risks[risks > 1] = 1.0
-        ordered: Batch = risks
-        return ordered
+        return risks
 
     def _depths(self, operands: Rows) -> Rows:
         """The longest chain of operands under each node.

@@ -13,7 +13,7 @@ pytestmark = uses_database
 
 ROLES = ["viewer", "editor", "owner"]
 IN_PROJECT = "api/v1/projects/<uuid:project_id>/"
-FOR_ANYONE = {"schema/", "model-schema/", "session/", "setup/"}
+FOR_ANYONE = {"schema/", "model-schema/", "session/", "setup/", "join/", "join/offer/"}
 
 _KEYS = {
     "phases": "design",
@@ -28,6 +28,16 @@ SPECIAL = {
     ("DELETE", ""): ("owner", None),
     ("POST", "undelete/"): ("owner", {}),
     ("POST", "duplicate/"): ("viewer", {}),
+    ("POST", "restore/"): ("editor", {"revision": 1}),
+    ("POST", "undo/"): ("editor", {}),
+    ("POST", "redo/"): ("editor", {}),
+    ("PATCH", "members/<int:member_id>/"): ("owner", {"role": "editor"}),
+    ("DELETE", "members/<int:member_id>/"): ("owner", None),
+    ("GET", "invitations/"): ("owner", None),
+    ("POST", "invitations/"): ("owner", {}),
+    ("DELETE", "invitations/<uuid:invitation_id>/"): ("owner", None),
+    ("POST", "comments/"): ("editor", {"list": "risks", "key": "bug", "text": "Sure?"}),
+    ("PATCH", "comments/<int:comment_id>/"): ("editor", {"resolved": True}),
     ("POST", "changes/"): ("editor", {"edits": [update("risks", "bug", {"name": "New"})]}),
 }
 
@@ -54,12 +64,20 @@ def rule(method, route):
     return "editor", {"value": 0.25} if route.startswith(("impacts", "effects")) else {"name": "New"}
 
 
-def prepared(project, route):
+def prepared(project, route, actor):
     """The route's address, with everything that it names in place."""
-    project.edit(update("mitigations", "filter", {"phase": "test"}))
+    actor.edit(update("mitigations", "filter", {"phase": "test"}))
+    parts = {**_PARTS, "item_id": _KEYS.get(route.removeprefix("what-if/").split("/")[0])}
     if route == "undelete/":
         project.delete("")
-    parts = {**_PARTS, "item_id": _KEYS.get(route.removeprefix("what-if/").split("/")[0])}
+    if route == "redo/":
+        actor.post("undo/")
+    if "member_id" in route:
+        parts["member_id"] = project.joined_by(f"guest-{project.id}", "viewer").user.pk
+    if "invitation_id" in route:
+        parts["invitation_id"] = project.post("invitations/", status=201)["id"]
+    if "comment_id" in route:
+        parts["comment_id"] = actor.post("comments/", SPECIAL["POST", "comments/"][1], status=201)["id"]
     return re.sub(r"<\w+:(\w+)>", lambda found: str(parts[found[1]]), route)
 
 
@@ -73,7 +91,7 @@ def test_a_route_serves_its_least_role_and_those_above_and_nobody_else(owner, pr
     least, body = rule(method, route)
     members = {role: project.joined_by(f"some-{role}", role) for role in ROLES}
     outsider = project.joined_by("outsider", None)
-    path = prepared(project, route)
+    path = prepared(project, route, project)
     before = project.send("GET", "model/").content
 
     assert Api(id=project.id).send(method, path, body).status_code == 401
@@ -86,8 +104,15 @@ def test_a_route_serves_its_least_role_and_those_above_and_nobody_else(owner, pr
         # A project each, since a delete works only once.
         fresh = owner.create(MODEL)
         Membership.objects.create(project_id=fresh.id, user=members[role].user, role=role)
-        response = replace(members[role], id=fresh.id).send(method, prepared(fresh, route), body)
+        member = replace(members[role], id=fresh.id)
+        response = member.send(method, prepared(fresh, route, fresh if role == "viewer" else member), body)
         assert response.status_code < 300, response.content
+
+
+@pytest.mark.parametrize(("method", "route"), [r for r in PROJECT_ROUTES if re.search("<(int|uuid):", r[1])])
+def test_an_id_from_another_project_is_not_found(owner, project, method, route):
+    path = prepared(project, route, project)
+    assert owner.create(MODEL).send(method, path, rule(method, route)[1]).status_code == 404
 
 
 @pytest.mark.parametrize(("method", "route"), [r for r in OTHER_ROUTES if r[1] not in FOR_ANYONE])

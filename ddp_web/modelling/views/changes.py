@@ -12,8 +12,9 @@ from ddp_web.api.openapi import documented
 from ddp_web.api.views import Body, parsed
 from ddp_web.modelling import log, reading, service
 from ddp_web.modelling.edits import Edit
+from ddp_web.modelling.models import LoggedDelta
 from ddp_web.modelling.snapshot import TableName, in_order
-from ddp_web.modelling.views.writing import ModelView, at_revision
+from ddp_web.modelling.views.writing import TERMS, ModelView, at_revision
 from ddp_web.projects.access import ProjectView
 from riskcore.model import limits
 from riskcore.model.fields import Name
@@ -37,6 +38,10 @@ class Outcome(TypedDict):
 class ChangesQuery(Body):
     after: int | None = Field(None, ge=0, lt=2**31, description="Later revisions, oldest first.")
     before: int | None = Field(None, ge=0, lt=2**31, description="Earlier revisions, newest first.")
+    list: TableName | None = Field(
+        None, description="With `key`: only what touched that record or its links."
+    )
+    key: Name = ""
     limit: int = Field(50, ge=1, le=200)
 
 
@@ -47,8 +52,8 @@ class SnapshotBody(TypedDict):
     tables: dict[TableName, list[dict[str, Any]]]
 
 
-def outcome(written: service.Written, keys: list[str]) -> Response:
-    body = Outcome(revision=written.snapshot.revision, change=written.change, keys=keys)
+def outcome(written: service.Written) -> Response:
+    body = Outcome(revision=written.snapshot.revision, change=written.change, keys=written.keys)
     return at_revision(Response(body), written.snapshot)
 
 
@@ -63,14 +68,24 @@ class ChangesView(ModelView):
             changes = changes.filter(revision__gt=asked.after).reverse()
         if asked.before is not None:
             changes = changes.filter(revision__lt=asked.before)
-        return Response(log.bodies_of(list(changes[: asked.limit])))
+        deltas = None
+        if asked.list:
+            deltas = log.about(asked.list, asked.key, LoggedDelta.objects.filter(change__project=project_id))
+            changes = changes.filter(pk__in=deltas.values("change"))
+        return Response(log.bodies_of(list(changes[: asked.limit]), deltas))
 
-    @documented("make_change", "Make several edits as one revision, all or none", takes=Edits, gives=Outcome)
+    @documented(
+        "make_change",
+        "Make several edits as one revision, all or none",
+        takes=Edits,
+        gives=Outcome,
+        headers=TERMS,
+    )
     def post(self, request: Request, project_id: UUID) -> Response:
         self.check_editor()
         asked = self.body(RawEdits)
         edits = [parsed(Edit, edit, f"Edit number {number}") for number, edit in enumerate(asked.edits, 1)]
-        return outcome(*self.edit(edits, asked.label))
+        return outcome(self.edit(edits, asked.label))
 
 
 class SnapshotView(ProjectView):

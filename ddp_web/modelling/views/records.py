@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from ddp_web.api.openapi import documented
 from ddp_web.modelling import reading
 from ddp_web.modelling.edits import Edit, MissingRecordError, existing
-from ddp_web.modelling.views.writing import ModelView, at_revision
+from ddp_web.modelling.views.writing import TERMS, ModelView, at_revision
 from riskcore.model.items import LISTS, ListName, Named
 
 
@@ -31,8 +31,8 @@ def routes(name: ListName) -> list[URLPattern]:
         return "/".join(url[end] for end in ends)
 
     def save(view: ModelView, edit: Edit, status: int = 200) -> Response:
-        written, (key,) = view.edit([edit])
-        record = written.snapshot.tables[name][key].record
+        written = view.edit([edit])
+        record = existing(written.snapshot.tables[name], name, written.keys[0]).record
         body = {**record.model_dump(mode="json"), "revision": written.snapshot.revision}
         return at_revision(Response(body, status), written.snapshot)
 
@@ -43,7 +43,9 @@ def routes(name: ListName) -> list[URLPattern]:
             return at_revision(Response(getattr(snapshot.model, name)), snapshot)
 
     class ItemListView(ListView):
-        @documented(f"create_{noun}", f"Add to the {name}", takes=fields, gives=saved, status=201)
+        @documented(
+            f"create_{noun}", f"Add to the {name}", takes=fields, gives=saved, status=201, headers=TERMS
+        )
         def post(self, request: Request, project_id: UUID) -> Response:
             return save(self, Edit(op="create", list=name, fields=self.fields()), 201)
 
@@ -57,17 +59,25 @@ def routes(name: ListName) -> list[URLPattern]:
             snapshot = reading.current(self.project)
             return at_revision(Response(existing(snapshot.tables[name], name, key_of(url)).record), snapshot)
 
-        @documented(f"update_{noun}", "Change the fields that are given", takes=fields, gives=saved)
+        @documented(
+            f"update_{noun}", "Change the fields that are given", takes=fields, gives=saved, headers=TERMS
+        )
         def patch(self, request: Request, project_id: UUID, **url: str) -> Response:
             return save(self, Edit(op="update", list=name, key=key_of(url), fields=self.fields()))
 
-        @documented(f"delete_{noun}", f"Delete one {noun}, and what refers to it", status=204)
+        @documented(f"delete_{noun}", f"Delete one {noun}, and what refers to it", status=204, headers=TERMS)
         def delete(self, request: Request, project_id: UUID, **url: str) -> Response:
-            written, _ = self.edit([Edit(op="delete", list=name, key=key_of(url))])
+            written = self.edit([Edit(op="delete", list=name, key=key_of(url))])
             return at_revision(Response(status=204), written.snapshot)
 
     class LinkView(RecordView):
-        @documented(f"set_{noun}", f"Set an {noun}; its notes stay unless given", takes=fields, gives=saved)
+        @documented(
+            f"set_{noun}",
+            f"Set an {noun}; its notes stay unless given",
+            takes=fields,
+            gives=saved,
+            headers=TERMS,
+        )
         def put(self, request: Request, project_id: UUID, **url: str) -> Response:
             return save(self, Edit(op="set", list=name, key=key_of(url), fields=self.fields()))
 

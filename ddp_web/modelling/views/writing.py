@@ -1,8 +1,12 @@
 """What the views that change a model share."""
 
+import json
+import re
 from collections.abc import Callable, Sequence
+from hashlib import sha256
 from typing import Any
 
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework.response import Response
 
 from ddp_web.modelling import edits, service
@@ -12,6 +16,14 @@ from ddp_web.modelling.snapshot import Snapshot
 from ddp_web.projects.access import ProjectView, require
 from riskcore.model.errors import ModelError, Problem
 from riskcore.model.phrasing import shown
+
+TERMS = [
+    OpenApiParameter(name, str, OpenApiParameter.HEADER, description=meaning)
+    for name, meaning in {
+        "If-Match": "The revision that you read. A field that has changed since is not overwritten: 412.",
+        "Idempotency-Key": "Any text of your own. A request that is sent again with it applies once.",
+    }.items()
+]
 
 
 def at_revision(response: Response, snapshot: Snapshot) -> Response:
@@ -33,9 +45,23 @@ class ModelView(ProjectView):
         # A script may send back what a write answered.
         return {field: value for field, value in data.items() if field != "revision"}
 
-    def write(self, plan: Callable[[Draft], object], label: str = "") -> service.Written:
-        return service.write(user=self.user, project_id=self.project.pk, plan=plan, label=label)
+    def terms(self) -> service.Terms:
+        request = self.request
+        match, key = request.headers.get("If-Match", "*"), request.headers.get("Idempotency-Key", "")
+        found = re.fullmatch(r'\*|(?:W/)?"?([0-9]{1,9})"?', match.strip())
+        if not found:
+            raise ModelError(
+                Problem("If-Match", f'must be one revision, such as "12", but is {shown(match)}.')
+            )
+        if not re.fullmatch("[ -~]{0,200}", key):
+            raise ModelError(Problem("Idempotency-Key", "must be at most 200 printable ASCII characters."))
+        asked = json.dumps([request.method, request.path, request.data], default=str) if key else ""
+        return service.Terms(int(found[1]) if found[1] else None, key, sha256(asked.encode()).hexdigest())
 
-    def edit(self, asked: Sequence[Edit], label: str = "") -> tuple[service.Written, list[str]]:
-        keys: list[str] = []
-        return self.write(lambda draft: keys.extend(edits.apply(draft, asked)), label), keys
+    def write(self, plan: Callable[[Draft], list[str] | None], label: str = "") -> service.Written:
+        return service.write(
+            user=self.user, project_id=self.project.pk, plan=plan, label=label, terms=self.terms()
+        )
+
+    def edit(self, asked: Sequence[Edit], label: str = "") -> service.Written:
+        return self.write(lambda draft: edits.apply(draft, asked), label)

@@ -4,6 +4,46 @@
  */
 
 export interface paths {
+    "/api/v1/join/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Accept an invitation
+         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         */
+        post: operations["join"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/join/offer/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * What an invitation is to
+         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         */
+        post: operations["read_offer"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/model-schema/": {
         parameters: {
             query?: never;
@@ -95,6 +135,54 @@ export interface paths {
         options?: never;
         head?: never;
         patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/comments/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All comments, oldest first
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        get: operations["list_comments"];
+        put?: never;
+        /**
+         * Comment on an item or cell
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        post: operations["add_comment"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/comments/{comment_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Delete a comment
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        delete: operations["delete_comment"];
+        options?: never;
+        head?: never;
+        /**
+         * Mark a comment as settled, or not
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        patch: operations["resolve_comment"];
         trace?: never;
     };
     "/api/v1/projects/{project_id}/duplicate/": {
@@ -219,6 +307,94 @@ export interface paths {
          * @description Checks membership before any handler runs. Services check the role that a change needs.
          */
         patch: operations["update_impact"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/invitations/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The invitations that still work
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        get: operations["list_invitations"];
+        put?: never;
+        /**
+         * Make a link that lets people in
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        post: operations["invite"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/invitations/{invitation_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Make a link stop working
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        delete: operations["revoke_invitation"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/members/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The members and their roles
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        get: operations["list_members"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/members/{member_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Remove a member, or leave
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        delete: operations["remove_member"];
+        options?: never;
+        head?: never;
+        /**
+         * Change a member's role
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        patch: operations["set_role"];
         trace?: never;
     };
     "/api/v1/projects/{project_id}/mitigations/": {
@@ -397,6 +573,26 @@ export interface paths {
         patch: operations["update_phase"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/redo/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Take back an undo of your own
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        post: operations["redo"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/resources/": {
         parameters: {
             query?: never;
@@ -447,6 +643,26 @@ export interface paths {
          * @description Checks membership before any handler runs. Services check the role that a change needs.
          */
         patch: operations["update_resource"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/restore/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Make the model as it was at a revision
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        post: operations["restore"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/api/v1/projects/{project_id}/result/": {
@@ -555,6 +771,26 @@ export interface paths {
          * @description Checks membership before any handler runs. Services check the role that a change needs.
          */
         post: operations["undelete_project"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/undo/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Take back a change of your own
+         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         */
+        post: operations["undo"];
         delete?: never;
         options?: never;
         head?: never;
@@ -759,6 +995,8 @@ export interface components {
              * Format: date-time
              */
             made_at: string;
+            /** Kind */
+            kind: string;
             /** Reverts */
             reverts: number | null;
             /** Request Key */
@@ -773,6 +1011,25 @@ export interface components {
             risks: components["schemas"]["Figure"];
             objectives: components["schemas"]["Figure"];
             risk_map: components["schemas"]["Figure"];
+        };
+        /** CommentBody */
+        CommentBody: {
+            /** Id */
+            id: number;
+            /** List */
+            list: string;
+            /** Key */
+            key: string;
+            author: components["schemas"]["Person"] | null;
+            /** Text */
+            text: string;
+            /**
+             * Made At
+             * Format: date-time
+             */
+            made_at: string;
+            /** Resolved */
+            resolved: boolean;
         };
         /** Comparison */
         Comparison: {
@@ -1091,6 +1348,69 @@ export interface components {
             /** Loss */
             loss: number;
         };
+        /** InvitationBody */
+        InvitationBody: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /** Role */
+            role: string;
+            /**
+             * Expires At
+             * Format: date-time
+             */
+            expires_at: string;
+            /** Token */
+            token: string;
+            /** Link */
+            link: string;
+        };
+        /** Invited */
+        Invited: {
+            /**
+             * Token
+             * @description The part of the link after the #.
+             */
+            token: string;
+        };
+        /** Joined */
+        Joined: {
+            /**
+             * Project Id
+             * Format: uuid
+             */
+            project_id: string;
+            member: components["schemas"]["Member"];
+        };
+        /** Joining */
+        Joining: {
+            /**
+             * Token
+             * @description The part of the link after the #.
+             */
+            token: string;
+            /**
+             * @description Makes an account, for one who is not signed in.
+             * @default null
+             */
+            account: components["schemas"]["NewAccount"] | null;
+        };
+        /** Member */
+        Member: {
+            /** Id */
+            id: number;
+            /** Username */
+            username: string;
+            /** Name */
+            name: string;
+            /**
+             * Role
+             * @enum {string}
+             */
+            role: "viewer" | "editor" | "owner";
+        };
         /**
          * Mitigation
          * @description Something that the project could buy or do to lower risk.
@@ -1294,6 +1614,48 @@ export interface components {
              */
             name: string | null;
         };
+        /** NewAccount */
+        NewAccount: {
+            /** Username */
+            username: string;
+            /** Password */
+            password: string;
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+        };
+        /** NewComment */
+        NewComment: {
+            /**
+             * List
+             * @enum {string}
+             */
+            list: "objectives" | "risks" | "mitigations" | "impacts" | "effects";
+            /**
+             * Key
+             * @description An id, or for a cell RISK/OBJECTIVE or MITIGATION/RISK.
+             */
+            key: string;
+            /** Text */
+            text: string;
+        };
+        /** NewInvitation */
+        NewInvitation: {
+            /**
+             * Role
+             * @default editor
+             * @enum {string}
+             */
+            role: "viewer" | "editor";
+            /**
+             * Hours
+             * @description How long it lasts.
+             * @default 24
+             */
+            hours: number;
+        };
         /** NewProject */
         NewProject: {
             /**
@@ -1314,6 +1676,14 @@ export interface components {
              * @default null
              */
             example: "lander" | null;
+        };
+        /** NewRole */
+        NewRole: {
+            /**
+             * Role
+             * @enum {string}
+             */
+            role: "viewer" | "editor" | "owner";
         };
         /**
          * Objective
@@ -1405,6 +1775,15 @@ export interface components {
             at_risk: number;
             /** Attainment */
             attainment: number;
+        };
+        /** Offer */
+        Offer: {
+            /** Project */
+            project: string;
+            /** Role */
+            role: string;
+            /** Invited By */
+            invited_by: string;
         };
         /** Outcome */
         Outcome: {
@@ -1543,6 +1922,11 @@ export interface components {
             /** Conflicts */
             conflicts?: components["schemas"]["Conflict"][];
         };
+        /** Resolution */
+        Resolution: {
+            /** Resolved */
+            resolved: boolean;
+        };
         /**
          * Resource
          * @description Something that mitigations and repairs use up, such as money or mass.
@@ -1583,6 +1967,11 @@ export interface components {
              */
             unit: string;
         };
+        /** Restoration */
+        Restoration: {
+            /** Revision */
+            revision: number;
+        };
         /**
          * Result
          * @description What one selection of mitigations gives. `cost` is `mitigation_cost` plus `repair_cost`.
@@ -1618,6 +2007,22 @@ export interface components {
             risks: {
                 [key: string]: components["schemas"]["RiskResult"];
             };
+        };
+        /** Reversal */
+        Reversal: {
+            /**
+             * Revision
+             * @description Your latest change, when left out.
+             * @default null
+             */
+            revision: number | null;
+            /**
+             * On Conflict
+             * @description `skip` leaves the model alone, and lets the next undo reach the change before.
+             * @default refuse
+             * @enum {string}
+             */
+            on_conflict: "refuse" | "overwrite" | "skip";
         };
         /**
          * Risk
@@ -2155,6 +2560,72 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
+    join: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Joining"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Joined"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_offer: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Invited"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Offer"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     read_model_schema: {
         parameters: {
             query?: never;
@@ -2350,7 +2821,9 @@ export interface operations {
             query?: {
                 after?: number | null;
                 before?: number | null;
+                key?: string;
                 limit?: number;
+                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects") | null;
             };
             header?: never;
             path: {
@@ -2383,7 +2856,12 @@ export interface operations {
     make_change: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 project_id: string;
             };
@@ -2402,6 +2880,138 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Outcome"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_comments: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CommentBody"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    add_comment: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewComment"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CommentBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_comment: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                comment_id: number;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    resolve_comment: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                comment_id: number;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Resolution"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CommentBody"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -2518,7 +3128,12 @@ export interface operations {
     set_effect: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 kind: string;
                 mitigation: string;
@@ -2556,7 +3171,12 @@ export interface operations {
     delete_effect: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 kind: string;
                 mitigation: string;
@@ -2588,7 +3208,12 @@ export interface operations {
     update_effect: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 kind: string;
                 mitigation: string;
@@ -2690,7 +3315,12 @@ export interface operations {
     set_impact: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 objective: string;
                 project_id: string;
@@ -2727,7 +3357,12 @@ export interface operations {
     delete_impact: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 objective: string;
                 project_id: string;
@@ -2758,7 +3393,12 @@ export interface operations {
     update_impact: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 objective: string;
                 project_id: string;
@@ -2779,6 +3419,199 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedImpact"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_invitations: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InvitationBody"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    invite: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewInvitation"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InvitationBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    revoke_invitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                invitation_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_members: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Member"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    remove_member: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                member_id: number;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    set_role: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                member_id: number;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewRole"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Member"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -2826,7 +3659,12 @@ export interface operations {
     create_mitigation: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 project_id: string;
             };
@@ -2893,7 +3731,12 @@ export interface operations {
     delete_mitigation: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -2923,7 +3766,12 @@ export interface operations {
     update_mitigation: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3021,7 +3869,12 @@ export interface operations {
     create_objective: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 project_id: string;
             };
@@ -3088,7 +3941,12 @@ export interface operations {
     delete_objective: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3118,7 +3976,12 @@ export interface operations {
     update_objective: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3185,7 +4048,12 @@ export interface operations {
     create_phase: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 project_id: string;
             };
@@ -3252,7 +4120,12 @@ export interface operations {
     delete_phase: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3282,7 +4155,12 @@ export interface operations {
     update_phase: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3302,6 +4180,46 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedPhase"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    redo: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Reversal"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Outcome"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -3349,7 +4267,12 @@ export interface operations {
     create_resource: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 project_id: string;
             };
@@ -3416,7 +4339,12 @@ export interface operations {
     delete_resource: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3446,7 +4374,12 @@ export interface operations {
     update_resource: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3466,6 +4399,46 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedResource"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    restore: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Restoration"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Outcome"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -3544,7 +4517,12 @@ export interface operations {
     create_risk: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 project_id: string;
             };
@@ -3611,7 +4589,12 @@ export interface operations {
     delete_risk: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3641,7 +4624,12 @@ export interface operations {
     update_risk: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
             path: {
                 item_id: string;
                 project_id: string;
@@ -3723,6 +4711,46 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ProjectBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    undo: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Reversal"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Outcome"];
                 };
             };
             /** @description Refused, and nothing changed. */

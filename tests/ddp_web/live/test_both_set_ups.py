@@ -48,3 +48,22 @@ def test_writers_at_the_same_moment_each_get_a_revision_and_the_result_catches_u
     with ThreadPoolExecutor(8) as pool:
         assert sorted(pool.map(add, range(40))) == list(range(2, 42))
     assert heard(socket, type="result", revision=41)["result"]["total_weight"] == 50
+
+
+def test_members_see_who_is_where_and_a_removed_one_is_cut_off_at_once(room):
+    token = room.ana.post(f"{room.path}invitations/", json={}).json()["token"]
+    ben_id = room.ben.post("join/", json={"token": token}).json()["member"]["id"]
+    heard(bens := room.socket("ben"), type="status")
+    for junk in ("not JSON", '{"view": "//elsewhere.example"}', '{"user": "someone else"}'):
+        bens.send(junk)
+    bens.send('{"view": "model/impacts", "cell": ["bug", "land"]}')
+    assert heard(bens, type="presence")["place"]["view"] == "model/impacts"
+
+    seen = heard(anas := room.socket("ana"), type="presence")
+    assert (seen["user"]["name"], seen["place"]["cell"]) == ("Ben", ["bug", "land"])
+
+    room.ana.delete(f"{room.path}members/{ben_id}/")
+    room.ana.patch(room.path, json={"name": "Secret"})
+    with pytest.raises(ConnectionClosed, match="4404"):
+        heard(bens, type="change")
+    assert heard(anas, type="presence", place=None)["id"] == seen["id"]

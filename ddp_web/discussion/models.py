@@ -1,0 +1,16 @@
+from django.db import models
+
+from ddp_web.accounts.models import User
+from ddp_web.projects.models import Project
+
+
+class Comment(models.Model):
+    """Tied to a key and not to a row, so it can be on a blank cell, and returns when a delete is undone."""
+
+    project = models.ForeignKey(Project, models.CASCADE, related_name="comments")
+    list = models.CharField(max_length=20)
+    key = models.TextField()
+    author = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    text = models.TextField()
+    made_at = models.DateTimeField(auto_now_add=True)
+    resolved = models.BooleanField(default=False)

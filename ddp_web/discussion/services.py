@@ -1,0 +1,60 @@
+from typing import Literal
+from uuid import UUID
+
+from django.db import transaction
+from rest_framework.exceptions import NotFound, PermissionDenied
+
+from ddp_web import rooms
+from ddp_web.accounts.models import User
+from ddp_web.discussion.models import Comment
+from ddp_web.modelling import reading
+from ddp_web.modelling.edits import existing
+from ddp_web.modelling.snapshot import TableName
+from ddp_web.projects.access import locked_project
+from ddp_web.projects.models import Project
+from riskcore.model.errors import ModelError, Problem
+
+Subject = Literal["objectives", "risks", "mitigations", "impacts", "effects"]
+
+_ENDS: dict[str, list[TableName]] = {"impacts": ["risks", "objectives"], "effects": ["mitigations", "risks"]}
+
+
+@transaction.atomic
+def add(*, user: User, project_id: UUID, subject: Subject, key: str, text: str) -> Comment:
+    project = _open(user, project_id)
+    ends, ids = _ENDS.get(subject, [subject]), key.split("/")
+    if len(ids) != len(ends):
+        shape = "/".join(end.removesuffix("s").upper() for end in ends)
+        raise ModelError(Problem("The request, key", f"must be {shape} for a comment on the {subject}."))
+    for table, item in zip(ends, ids, strict=True):
+        existing(reading.current(project).tables[table], table, item)
+    return project.comments.create(list=subject, key=key, author=user, text=text)
+
+
+@transaction.atomic
+def resolve(*, user: User, project_id: UUID, comment_id: int, resolved: bool) -> Comment:
+    comment = _comment(_open(user, project_id), comment_id)
+    comment.resolved = resolved
+    comment.save()
+    return comment
+
+
+@transaction.atomic
+def delete(*, user: User, project_id: UUID, comment_id: int) -> None:
+    project = _open(user, project_id)
+    comment = _comment(project, comment_id)
+    if comment.author != user and project.role != "owner":
+        raise PermissionDenied("Only its author or an owner can delete a comment.")
+    comment.delete()
+
+
+def _open(user: User, project_id: UUID) -> Project:
+    project = locked_project(user, project_id, "editor")
+    transaction.on_commit(lambda: rooms.tell(project_id, {"type": "comments"}))
+    return project
+
+
+def _comment(project: Project, comment_id: int) -> Comment:
+    if comment := project.comments.filter(pk=comment_id).select_related("author").first():
+        return comment
+    raise NotFound("There is no such comment.")

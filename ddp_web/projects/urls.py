@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+from ddp_web.projects import views
+
+of_project = [
+    path("members/", views.MembersView.as_view()),
+    path("members/<int:member_id>/", views.MemberView.as_view()),
+    path("invitations/", views.InvitationsView.as_view()),
+    path("invitations/<uuid:invitation_id>/", views.InvitationView.as_view()),
+]
+
+urlpatterns = [
+    path("join/", views.JoinView.as_view()),
+    path("join/offer/", views.OfferView.as_view()),
+    path("projects/<uuid:project_id>/", include(of_project)),
+]
