@@ -1,11 +1,14 @@
 """One compiled model for each revision in use."""
 
 import threading
-from functools import cached_property
 from weakref import WeakKeyDictionary
+
+# The standard library's holds one lock for all instances in Python 3.11: a slow model would stall the rest.
+from django.utils.functional import cached_property
 
 from ddp_web.modelling.snapshot import Snapshot
 from riskcore import Evaluator, Model
+from riskcore.evaluation.evaluator import Selection
 from riskcore.evaluation.results import Result
 
 
@@ -28,6 +31,10 @@ class Analysis:
     @cached_property
     def unmitigated(self) -> Result:
         return self.evaluator.unmitigated()
+
+    def evaluate(self, selection: Selection) -> Result:
+        is_plan = selection is None or selection == self.plan["selection"]
+        return self.plan if is_plan else self.evaluator.evaluate(selection)
 
 
 # Each lasts as long as its snapshot is remembered.

@@ -23,6 +23,9 @@ from riskcore.model import gaps
 _SHORTEST_GAP_SECONDS = 0.15  # so that a burst of edits shares a recompute
 _MOST_BYTES_PUSHED = 500_000
 
+_busy: dict[UUID, object] = {}
+_wanted_again: set[UUID] = set()
+
 
 class Gap(TypedDict):
     kind: gaps.GapKind
@@ -44,8 +47,19 @@ def run_queued(project_id: UUID) -> None:
         waited = abs((timezone.now() - last).total_seconds())
         time.sleep(max(0.0, _SHORTEST_GAP_SECONDS - waited))
     recompute_queue.take(project_id)
-    if project := _out_of_date().filter(pk=project_id).first():
-        refresh(project)
+    # One slow model must not fill every thread of the worker. The thread that has it looks again afterwards.
+    mine = object()
+    if _busy.setdefault(project_id, mine) is not mine:
+        _wanted_again.add(project_id)
+        return
+    try:
+        if project := _out_of_date().filter(pk=project_id).first():
+            refresh(project)
+    finally:
+        del _busy[project_id]
+        if project_id in _wanted_again:
+            _wanted_again.discard(project_id)
+            recompute_queue.request(project_id)
 
 
 def refresh(project: Project) -> None:
@@ -76,7 +90,9 @@ def sweep() -> None:
 
 
 def _out_of_date() -> QuerySet[Project]:
-    return Project.objects.filter(deleted_at=None).exclude(result__revision__gte=F("revision"))
+    return Project.objects.filter(deleted_at=None, revision__gt=0).exclude(
+        result__revision__gte=F("revision")
+    )
 
 
 def _plan_result(analysis: Analysis) -> PlanResult:

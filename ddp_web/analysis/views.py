@@ -91,10 +91,7 @@ class DashboardView(AnalysisView):
     )
     def post(self, request: Request, project_id: UUID) -> Response:
         asked, analysis = self.body(Comparison), self.analysis
-        now, before = (
-            analysis.plan if selection is None else analysis.evaluator.evaluate(selection)
-            for selection in (asked.selection, asked.compare)
-        )
+        now, before = analysis.evaluate(asked.selection), analysis.evaluate(asked.compare)
         figures = charts(analysis.model, now=now, unmitigated=analysis.unmitigated, before=before)
         return Response(Dashboard(revision=analysis.revision, now=now, before=before, charts=figures))
 

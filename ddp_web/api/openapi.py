@@ -35,6 +35,7 @@ def documented(
     return extend_schema(
         operation_id=name,
         summary=summary,
+        description=summary + ".",  # or the docstring of a base class would stand here
         parameters=[*parameters, *headers],
         request=None if takes is None else {media_type: _placeholder(takes, "validation")},
         responses={

@@ -56,11 +56,18 @@ def create_project(*, user: User, model: Model, label: str) -> Project:
             draft.put(name, record)
     snapshot, deltas = draft.finished(), draft.deltas()
     record_bytes = _size_after(0, deltas)
-    with transaction.atomic():
-        project = Project.objects.create(name=model.name)
-        Membership.objects.create(project=project, user=user, role="owner")
-        _store(project, snapshot, deltas, record_bytes)
-        log.record(Change(project=project, revision=snapshot.revision, author=user, label=label), [])
+    # The rows go in by batches, since on SQLite one long transaction would hold up every other project.
+    # Nobody can see them until the project has a member.
+    project = Project.objects.create(name=model.name)
+    try:
+        storage.write(project.pk, deltas)
+        with transaction.atomic():
+            Membership.objects.create(project=project, user=user, role="owner")
+            _advance(project, snapshot, record_bytes)
+            log.record(Change(project=project, revision=snapshot.revision, author=user, label=label), [])
+    except Exception:
+        project.delete()
+        raise
     project.refresh_from_db()
     project.role = "owner"
     return project
@@ -92,7 +99,8 @@ def write(
     if not deltas and not reverts:
         return Written(base, None, keys)
     snapshot = draft.finished()
-    _store(project, snapshot, deltas, _size_after(project.record_bytes, deltas))
+    _advance(project, snapshot, _size_after(project.record_bytes, deltas))
+    storage.write(project.pk, deltas)
     entry = Change(project=project, revision=snapshot.revision, author=user)
     entry.label = label or labels.summary(deltas, snapshot.tables)
     if reverts:
@@ -130,8 +138,7 @@ def _size_after(record_bytes: int, deltas: Sequence[Delta]) -> int:
     return record_bytes
 
 
-def _store(project: Project, snapshot: Snapshot, deltas: Sequence[Delta], record_bytes: int) -> None:
-    storage.write(project.pk, deltas)
+def _advance(project: Project, snapshot: Snapshot, record_bytes: int) -> None:
     Project.objects.filter(pk=project.pk).update(
         revision=snapshot.revision, record_bytes=record_bytes, changed_at=timezone.now()
     )

@@ -1,10 +1,13 @@
 """Moves records between tables and memory. The number of queries does not depend on the model."""
 
+import time
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from typing import Any
 from uuid import UUID
+
+from django.db import connection, transaction
 
 from ddp_web.modelling import models
 from ddp_web.modelling.snapshot import KINDS, Delta, Entry, TableName, Tables
@@ -28,6 +31,7 @@ _REFERENCES: dict[str, TableName] = {
 }
 _IN_OWN_TABLES = ("inputs", "repair", "costs")
 BATCH = 10_000
+_TURN_SECONDS = 0.11  # a writer that waits for SQLite looks every 0.1 s
 
 
 def _columns(table: TableName) -> list[str]:
@@ -96,21 +100,28 @@ class _Writer:
         return dict(_ROWS[table].objects.filter(project=self._project_id).values_list("key", "pk"))
 
     def upsert(self, table: TableName, entries: Sequence[tuple[str, Entry]]) -> None:
-        fields = _columns(table)
+        """Plain SQL, which both databases take: the ORM would spend ten times as long on building it."""
+        if not entries:
+            return
+        meta, fields = _ROWS[table]._meta, _columns(table)
+        project = meta.get_field("project").get_db_prep_save(self._project_id, connection)
+        names = [f'"{meta.get_field(field).column}"' for field in ("position", *fields)]
+        statement = (
+            f'INSERT INTO {meta.db_table} (project_id, "key", {", ".join(names)}) '
+            f"VALUES (%s, %s{', %s' * len(names)}) "
+            f'ON CONFLICT (project_id, "key") DO UPDATE SET {", ".join(f"{n} = excluded.{n}" for n in names)}'
+        )
 
-        def row(key: str, entry: Entry) -> Any:
-            values = {field: getattr(entry.record, field) for field in fields}
-            for field in _REFERENCES.keys() & values.keys():
-                values[f"{field}_id"] = self._ids(_REFERENCES[field])[values.pop(field)]
-            return _ROWS[table](project_id=self._project_id, key=key, position=entry.position, **values)
+        def stored(record: Any, field: str) -> Any:
+            value = getattr(record, field)
+            return self._ids(_REFERENCES[field])[value] if field in _REFERENCES else value
 
         for batch in batches(entries):
-            _ROWS[table].objects.bulk_create(
-                [row(key, entry) for key, entry in batch],
-                update_conflicts=True,
-                unique_fields=["project", "key"],
-                update_fields=["position", *fields],
-            )
+            rows = [(project, key, at, *(stored(record, f) for f in fields)) for key, (at, record) in batch]
+            with transaction.atomic(savepoint=False), connection.cursor() as cursor:
+                cursor.executemany(statement, rows)
+            if len(batch) == BATCH and not connection.in_atomic_block:
+                time.sleep(_TURN_SECONDS)
 
     def replace_nested(self, risks: Sequence[Delta], mitigations: Sequence[Delta]) -> None:
         ids = self._ids

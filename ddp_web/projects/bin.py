@@ -4,6 +4,7 @@ from datetime import timedelta
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from ddp_web import rooms
@@ -28,5 +29,7 @@ def undelete(*, user: User, project_id: UUID) -> None:
 
 
 def purge() -> None:
-    for project in Project.objects.filter(deleted_at__lt=timezone.now() - KEPT_FOR):
+    # One at revision 0 was being uploaded when its server stopped.
+    unfinished = Q(revision=0, created_at__lt=timezone.now() - timedelta(days=1))
+    for project in Project.objects.filter(unfinished | Q(deleted_at__lt=timezone.now() - KEPT_FOR)):
         project.delete()

@@ -6,19 +6,27 @@ import { ProjectFrame } from "./project/ProjectFrame";
 import { ProjectsPage } from "./projects/ProjectsPage";
 import { CrashGuard } from "./shared/CrashGuard";
 import { DeadEnd } from "./shared/Notice";
+import { JoinPage } from "./sharing/JoinPage";
 
 // Each screen brings its own large library, so each loads when it is first opened.
 const Dashboard = lazy(() => import("./dashboard/Dashboard"));
+const ModelScreen = lazy(() => import("./model/ModelScreen"));
+const TreesScreen = lazy(() => import("./trees/TreesScreen"));
+const HistoryScreen = lazy(() => import("./history/HistoryScreen"));
 
 export function App() {
   return (
     <CrashGuard>
       <Routes>
         <Route path="setup" element={<SetupPage />} />
+        <Route path="join" element={<JoinPage />} />
         <Route element={<SignedIn />}>
           <Route index element={<ProjectsPage />} />
           <Route path="projects/:projectId" element={<ProjectFrame />}>
             <Route index element={<Dashboard />} />
+            <Route path="model/:sheet?" element={<ModelScreen />} />
+            <Route path="trees/:view?" element={<TreesScreen />} />
+            <Route path="history" element={<HistoryScreen />} />
           </Route>
         </Route>
         <Route path="*" element={<DeadEnd title="There is no such page">Check the address.</DeadEnd>} />

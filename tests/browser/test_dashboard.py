@@ -84,6 +84,13 @@ def test_a_chosen_risk_lights_up_its_links_and_explains_its_number(visit, make):
         expect(page.get_by_label("The selected item")).to_contain_text(text)
 
 
+def test_the_search_finds_a_cause_that_has_no_bar(visit, make):
+    page = visit(make(model=MODEL))
+    page.get_by_label("Search risks").fill("surge")
+    page.locator(".risks").get_by_role("button", name="surge").click()
+    expect(page.get_by_label("The selected item")).to_contain_text("It feeds")
+
+
 def test_names_stay_text_in_lists_and_in_plotlys_tooltips(visit, make):
     name = "<b>R&amp;D</b> <a href='/x'>%{x}</a>"
     named = {

@@ -15,7 +15,7 @@ export interface paths {
         put?: never;
         /**
          * Accept an invitation
-         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         * @description Accept an invitation.
          */
         post: operations["join"];
         delete?: never;
@@ -35,7 +35,7 @@ export interface paths {
         put?: never;
         /**
          * What an invitation is to
-         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         * @description What an invitation is to.
          */
         post: operations["read_offer"];
         delete?: never;
@@ -51,7 +51,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** The JSON Schema of the model file */
+        /**
+         * The JSON Schema of the model file
+         * @description The JSON Schema of the model file.
+         */
         get: operations["read_model_schema"];
         put?: never;
         post?: never;
@@ -70,13 +73,13 @@ export interface paths {
         };
         /**
          * Your projects, latest first
-         * @description A view for those who have signed in.
+         * @description Your projects, latest first.
          */
         get: operations["list_projects"];
         put?: never;
         /**
          * Make a project
-         * @description A view for those who have signed in.
+         * @description Make a project.
          */
         post: operations["create_project"];
         delete?: never;
@@ -94,21 +97,21 @@ export interface paths {
         };
         /**
          * A project and its current revision
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description A project and its current revision.
          */
         get: operations["read_project"];
         put?: never;
         post?: never;
         /**
          * Delete a project; it can be brought back for 30 days
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete a project; it can be brought back for 30 days.
          */
         delete: operations["delete_project"];
         options?: never;
         head?: never;
         /**
          * Change the model's name, notes or scale
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the model's name, notes or scale.
          */
         patch: operations["update_project"];
         trace?: never;
@@ -122,13 +125,13 @@ export interface paths {
         };
         /**
          * Who changed what
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Who changed what.
          */
         get: operations["list_changes"];
         put?: never;
         /**
          * Make several edits as one revision, all or none
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Make several edits as one revision, all or none.
          */
         post: operations["make_change"];
         delete?: never;
@@ -146,13 +149,13 @@ export interface paths {
         };
         /**
          * All comments, oldest first
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All comments, oldest first.
          */
         get: operations["list_comments"];
         put?: never;
         /**
          * Comment on an item or cell
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Comment on an item or cell.
          */
         post: operations["add_comment"];
         delete?: never;
@@ -173,14 +176,14 @@ export interface paths {
         post?: never;
         /**
          * Delete a comment
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete a comment.
          */
         delete: operations["delete_comment"];
         options?: never;
         head?: never;
         /**
          * Mark a comment as settled, or not
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Mark a comment as settled, or not.
          */
         patch: operations["resolve_comment"];
         trace?: never;
@@ -196,7 +199,7 @@ export interface paths {
         put?: never;
         /**
          * Copy the model to a new project
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Copy the model to a new project.
          */
         post: operations["duplicate_project"];
         delete?: never;
@@ -214,7 +217,7 @@ export interface paths {
         };
         /**
          * All effects, in order
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All effects, in order.
          */
         get: operations["list_effects"];
         put?: never;
@@ -234,25 +237,25 @@ export interface paths {
         };
         /**
          * One effect
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description One effect.
          */
         get: operations["read_effect"];
         /**
          * Set an effect; its notes stay unless given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Set an effect; its notes stay unless given.
          */
         put: operations["set_effect"];
         post?: never;
         /**
          * Delete one effect, and what refers to it
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete one effect, and what refers to it.
          */
         delete: operations["delete_effect"];
         options?: never;
         head?: never;
         /**
          * Change the fields that are given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the fields that are given.
          */
         patch: operations["update_effect"];
         trace?: never;
@@ -266,7 +269,7 @@ export interface paths {
         };
         /**
          * All impacts, in order
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All impacts, in order.
          */
         get: operations["list_impacts"];
         put?: never;
@@ -286,25 +289,25 @@ export interface paths {
         };
         /**
          * One impact
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description One impact.
          */
         get: operations["read_impact"];
         /**
          * Set an impact; its notes stay unless given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Set an impact; its notes stay unless given.
          */
         put: operations["set_impact"];
         post?: never;
         /**
          * Delete one impact, and what refers to it
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete one impact, and what refers to it.
          */
         delete: operations["delete_impact"];
         options?: never;
         head?: never;
         /**
          * Change the fields that are given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the fields that are given.
          */
         patch: operations["update_impact"];
         trace?: never;
@@ -318,13 +321,13 @@ export interface paths {
         };
         /**
          * The invitations that still work
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description The invitations that still work.
          */
         get: operations["list_invitations"];
         put?: never;
         /**
          * Make a link that lets people in
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Make a link that lets people in.
          */
         post: operations["invite"];
         delete?: never;
@@ -345,7 +348,7 @@ export interface paths {
         post?: never;
         /**
          * Make a link stop working
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Make a link stop working.
          */
         delete: operations["revoke_invitation"];
         options?: never;
@@ -362,7 +365,7 @@ export interface paths {
         };
         /**
          * The members and their roles
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description The members and their roles.
          */
         get: operations["list_members"];
         put?: never;
@@ -385,14 +388,14 @@ export interface paths {
         post?: never;
         /**
          * Remove a member, or leave
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Remove a member, or leave.
          */
         delete: operations["remove_member"];
         options?: never;
         head?: never;
         /**
          * Change a member's role
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change a member's role.
          */
         patch: operations["set_role"];
         trace?: never;
@@ -406,13 +409,13 @@ export interface paths {
         };
         /**
          * All mitigations, in order
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All mitigations, in order.
          */
         get: operations["list_mitigations"];
         put?: never;
         /**
          * Add to the mitigations
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Add to the mitigations.
          */
         post: operations["create_mitigation"];
         delete?: never;
@@ -430,21 +433,21 @@ export interface paths {
         };
         /**
          * One mitigation
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description One mitigation.
          */
         get: operations["read_mitigation"];
         put?: never;
         post?: never;
         /**
          * Delete one mitigation, and what refers to it
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete one mitigation, and what refers to it.
          */
         delete: operations["delete_mitigation"];
         options?: never;
         head?: never;
         /**
          * Change the fields that are given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the fields that are given.
          */
         patch: operations["update_mitigation"];
         trace?: never;
@@ -458,7 +461,7 @@ export interface paths {
         };
         /**
          * The model file
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description The model file.
          */
         get: operations["download_model"];
         put?: never;
@@ -478,13 +481,13 @@ export interface paths {
         };
         /**
          * All objectives, in order
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All objectives, in order.
          */
         get: operations["list_objectives"];
         put?: never;
         /**
          * Add to the objectives
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Add to the objectives.
          */
         post: operations["create_objective"];
         delete?: never;
@@ -502,21 +505,21 @@ export interface paths {
         };
         /**
          * One objective
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description One objective.
          */
         get: operations["read_objective"];
         put?: never;
         post?: never;
         /**
          * Delete one objective, and what refers to it
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete one objective, and what refers to it.
          */
         delete: operations["delete_objective"];
         options?: never;
         head?: never;
         /**
          * Change the fields that are given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the fields that are given.
          */
         patch: operations["update_objective"];
         trace?: never;
@@ -530,13 +533,13 @@ export interface paths {
         };
         /**
          * All phases, in order
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All phases, in order.
          */
         get: operations["list_phases"];
         put?: never;
         /**
          * Add to the phases
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Add to the phases.
          */
         post: operations["create_phase"];
         delete?: never;
@@ -554,21 +557,21 @@ export interface paths {
         };
         /**
          * One phase
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description One phase.
          */
         get: operations["read_phase"];
         put?: never;
         post?: never;
         /**
          * Delete one phase, and what refers to it
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete one phase, and what refers to it.
          */
         delete: operations["delete_phase"];
         options?: never;
         head?: never;
         /**
          * Change the fields that are given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the fields that are given.
          */
         patch: operations["update_phase"];
         trace?: never;
@@ -584,7 +587,7 @@ export interface paths {
         put?: never;
         /**
          * Take back an undo of your own
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Take back an undo of your own.
          */
         post: operations["redo"];
         delete?: never;
@@ -602,13 +605,13 @@ export interface paths {
         };
         /**
          * All resources, in order
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All resources, in order.
          */
         get: operations["list_resources"];
         put?: never;
         /**
          * Add to the resources
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Add to the resources.
          */
         post: operations["create_resource"];
         delete?: never;
@@ -626,21 +629,21 @@ export interface paths {
         };
         /**
          * One resource
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description One resource.
          */
         get: operations["read_resource"];
         put?: never;
         post?: never;
         /**
          * Delete one resource, and what refers to it
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete one resource, and what refers to it.
          */
         delete: operations["delete_resource"];
         options?: never;
         head?: never;
         /**
          * Change the fields that are given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the fields that are given.
          */
         patch: operations["update_resource"];
         trace?: never;
@@ -656,7 +659,7 @@ export interface paths {
         put?: never;
         /**
          * Make the model as it was at a revision
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Make the model as it was at a revision.
          */
         post: operations["restore"];
         delete?: never;
@@ -674,7 +677,7 @@ export interface paths {
         };
         /**
          * The latest stored result, and its revision
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description The latest stored result, and its revision.
          */
         get: operations["read_result"];
         put?: never;
@@ -694,13 +697,13 @@ export interface paths {
         };
         /**
          * All risks, in order
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description All risks, in order.
          */
         get: operations["list_risks"];
         put?: never;
         /**
          * Add to the risks
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Add to the risks.
          */
         post: operations["create_risk"];
         delete?: never;
@@ -718,21 +721,21 @@ export interface paths {
         };
         /**
          * One risk
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description One risk.
          */
         get: operations["read_risk"];
         put?: never;
         post?: never;
         /**
          * Delete one risk, and what refers to it
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Delete one risk, and what refers to it.
          */
         delete: operations["delete_risk"];
         options?: never;
         head?: never;
         /**
          * Change the fields that are given
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Change the fields that are given.
          */
         patch: operations["update_risk"];
         trace?: never;
@@ -746,7 +749,7 @@ export interface paths {
         };
         /**
          * The whole model at one revision, for a live copy
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description The whole model at one revision, for a live copy.
          */
         get: operations["read_snapshot"];
         put?: never;
@@ -768,7 +771,7 @@ export interface paths {
         put?: never;
         /**
          * Bring back a deleted project
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Bring back a deleted project.
          */
         post: operations["undelete_project"];
         delete?: never;
@@ -788,7 +791,7 @@ export interface paths {
         put?: never;
         /**
          * Take back a change of your own
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Take back a change of your own.
          */
         post: operations["undo"];
         delete?: never;
@@ -808,7 +811,7 @@ export interface paths {
         put?: never;
         /**
          * The result of any selection
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description The result of any selection.
          */
         post: operations["what_if"];
         delete?: never;
@@ -828,7 +831,7 @@ export interface paths {
         put?: never;
         /**
          * Two results and their Plotly figures
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Two results and their Plotly figures.
          */
         post: operations["what_if_dashboard"];
         delete?: never;
@@ -848,7 +851,7 @@ export interface paths {
         put?: never;
         /**
          * Why an objective is at risk
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Why an objective is at risk.
          */
         post: operations["explain_objective"];
         delete?: never;
@@ -868,7 +871,7 @@ export interface paths {
         put?: never;
         /**
          * Why a risk has its numbers
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description Why a risk has its numbers.
          */
         post: operations["explain_risk"];
         delete?: never;
@@ -888,7 +891,7 @@ export interface paths {
         put?: never;
         /**
          * What flipping each mitigation would change
-         * @description Checks membership before any handler runs. Services check the role that a change needs.
+         * @description What flipping each mitigation would change.
          */
         post: operations["what_if_worth"];
         delete?: never;
@@ -908,7 +911,7 @@ export interface paths {
         put?: never;
         /**
          * Make a project from a file
-         * @description A view for those who have signed in.
+         * @description Make a project from a file.
          */
         post: operations["upload_project"];
         delete?: never;
@@ -926,18 +929,18 @@ export interface paths {
         };
         /**
          * Who is signed in; also sets the CSRF cookie
-         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         * @description Who is signed in; also sets the CSRF cookie.
          */
         get: operations["read_session"];
         put?: never;
         /**
          * Sign in
-         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         * @description Sign in.
          */
         post: operations["sign_in"];
         /**
          * Sign out
-         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         * @description Sign out.
          */
         delete: operations["sign_out"];
         options?: never;
@@ -956,7 +959,7 @@ export interface paths {
         put?: never;
         /**
          * Make the first account and sign in
-         * @description A view for anyone. DRF checks CSRF only after sign-in, but another site must not sign people in.
+         * @description Make the first account and sign in.
          */
         post: operations["set_up"];
         delete?: never;

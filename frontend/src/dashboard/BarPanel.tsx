@@ -3,8 +3,10 @@ import { memo, useEffect, useEffectEvent, useMemo, useRef, useState } from "reac
 import type { Api } from "../api/types";
 import { useProject } from "../project/context";
 import { type Highlight, useChoose } from "../project/focus";
+import { ItemLink } from "../project/ItemLink";
 import { nameIn } from "../project/tables";
 import { capitalised, difference } from "../shared/format";
+import { Lines } from "../shared/Lines";
 import { Notice } from "../shared/Notice";
 import { Plot } from "../shared/Plot";
 import { SearchBox } from "../shared/SearchBox";
@@ -55,6 +57,10 @@ export const BarPanel = memo(function BarPanel(props: Props) {
     const size = (row: number) => Math.abs(changes[row] ?? 0);
     return onlyMoved ? rows.filter(size).sort((a, b) => size(b) - size(a)) : rows;
   }, [ids, items, search, changes, onlyMoved]);
+  const causes = useMemo(() => {
+    const charted = new Set(search ? ids : []);
+    return search ? [...items.values()].filter(matcher(search)).filter(({ id }) => !charted.has(id)) : [];
+  }, [ids, items, search]);
   const first = Math.max(0, Math.min(scrolled, matching.length) - STEP / 2);
   const count = Math.ceil(height / ROW) + 2 * STEP + 1;
   const inView = useMemo(() => matching.slice(first, first + count), [matching, first, count]);
@@ -74,7 +80,9 @@ export const BarPanel = memo(function BarPanel(props: Props) {
     () => [...items.values()].reduce((most, { name }) => Math.max(most, name.length), 0),
     [items],
   );
-  const nameWidth = Math.round(Math.min(30 + 7 * longest, (width - VALUES_WIDTH) * 0.6));
+  const nameWidth = Math.round(
+    Math.min(30 + 7 * longest, (width - VALUES_WIDTH) * (width < 420 ? 0.72 : 0.6)),
+  );
   return (
     <section className={`panel ${list}`} aria-label={title}>
       <div className="panel-head">
@@ -110,11 +118,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
         onScroll={(e) => setScrolled(STEP * Math.floor(e.currentTarget.scrollTop / ROW / STEP))}
       >
         {!ids.length && <Notice title={`No ${list} to show`}>{props.empty}</Notice>}
-        {ids.length > 0 && !matching.length && (
-          <Notice title="Nothing matches">
-            {list === "risks" && "Causes with no impact of their own show in the risks that they feed."}
-          </Notice>
-        )}
+        {ids.length > 0 && !matching.length && !causes.length && <Notice title="Nothing matches" />}
         <div style={{ height: matching.length * ROW }}>
           {inView.map((index, place) => {
             const id = ids[index] as string;
@@ -150,6 +154,12 @@ export const BarPanel = memo(function BarPanel(props: Props) {
             />
           )}
         </div>
+        {causes.length > 0 && (
+          <div className="causes">
+            <span className="dim">With no impact of their own:</span>
+            <Lines of={causes}>{({ id }) => <ItemLink key={id} list={list} id={id} />}</Lines>
+          </div>
+        )}
       </div>
     </section>
   );

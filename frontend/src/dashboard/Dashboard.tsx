@@ -1,4 +1,6 @@
 import "./dashboard.css";
+import { Button } from "@mantine/core";
+import { Link } from "react-router";
 import { useProject } from "../project/context";
 import { useFocus } from "../project/focus";
 import { number, percent, points } from "../shared/format";
@@ -22,7 +24,14 @@ export default function Dashboard() {
   if (isEmpty) {
     return (
       <main className="dashboard-notice">
-        <Notice title="This project is empty">
+        <Notice
+          title="This project is empty"
+          action={
+            <Button component={Link} to="model/objectives" mt="xs">
+              List the objectives
+            </Button>
+          }
+        >
           The dashboard shows what threatens your objectives, and what each mitigation would buy.
         </Notice>
       </main>

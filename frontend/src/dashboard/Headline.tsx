@@ -1,7 +1,6 @@
 import "./headline.css";
 import { Button } from "@mantine/core";
 import { useCallbackRef, useDebouncedValue } from "@mantine/hooks";
-import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { Api } from "../api/types";
 import { useCanEdit, useProject } from "../project/context";
@@ -43,8 +42,8 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
       </Total>
       <Total
         name={<Term word="loss">Loss</Term>}
-        value={number(now.loss)}
-        movement={<Movement by={difference(now.loss, before.loss)} format={number} />}
+        value={amount(now.loss)}
+        movement={<Movement by={difference(now.loss, before.loss)} format={amount} />}
       >
         in units of weight
       </Total>
@@ -58,8 +57,8 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
             unit={unit}
             movement={<Movement by={difference(cost, own(before.cost, id) ?? 0)} format={amount} neutral />}
           >
-            {amount(own(now.mitigation_cost, id) ?? 0)} mitigations + {amount(own(now.repair_cost, id) ?? 0)}{" "}
-            <Term word="repairs" />
+            mitigations {amount(own(now.mitigation_cost, id) ?? 0)} + <Term word="repairs" />{" "}
+            {amount(own(now.repair_cost, id) ?? 0)}
           </Total>
         );
       })}
@@ -95,8 +94,9 @@ function Total({ name, value, unit, movement, children }: TotalProps) {
 
 function WhatIfBar({ study, revision }: { study: Study; revision: number }) {
   const canEdit = useCanEdit();
-  const applying = useMutation({ mutationFn: study.applyToPlan });
-  const behind = useProject((state) => state.revision > revision) || study.dashboard.isPlaceholderData;
+  const behind =
+    useProject((state) => state.revision > revision || state.unsaved.pending.length > 0) ||
+    study.dashboard.isPlaceholderData;
   // Most results arrive within a blink, and a notice for each would only flicker.
   const [stillBehind] = useDebouncedValue(behind, 300);
   const notice = study.dashboard.error
@@ -118,13 +118,18 @@ function WhatIfBar({ study, revision }: { study: Study; revision: number }) {
           <span className="dim">This is the plan. Flip a switch to try a what-if.</span>
         )}
       </span>
-      {study.isWhatIf && (
+      {study.unknown > 0 && (
+        <span className="stale">
+          This address names {counted(study.unknown, "mitigation")} that the model does not have.
+        </span>
+      )}
+      {(study.isWhatIf || study.unknown > 0) && (
         <>
           <Button size="xs" variant="default" onClick={() => study.startFrom(null)}>
             Reset
           </Button>
-          {canEdit && (
-            <Button size="xs" loading={applying.isPending} onClick={() => applying.mutate()}>
+          {canEdit && study.isWhatIf && (
+            <Button size="xs" onClick={study.applyToPlan}>
               Apply to plan
             </Button>
           )}

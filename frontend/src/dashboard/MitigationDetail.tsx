@@ -4,8 +4,9 @@ import { ItemLink } from "../project/ItemLink";
 import { nameIn, ordered, own } from "../project/tables";
 import { operation } from "../project/wording";
 import { amount, capitalised, number, points, signed } from "../shared/format";
+import { Lines } from "../shared/Lines";
 import { Term } from "../shared/Term";
-import { Line, Lines } from "./Lines";
+import { Line } from "./Line";
 import type { Study } from "./useStudy";
 
 export function MitigationDetail({ id, study, now }: { id: string; study: Study; now: Result }) {

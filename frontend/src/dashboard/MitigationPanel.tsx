@@ -82,7 +82,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
         <h2>
           Mitigations{" "}
           <span className="dim count">
-            {selected.size} of {ids.length} on
+            {amount(selected.size)} of {amount(ids.length)} on
           </span>
         </h2>
         <AllOrNone startFrom={study.startFrom} />
@@ -114,8 +114,9 @@ export function MitigationPanel({ study, now, highlight }: Props) {
             const spent = resources.filter((resource) => own(costs, resource.id));
             const facts = [
               status !== "optional" && status,
-              ...spent.map((resource) =>
-                amount(own(costs, resource.id) ?? 0, resource.unit || resource.name),
+              ...spent.map(
+                (resource) =>
+                  `${resource.unit ? "" : `${resource.name} `}${amount(own(costs, resource.id) ?? 0, resource.unit)}`,
               ),
               !spent.length && "no cost",
               tables.phases.size > 1 && nameIn(tables.phases, phase),

@@ -2,6 +2,7 @@ import { useElementSize } from "@mantine/hooks";
 import { memo, useMemo } from "react";
 import type { Api } from "../api/types";
 import { type Highlight, useChoose } from "../project/focus";
+import { amount } from "../shared/format";
 import { Notice } from "../shared/Notice";
 import { Plot } from "../shared/Plot";
 
@@ -19,7 +20,7 @@ export const RiskMapPanel = memo(function RiskMapPanel({ figure, highlight }: Pr
         <h2>Likelihood and impact</h2>
         {shown < of && (
           <span className="dim count">
-            the worst {shown} of {of}
+            the worst {shown} of {amount(of)}
           </span>
         )}
       </div>

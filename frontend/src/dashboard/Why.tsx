@@ -5,9 +5,10 @@ import { parentsIn } from "../project/links";
 import { nameIn, ordered, own } from "../project/tables";
 import { gateRule, operation } from "../project/wording";
 import { amount, number, percent } from "../shared/format";
+import { Lines } from "../shared/Lines";
 import { Waiting } from "../shared/Notice";
 import { Term } from "../shared/Term";
-import { Line, Lines } from "./Lines";
+import { Line } from "./Line";
 import { type Study, useWhatIf } from "./useStudy";
 
 export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Result }) {
@@ -24,7 +25,7 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
     (e) => e.risk === id && !study.selection.includes(e.mitigation),
   );
   const steps = why.steps.flatMap((step) =>
-    step.effects.map((effect, index) => ({ ...effect, step, isLast: index === step.effects.length - 1 })),
+    step.effects.map((effect, index) => ({ ...effect, step, index, count: step.effects.length })),
   );
   const related = (other: string) => (
     <Line key={other} value={number(own(now.risks, other)?.likelihood ?? 0)}>
@@ -44,18 +45,27 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
       </Line>
       <Lines of={steps}>
         {(effect) => (
-          <Line
-            key={`${effect.mitigation}/${effect.risk}/${effect.kind}`}
-            how={effect.risk === id && operation(effect)}
-            value={effect.isLast ? `→ ${number(effect.step.likelihood)}` : ""}
-          >
-            <ItemLink list="mitigations" id={effect.mitigation} />
-            <small className="dim">
-              <Term word={effect.kind} /> {number(effect.value)}
-              {effect.risk !== id && ` on ${nameIn(tables.risks, effect.risk)}`}
-              {tables.phases.size > 1 && ` · ${nameIn(tables.phases, effect.step.phase)}`}
-            </small>
-          </Line>
+          <div key={`${effect.mitigation}/${effect.risk}/${effect.kind}`}>
+            <Line
+              how={effect.risk === id && operation(effect)}
+              value={effect.count === 1 ? `→ ${number(effect.step.likelihood)}` : ""}
+            >
+              <ItemLink list="mitigations" id={effect.mitigation} />
+              <small className="dim">
+                <Term word={effect.kind} /> {number(effect.value)}
+                {effect.risk !== id && ` on ${nameIn(tables.risks, effect.risk)}`}
+                {tables.phases.size > 1 && ` · ${nameIn(tables.phases, effect.step.phase)}`}
+              </small>
+            </Line>
+            {effect.count > 1 && effect.index === effect.count - 1 && (
+              <Line
+                how={`these ${effect.count} ${effect.kind}s together`}
+                value={`→ ${number(effect.step.likelihood)}`}
+              >
+                {null}
+              </Line>
+            )}
+          </div>
         )}
       </Lines>
       <Line total value={number(why.likelihood)}>

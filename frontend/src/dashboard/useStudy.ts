@@ -54,14 +54,14 @@ export function useStudy() {
   const [previous, setPrevious] = useState<string[] | null>(null);
   const comparison = (["none", "previous"] as const).find((name) => name === query.get("compare")) ?? "plan";
   const compared = (selection: string[], previous: string[] | null) => ({
-    selection: selection.join() === planOf(mitigations).join() ? null : selection,
+    selection,
     compare: {
-      plan: null,
+      plan: planOf(mitigations),
       none: "none",
       previous: previous?.filter((id) => live.state.tables.mitigations.has(id)) ?? null,
     }[comparison],
   });
-  const asked = { selection: isWhatIf ? selection : null };
+  const asked = { selection };
   const dashboard = useWhatIf<Api["Dashboard"]>("dashboard", compared(selection, previous));
   const revision = useAskedRevision();
 
@@ -95,14 +95,13 @@ export function useStudy() {
     go(() => ({ from, on: null, off: null })),
   );
 
-  async function applyToPlan(): Promise<void> {
+  function applyToPlan(): void {
     const edits = differences.map(
       (key) =>
         ({ op: "update", list: "mitigations", key, fields: { selected: selection.includes(key) } }) as const,
     );
-    const address = location.search;
-    await live.edit(edits);
-    if (location.search === address) setAddress({ from: null, on: null, off: null });
+    live.edit(edits);
+    setAddress({ from: null, on: null, off: null });
   }
 
   return {
@@ -110,6 +109,9 @@ export function useStudy() {
     selection,
     differences,
     isWhatIf,
+    unknown: `${on ?? ""},${off ?? ""}`
+      .split(",")
+      .filter((id) => id && !live.state.tables.mitigations.has(id)).length,
     comparison,
     dashboard,
     worth: isWhatIf ? (whatIfWorth.data?.worth ?? planWorth) : planWorth,

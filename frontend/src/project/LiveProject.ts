@@ -1,13 +1,20 @@
 import { createStore, type StoreApi } from "zustand";
-import { ApiError, get, post } from "../api/client";
+import { ApiError, get } from "../api/client";
+import { queryClient } from "../api/queries";
 import type { Api, Change, Edit, Project } from "../api/types";
+import { showDone } from "../shared/notify";
+import { Outbox, type Unsaved, type Write } from "./Outbox";
+import { withEdits } from "./optimistic";
+import { type PresenceMessage, Room } from "./Room";
 import { Socket } from "./socket";
 import { type Tables, tablesOf, withDeltas } from "./tables";
 
 export type ProjectState = {
   role: Project["role"];
   revision: number;
+  /** The model at `revision`, with this page's pending edits on top. */
   tables: Tables;
+  unsaved: Unsaved;
   /** The latest result of the plan, which may be of an earlier revision. */
   result: Api["PlanResult"] | null;
   resultRevision: number;
@@ -17,7 +24,9 @@ export type ProjectState = {
 };
 
 type Message =
-  | { type: "status"; revision: number; result_revision: number; role: Project["role"] }
+  | { type: "status"; id: string; revision: number; result_revision: number; role: Project["role"] }
+  | PresenceMessage
+  | { type: "comments" }
   | ({ type: "change" } & Change)
   | { type: "result"; revision: number; result: Api["PlanResult"] | null };
 
@@ -27,28 +36,38 @@ const PAGE = 200;
 export class LiveProject {
   readonly store: StoreApi<ProjectState>;
   readonly path: string;
+  readonly outbox: Outbox;
+  readonly room = new Room((place) => this.socket.send(place));
+  private saved: Tables;
   private readonly socket: Socket<Message>;
   private catchingUp = Promise.resolve();
 
-  static async open(id: string): Promise<LiveProject> {
+  static async open(id: string, userId: number): Promise<LiveProject> {
     const path = `projects/${encodeURIComponent(id)}/`;
     const [project, snapshot] = await Promise.all([
       get<Project>(path),
       get<Api["SnapshotBody"]>(`${path}snapshot/`),
     ]);
-    return new LiveProject(project.id, project.role, snapshot);
+    return new LiveProject(project.id, project.role, snapshot, userId);
   }
 
   private constructor(
     readonly id: string,
     role: Project["role"],
     snapshot: Api["SnapshotBody"],
+    userId: number,
   ) {
     this.path = `projects/${id}/`;
+    this.saved = tablesOf(snapshot);
+    this.outbox = new Outbox(this.path, `unsaved/${userId}/${id}`, {
+      onChange: this.settle,
+      onSaved: this.absorb,
+    });
     this.store = createStore<ProjectState>(() => ({
       role,
       revision: snapshot.revision,
-      tables: tablesOf(snapshot),
+      tables: this.saved,
+      unsaved: this.outbox.unsaved,
       result: null,
       resultRevision: 0,
       failure: null,
@@ -56,6 +75,8 @@ export class LiveProject {
     }));
     this.socket = new Socket(`/ws/${this.path}`, { onMessage: this.receive, onDown: this.checkAccess });
     this.fetchResult();
+    this.show(snapshot.revision);
+    this.outbox.send();
   }
 
   get state(): ProjectState {
@@ -64,22 +85,49 @@ export class LiveProject {
 
   close(): void {
     this.socket.close();
+    this.outbox.close();
   }
 
-  async edit(edits: Edit[], label = ""): Promise<void> {
-    const outcome = await post<Api["Outcome"]>(`${this.path}changes/`, { edits, label });
-    if (outcome.change) this.apply(outcome.change);
-    await this.catchUpTo(outcome.revision);
+  /** Shows at once, and is saved as soon as the server can be reached. */
+  edit(edits: Edit[], label = ""): void {
+    if (edits.length) this.outbox.add({ route: "changes", body: { edits, label } });
   }
+
+  private absorb = async ({ route }: Write, { change, revision }: Api["Outcome"]) => {
+    if (change) this.apply(change);
+    await this.catchUpTo(revision);
+    if (route !== "changes") showDone(change?.label ?? "The model already is as it was then.");
+  };
+
+  private settle = ({ refused }: Unsaved) => {
+    const idle = refused.find(({ refusal }) => refusal.code.startsWith("nothing_to_"));
+    if (!idle) return this.show(this.state.revision);
+    showDone(idle.refusal.detail);
+    this.outbox.dismiss(idle);
+  };
+
+  private show(revision: number): void {
+    const { unsaved } = this.outbox;
+    const edits = unsaved.pending.flatMap(({ body }) => body.edits ?? []);
+    this.store.setState({ revision, unsaved, tables: withEdits(this.saved, edits) });
+  }
+
+  private refreshComments = () => queryClient.invalidateQueries({ queryKey: [this.path, "comments"] });
 
   private receive = (message: Message) => {
     if (message.type === "status") {
+      if (this.state.connection === "down") this.refreshComments();
       this.store.setState({ connection: "live", role: message.role });
+      this.room.connected(message.id);
       this.catchUpTo(message.revision);
       if (message.result_revision > this.state.resultRevision) this.fetchResult();
     } else if (message.type === "change") {
       this.apply(message);
       this.catchUpTo(message.revision);
+    } else if (message.type === "presence") {
+      this.room.hear(message);
+    } else if (message.type === "comments") {
+      this.refreshComments();
     } else if (message.result) {
       this.setResult(message.revision, message.result, null);
     } else {
@@ -87,9 +135,11 @@ export class LiveProject {
     }
   };
 
-  private apply({ revision, deltas }: Change): boolean {
+  private apply({ revision, deltas, request_key }: Change): boolean {
     if (deltas && revision === this.state.revision + 1) {
-      this.store.setState({ revision, tables: withDeltas(this.state.tables, deltas) });
+      this.saved = withDeltas(this.saved, deltas);
+      this.outbox.landed(request_key);
+      this.show(revision);
     }
     return revision <= this.state.revision;
   }
@@ -110,7 +160,8 @@ export class LiveProject {
     }
     const snapshot = await get<Api["SnapshotBody"]>(`${this.path}snapshot/`);
     if (snapshot.revision > this.state.revision) {
-      this.store.setState({ revision: snapshot.revision, tables: tablesOf(snapshot) });
+      this.saved = tablesOf(snapshot);
+      this.show(snapshot.revision);
     }
   }
 
@@ -132,6 +183,7 @@ export class LiveProject {
   /** A browser does not say why a socket was refused, so ask over HTTP. */
   private checkAccess = () => {
     this.store.setState({ connection: "down" });
+    this.room.disconnected();
     get(this.path).catch((error: ApiError) => {
       if (error.status !== 404) return;
       this.close();

@@ -1,15 +1,23 @@
 import "./frame.css";
 import { Button } from "@mantine/core";
-import { useDocumentTitle } from "@mantine/hooks";
+import { useDocumentTitle, useWindowEvent } from "@mantine/hooks";
 import { IconChevronDown } from "@tabler/icons-react";
 import { Suspense, useEffect, useState } from "react";
-import { Link, Outlet, useParams } from "react-router";
+import { Link, NavLink, Outlet, useParams } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
+import { useMe } from "../account/session";
 import { ProjectMenu } from "../projects/ProjectMenu";
+import { counted } from "../shared/format";
 import { DeadEnd, Waiting } from "../shared/Notice";
+import { ShareButton } from "../sharing/ShareButton";
 import { ProjectContext, useLive, useProject } from "./context";
 import { LiveProject } from "./LiveProject";
+import { Following, People } from "./People";
+import { Refusals } from "./Refusals";
 import { headerOf } from "./tables";
+import { UndoButtons } from "./UndoButtons";
+
+const SCREENS = { "": "Dashboard", model: "Model", trees: "Trees", history: "History" };
 
 export function ProjectFrame() {
   const id = useParams().projectId as string;
@@ -17,16 +25,17 @@ export function ProjectFrame() {
 }
 
 function OpenProject({ id }: { id: string }) {
+  const userId = useMe()?.id;
   const [opened, setOpened] = useState<LiveProject | Error>();
   useEffect(() => {
-    const opening = LiveProject.open(id);
+    const opening = LiveProject.open(id, userId);
     opening.then(setOpened, setOpened);
     return () =>
       void opening.then(
         (live) => live.close(),
         () => {},
       );
-  }, [id]);
+  }, [id, userId]);
 
   if (!opened) return <Waiting />;
   if (opened instanceof Error) return <DeadEnd title="The project did not open">{opened.message}</DeadEnd>;
@@ -70,17 +79,39 @@ function Frame() {
             </Button>
           </ProjectMenu>
         </h1>
-        <span style={{ flex: 1 }} />
+        <nav className="tabs" aria-label="Screens">
+          {Object.entries(SCREENS).map(([to, title]) => (
+            <NavLink key={to} to={`/projects/${id}/${to}`.replace(/\/$/, "")} end={!to}>
+              {title}
+            </NavLink>
+          ))}
+        </nav>
+        {role !== "viewer" && <UndoButtons />}
+        <People />
+        <ShareButton />
         <AccountMenu />
       </header>
-      {connection === "down" && (
-        <div className="banner" role="status">
-          The connection is lost, so what you see may be out of date. Reconnecting…
-        </div>
-      )}
+      <ConnectionBanner />
+      <Following />
       <Suspense fallback={<Waiting />}>
         <Outlet />
       </Suspense>
+      <Refusals />
+    </div>
+  );
+}
+
+function ConnectionBanner() {
+  const waiting = useProject((state) => state.unsaved.pending.length);
+  const down = useProject((state) => state.connection === "down" || state.unsaved.stalled);
+  useWindowEvent("beforeunload", (event) => waiting && event.preventDefault());
+  if (!down) return null;
+  return (
+    <div className="banner" role="status">
+      The connection is lost. Reconnecting…{" "}
+      {waiting
+        ? `This tab keeps your ${counted(waiting, "change")} until then.`
+        : "What you see may be out of date."}
     </div>
   );
 }

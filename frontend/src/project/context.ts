@@ -1,6 +1,7 @@
 import { createContext, useContext } from "react";
 import { useStore } from "zustand";
 import type { LiveProject, ProjectState } from "./LiveProject";
+import type { RoomState } from "./Room";
 
 export const ProjectContext = createContext<LiveProject | null>(null);
 
@@ -11,3 +12,7 @@ export function useProject<T>(select: (state: ProjectState) => T): T {
 }
 
 export const useCanEdit = () => useProject((state) => state.role !== "viewer");
+
+export function useRoom<T>(select: (state: RoomState) => T): T {
+  return useStore(useLive().room.store, select);
+}

@@ -17,6 +17,10 @@ export class Socket<Message> {
     window.addEventListener("offline", this.lose);
   }
 
+  send(message: object): void {
+    if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(message));
+  }
+
   close(): void {
     window.removeEventListener("offline", this.lose);
     this.drop();

@@ -1,6 +1,6 @@
 import type { Api, Effect, Risk } from "../api/types";
 import { number } from "../shared/format";
-import type { ItemList } from "./tables";
+import { type ItemList, nameIn, type Tables } from "./tables";
 
 export function gateRule({ gate, min, inputs }: Pick<Risk, "gate" | "min" | "inputs">): string {
   const rules = {
@@ -35,3 +35,21 @@ export const GAPS: Record<Api["Gap"]["kind"], GapKind> = {
   idle: { list: "mitigations", title: "Mitigations with no effect" },
   free: { list: "mitigations", title: "Mitigations with no cost" },
 };
+
+export const EFFECT_KINDS = ["prevention", "detection", "alleviation", "induction", "aggravation"] as const;
+
+/** A field or a path, in the names that people know. */
+export function fieldName(tables: Tables, path: string): string {
+  const [field, first = "", second = ""] = path.split("/");
+  if (!first) return path;
+  if (field === "costs") return `cost in ${nameIn(tables.resources, first)}`;
+  if (field === "inputs") return `cause “${nameIn(tables.risks, first)}”`;
+  return `repair in ${nameIn(tables.phases, first)}, ${nameIn(tables.resources, second)}`;
+}
+
+export function shownValue(value: unknown): string {
+  if (value === null || value === undefined || value === "") return "blank";
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (Array.isArray(value)) return value.map(shownValue).join(", ") || "none";
+  return typeof value === "object" ? Object.values(value).map(shownValue).join(" ") : String(value);
+}

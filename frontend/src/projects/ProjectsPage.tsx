@@ -68,7 +68,8 @@ export function ProjectsPage() {
     askName({
       title: "New project",
       action: "Create",
-      submit: (name) => post<Project>("projects/", { name }).then(open),
+      submit: (name) =>
+        post<Project>("projects/", { name }).then(({ id }) => navigate(`/projects/${id}/model/objectives`)),
     });
 
   return (

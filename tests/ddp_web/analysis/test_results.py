@@ -1,3 +1,4 @@
+import threading
 from functools import partial
 
 import pytest
@@ -63,6 +64,25 @@ def test_the_sweep_finds_work_that_a_lost_queue_dropped(project, queued):
     Project.objects.update(recompute_queued_at="2020-01-01T00:00Z")
     recompute.sweep()
     assert len(queued) == 2
+
+
+def test_a_slow_model_does_not_hold_up_another(monkeypatch):
+    slow, quick = (evaluators.Analysis(1, riskcore.from_dict({**MODEL, "name": name})) for name in "ab")
+    started, finished, in_time = threading.Event(), threading.Event(), []
+
+    def compile_slowly(model):
+        if model is slow.model:
+            started.set()
+            in_time.append(finished.wait(10))
+        return riskcore.Evaluator(model)
+
+    monkeypatch.setattr(evaluators, "Evaluator", compile_slowly)
+    (thread := threading.Thread(target=lambda: slow.plan)).start()
+    started.wait()
+    assert quick.plan["loss"] == pytest.approx(4.6)
+    finished.set()
+    thread.join()
+    assert in_time == [True]
 
 
 def test_a_diagram_past_its_cap_is_a_clear_error_until_the_model_is_mended(owner, monkeypatch):

@@ -8,7 +8,7 @@ from django.utils import timezone
 from hypothesis import Phase, given, settings
 
 import riskcore
-from ddp_web.modelling import models
+from ddp_web.modelling import log, models
 from ddp_web.projects import bin
 from ddp_web.projects.models import Project
 from riskcore.model import limits
@@ -63,6 +63,13 @@ def test_a_bad_model_makes_no_project_by_either_route(owner, change, message):
     assert detail.startswith("mine.ddp.json: ")
     assert message in detail
     assert not Project.objects.exists()
+
+
+def test_an_upload_that_fails_half_way_leaves_nothing(owner, monkeypatch):
+    monkeypatch.setattr(log, "record", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        owner.create(MODEL)
+    assert not (Project.objects.exists() or models.Risk.objects.exists())
 
 
 def test_a_name_stays_text_in_the_downloads_header(project):

@@ -1,0 +1,126 @@
+import "./inspector.css";
+import { Button, Textarea } from "@mantine/core";
+import { useMutation } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { useMe } from "../account/session";
+import { request } from "../api/client";
+import { Changes } from "../history/Changes";
+import { useLive, useProject } from "../project/context";
+import { confirmLoss } from "../shared/dialogs";
+import { moment } from "../shared/format";
+import { Notice } from "../shared/Notice";
+import { useComments } from "./comments";
+
+type Subject = { list: string; id: string };
+
+/** The panel beside a grid or a tree: the details, comments and history of what the cursor is on. */
+export function Inspector({ subject, children }: { subject: Subject | null; children?: ReactNode }) {
+  const [showsHistory, setShowsHistory] = useState(false);
+  return (
+    <aside className="panel inspector" aria-label="Details">
+      {subject ? (
+        <div className="scrolls fields" key={subject.id}>
+          {children}
+          <Comments {...subject} />
+          <button
+            type="button"
+            className="bare link"
+            aria-expanded={showsHistory}
+            onClick={() => setShowsHistory(!showsHistory)}
+          >
+            {showsHistory ? "Hide its history" : "Show its history"}
+          </button>
+          {showsHistory && <Changes about={subject} />}
+        </div>
+      ) : (
+        <Notice title="Details">Notes, comments and history show here for what the cursor is on.</Notice>
+      )}
+    </aside>
+  );
+}
+
+// What was typed waits while the cursor is elsewhere.
+const drafts = new Map<string, string>();
+
+function Comments({ list, id }: Subject) {
+  const { path } = useLive();
+  const me = useMe();
+  const role = useProject((state) => state.role);
+  const all = useComments();
+  const where = `${path}${list}/${id}`;
+  const [text, setText] = useState(drafts.get(where) ?? "");
+  function type(typed: string) {
+    drafts.set(where, typed);
+    setText(typed);
+  }
+  const { mutate, isPending } = useMutation({
+    mutationFn: ([method, route, body]: [string, string, object?]) =>
+      request(method, `${path}comments/${route}`, { body }),
+    onSuccess(_, [method]) {
+      if (method === "POST") type("");
+      return all.refetch();
+    },
+  });
+  const send = () => text.trim() && !isPending && mutate(["POST", "", { list, key: id, text: text.trim() }]);
+  return (
+    <>
+      <h3>Comments</h3>
+      {all.data
+        ?.filter((comment) => comment.list === list && comment.key === id)
+        .map(({ id, author, made_at, text, resolved }) => (
+          <article key={id} className="comment" data-resolved={resolved}>
+            <div className="dim">
+              <b>{author?.name ?? "Someone"}</b> · {moment(made_at)}
+              {resolved && " · resolved"}
+            </div>
+            <div className="prose">{text}</div>
+            {role !== "viewer" && (
+              <button
+                type="button"
+                className="bare link"
+                onClick={() => mutate(["PATCH", `${id}/`, { resolved: !resolved }])}
+              >
+                {resolved ? "Reopen" : "Resolve"}
+              </button>
+            )}
+            {(role === "owner" || (role === "editor" && author?.id === me?.id)) && (
+              <button
+                type="button"
+                className="bare link"
+                onClick={() =>
+                  confirmLoss({
+                    title: "Delete the comment?",
+                    body: "This cannot be undone. Resolving it would keep it.",
+                    action: "Delete",
+                    onConfirm: () => mutate(["DELETE", `${id}/`]),
+                  })
+                }
+              >
+                Delete
+              </button>
+            )}
+          </article>
+        ))}
+      {role !== "viewer" && (
+        <Textarea
+          size="xs"
+          autosize
+          aria-label="Add a comment"
+          placeholder="Add a comment"
+          value={text}
+          onChange={(event) => type(event.currentTarget.value)}
+          onKeyDown={(event) => {
+            if (event.key !== "Enter" || event.shiftKey || event.nativeEvent.isComposing) return;
+            event.preventDefault();
+            send();
+          }}
+        />
+      )}
+      {text.trim() && (
+        <Button size="xs" loading={isPending} onClick={send}>
+          Comment
+        </Button>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,53 @@
+import { IconAlertTriangle, IconCheck, IconCircle } from "@tabler/icons-react";
+import { Link } from "react-router";
+import type { Api } from "../api/types";
+import { useProject } from "../project/context";
+import { cellQuery } from "../project/cursor";
+import { nameIn } from "../project/tables";
+import { GAPS } from "../project/wording";
+import { Lines } from "../shared/Lines";
+import { Notice, Waiting } from "../shared/Notice";
+
+/** Where each kind of gap is filled. */
+const PLACES: Record<Api["Gap"]["kind"], (id: string) => string> = {
+  unthreatened: (id) => `model/impacts${cellQuery(["", id])}`,
+  harmless: (id) => `model/impacts${cellQuery([id, ""])}`,
+  unestimated: (id) => `model/risks${cellQuery([id, "likelihood"])}`,
+  empty_gate: (id) => `trees?${new URLSearchParams({ risk: id })}`,
+  idle_severity: (id) => `model/impacts${cellQuery([id, ""])}`,
+  unmitigated: (id) => `model/effects${cellQuery(["", id])}`,
+  idle: (id) => `model/effects${cellQuery([id, ""])}`,
+  free: (id) => `model/mitigations${cellQuery([id, ""])}`,
+};
+
+export function Gaps() {
+  const tables = useProject((state) => state.tables);
+  const gaps = useProject((state) => state.result?.gaps);
+  const failure = useProject((state) => state.failure);
+  if (failure) return <Notice title="There is no result">{failure}</Notice>;
+  if (!gaps) return <Waiting />;
+  return (
+    <div className="gaps">
+      {Object.entries(GAPS).map(([kind, { list, title, misleads }]) => {
+        const found = gaps.filter((gap) => gap.kind === kind);
+        const Icon = !found.length ? IconCheck : misleads ? IconAlertTriangle : IconCircle;
+        return (
+          <section key={kind} className="panel" aria-label={title}>
+            <h2>
+              <Icon size={16} className={found.length ? (misleads ? "worse" : "dim") : "better"} />
+              {title}
+              <span className="dim">{found.length || "none"}</span>
+            </h2>
+            <Lines of={found}>
+              {({ id, kind }) => (
+                <Link key={id} className="link" to={`../${PLACES[kind](id)}`}>
+                  {nameIn(tables[list], id)}
+                </Link>
+              )}
+            </Lines>
+          </section>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,194 @@
+import type { Api, Mitigation, Objective, Resource, Risk } from "../api/types";
+import { readAmount, readChoice, readShare, shownNumber, typedNumber } from "../grid/numbers";
+import { type Column, EntryError } from "../grid/sheet";
+import type { NamedList } from "../project/deleting";
+import { type Fields, valueAt } from "../project/edits";
+import { headerOf, nameIn, ordered, own, type Placed, type Tables } from "../project/tables";
+import { capitalised, number, percent } from "../shared/format";
+import { gateText, readGate } from "../trees/gates";
+import { tidyFolder } from "./outline";
+
+export type Listed = Placed<{ id: string; name: string; folder?: string; owner?: string; notes?: string }>;
+
+/** A column of a list. A new row has no item yet. */
+export type Field<T = Listed> = Column & {
+  text(item: T): string;
+  shown?(item: T): string;
+  read?(text: string, item?: T): Fields;
+  /** Why this item's cell cannot be typed in. */
+  fixed?(item: T): string | undefined;
+  total?(items: T[]): string;
+  suggestions?: readonly string[];
+};
+
+type Result = Api["PlanResult"] | null;
+type Item = Objective | Risk | Mitigation;
+
+const sum = <T>(items: T[], of: (item: T) => number | null | undefined) =>
+  items.reduce((total, item) => total + (of(item) ?? 0), 0);
+
+export function readText(text: string, most = 2000): string {
+  if (text.length > most)
+    throw new EntryError(`the text has ${text.length} characters, but the limit is ${most}.`);
+  return text.trim();
+}
+
+const words = (key: string, title: string, width: number, most?: number): Field => ({
+  key,
+  title,
+  width,
+  text: (item) => String(valueAt(item, key) ?? ""),
+  read: (text) => ({ [key]: readText(text, most) }),
+});
+
+const name = (width: number): Field => ({
+  ...words("name", "Name", width),
+  read(text) {
+    if (!text.trim()) throw new EntryError("a name cannot be blank.");
+    return { name: readText(text) };
+  },
+});
+
+function amount(key: string, title: string, blank: number | null): Field {
+  const of = (item: Listed) => valueAt(item, key) as number | null;
+  return {
+    key,
+    title,
+    width: 104,
+    align: "right",
+    text: (item) => typedNumber(of(item)),
+    shown: (item) => (of(item) === null ? "" : shownNumber(of(item) as number)),
+    read: (text) => ({ [key]: text.trim() ? readAmount(text) : blank }),
+    total: (items) => shownNumber(sum(items, of)),
+  };
+}
+
+/** Each choice is a label and the value that it stands for. Blank gives the first. */
+function choice(key: string, title: string, choices: [string, unknown][], width = 104): Field {
+  const labels = choices.map(([label]) => label);
+  return {
+    key,
+    title,
+    width,
+    suggestions: labels,
+    text: (item) => choices.find(([, value]) => value === valueAt(item, key))?.[0] ?? "",
+    read: (text) => ({ [key]: choices[text.trim() ? labels.indexOf(readChoice(text, labels)) : 0]?.[1] }),
+  };
+}
+const plain = (...values: string[]) => values.map((value): [string, string] => [value, value]);
+
+function computed(title: string, of: (id: string) => number | undefined, format = number): Field {
+  return {
+    key: `=${title}`,
+    title,
+    width: 92,
+    align: "right",
+    computed: true,
+    text: ({ id }) => typedNumber(of(id)),
+    shown: ({ id }) => (of(id) === undefined ? "" : format(of(id) as number)),
+  };
+}
+
+function filing(items: Item[]): Field[] {
+  const used = (of: (item: Item) => string) => [...new Set(items.map(of))].filter(Boolean).sort();
+  return [
+    {
+      ...words("folder", "Folder", 130),
+      read: (text) => ({ folder: tidyFolder(readText(text)) }),
+      suggestions: used((item) => tidyFolder(item.folder)),
+    },
+    { ...words("owner", "Owner", 100), suggestions: used((item) => item.owner) },
+    words("notes", "Notes", 170, 50_000),
+  ];
+}
+
+export const resourceTitle = ({ id, name, unit }: Resource) =>
+  `${name === id ? capitalised(name) : name}${unit && ` (${unit})`}`;
+
+function riskFields(tables: Tables, result: Result): Field[] {
+  const loss = (id: string) => own(result?.risks, id)?.loss;
+  const likelihood: Field<Risk> = {
+    key: "likelihood",
+    title: "A-priori likelihood",
+    width: 100,
+    align: "right",
+    text: (risk) => typedNumber(risk.likelihood),
+    shown: (risk) =>
+      risk.gate ? "from causes" : risk.likelihood === null ? "?" : shownNumber(risk.likelihood),
+    read: (text) => ({ likelihood: text.trim() ? readShare(text, headerOf(tables).scale) : null }),
+    fixed: (risk) => (risk.gate ? "A gate's likelihood comes from its causes." : undefined),
+  };
+  const gate: Field<Risk> = {
+    key: "gate",
+    title: "Gate",
+    width: 88,
+    suggestions: ["or", "and", "at least 2", "xor", "not"],
+    text: gateText,
+    read: (text, risk) => readGate(text, risk?.inputs.length ?? 0),
+    fixed: (risk) => (risk.gate ? undefined : "To make this risk a gate, choose “Split into causes”."),
+  };
+  return [
+    likelihood as unknown as Field,
+    ...filing(ordered(tables.risks)),
+    gate as unknown as Field,
+    computed("Likelihood in the plan", (id) => own(result?.risks, id)?.likelihood),
+    { ...computed("Loss", loss), total: (items) => number(sum(items, ({ id }) => loss(id))) },
+  ];
+}
+
+function mitigationFields(tables: Tables): Field[] {
+  const phases = ordered(tables.phases);
+  const label = (id: string, name: string) =>
+    phases.filter((phase) => phase.name === name).length > 1 ? `${name} (${id})` : name;
+  const inPlan = choice(
+    "selected",
+    "In the plan",
+    [
+      ["no", false],
+      ["yes", true],
+    ],
+    64,
+  );
+  const spreadsheetWords: Record<string, string> = { true: "yes", false: "no", 1: "yes", 0: "no", x: "yes" };
+  return [
+    ...ordered(tables.resources).map((resource) =>
+      amount(`costs/${resource.id}`, resourceTitle(resource), null),
+    ),
+    choice("kind", "Kind", plain("prevention", "detection", "alleviation")),
+    choice(
+      "phase",
+      "Phase",
+      phases.map(({ id }) => [label(id, nameIn(tables.phases, id)), id]),
+    ),
+    {
+      ...inPlan,
+      read: (text) => inPlan.read?.(own(spreadsheetWords, text.trim().toLowerCase()) ?? text) ?? {},
+    },
+    choice("status", "Status", plain("optional", "required", "excluded"), 88),
+    ...filing(ordered(tables.mitigations)),
+  ];
+}
+
+function objectiveFields(tables: Tables, result: Result): Field[] {
+  const attained = (id: string) => own(result?.objectives, id)?.attainment;
+  const weight = ({ id }: Listed) => tables.objectives.get(id)?.weight ?? 0;
+  const total = (items: Listed[]) =>
+    percent(sum(items, (item) => weight(item) * (attained(item.id) ?? 0)) / (sum(items, weight) || 1));
+  return [
+    amount("weight", "Weight", 1),
+    ...filing(ordered(tables.objectives)),
+    { ...computed("Attainment", attained, percent), total },
+  ];
+}
+
+export function fieldsOf(list: NamedList, tables: Tables, result: Result): Field[] {
+  if (list === "phases") return [name(260)];
+  if (list === "resources") return [name(180), words("unit", "Unit", 100)];
+  return [
+    name(330),
+    ...{ objectives: objectiveFields, risks: riskFields, mitigations: mitigationFields }[list](
+      tables,
+      result,
+    ),
+  ];
+}

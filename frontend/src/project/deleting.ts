@@ -1,0 +1,31 @@
+import { confirmLoss } from "../shared/dialogs";
+import { counted } from "../shared/format";
+import type { LiveProject } from "./LiveProject";
+import { parentsIn } from "./links";
+import { type ItemList, nameIn } from "./tables";
+
+export type NamedList = ItemList | "phases" | "resources";
+
+export function askToDelete(live: LiveProject, list: NamedList, ids: string[]): void {
+  if (!ids.length) return;
+  const { tables } = live.state;
+  const [noun, chosen] = [list.slice(0, -1), new Set(ids)];
+  const linked = (links: Iterable<object>) =>
+    [...links].filter((link) => chosen.has((link as Record<string, string>)[noun] ?? "")).length;
+  const fed = list === "risks" ? ids.flatMap((id) => parentsIn(tables.risks).get(id) ?? []) : [];
+  const losses = Object.entries({
+    impact: linked(tables.impacts.values()),
+    effect: linked(tables.effects.values()),
+    "gate input": fed.length,
+  }).flatMap(([what, count]) => (count ? counted(count, what) : []));
+  if (list === "resources") losses.push("every cost in it");
+  if (list === "phases") losses.push("every repair cost in it");
+  const hasCauses =
+    list === "risks" && ids.some((id) => tables.risks.get(id)?.inputs.some((input) => !chosen.has(input)));
+  confirmLoss({
+    title: `Delete ${ids.length === 1 ? `“${nameIn(tables[list], ids[0] as string)}”` : counted(ids.length, noun)}?`,
+    body: `${losses.length ? `This also deletes ${new Intl.ListFormat("en").format(losses)}.` : "No link goes with it."} ${hasCauses ? "Its causes stay. " : ""}Undo brings it back.`,
+    action: "Delete",
+    onConfirm: () => live.edit(ids.map((key) => ({ op: "delete", list, key }))),
+  });
+}

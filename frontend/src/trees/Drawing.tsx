@@ -1,0 +1,130 @@
+import { memo } from "react";
+import { type Drawn, LINE, SYMBOL, WIDTH, wrapped } from "./layout";
+
+export type Inks = Record<"paper" | "text" | "dim" | "line" | "accent" | "chosen", string>;
+
+export const PAGE_INKS: Inks = {
+  paper: "var(--surface)",
+  text: "var(--mantine-color-text)",
+  dim: "var(--dim)",
+  line: "#868e96",
+  accent: "var(--accent)",
+  chosen: "var(--chosen)",
+};
+export const PRINT_INKS: Inks = {
+  paper: "#fff",
+  text: "#000",
+  dim: "#5a626c",
+  line: "#495057",
+  accent: "#1c62c4",
+  chosen: "#fff",
+};
+
+// The symbols of fault tree analysis, each hanging from (0, 0).
+const OR = "M0 0C11 5 17 16 17 34Q0 23 -17 34C-17 16 -11 5 0 0Z";
+const SHAPES = {
+  or: OR,
+  atleast: OR,
+  xor: `${OR}M-17 39Q0 28 17 39`,
+  and: "M-17 32V17A17 17 0 0 1 17 17V32Z",
+  not: "M0 0A4 4 0 0 0 0 8A4 4 0 0 0 0 0M0 8L16 32H-16Z",
+  event: "M0 0A14 14 0 0 0 0 28A14 14 0 0 0 0 0",
+  undeveloped: "M0 0L19 14L0 28L-19 14Z",
+  transfer: "M0 0L18 30H-18Z",
+};
+const BULLETS = { objective: "◆", on: "●", off: "○" };
+
+export function Connectors({ nodes, inks }: { nodes: Drawn[]; inks: Inks }) {
+  const path = nodes.map(({ x, y, height, children }) => {
+    const [first, last] = [children[0], children.at(-1)];
+    if (!first || !last) return "";
+    const bus = first.y - 16;
+    return `M${x} ${y + height + 30}V${bus}M${first.x} ${bus}H${last.x}${children.map((child) => `M${child.x} ${bus}v16`).join("")}`;
+  });
+  return <path d={path.join("")} fill="none" stroke={inks.line} />;
+}
+
+type Props = {
+  node: Drawn;
+  inks: Inks;
+  state?: "chosen" | "twin" /** Too small to read. */;
+  distant?: boolean;
+};
+
+export const Node = memo(function Node({ node, inks, state, distant }: Props) {
+  const { risk, name, notes, height, hidden } = node;
+  const half = WIDTH / 2;
+  const shape =
+    hidden === "elsewhere" ? "transfer" : (risk.gate ?? (risk.likelihood === null ? "undeveloped" : "event"));
+  const caption = risk.gate === "atleast" ? `${risk.min}/${risk.inputs.length}` : risk.gate?.toUpperCase();
+  const notesTop = 24 + LINE * (name.length + 1);
+  return (
+    <g transform={`translate(${node.x} ${node.y})`} data-node={node.key} data-state={state} fill={inks.text}>
+      <title>{node.tooltip}</title>
+      <rect
+        x={-half}
+        width={WIDTH}
+        height={height}
+        rx={4}
+        fill={state ? inks.chosen : inks.paper}
+        stroke={state ? inks.accent : inks.line}
+        strokeWidth={state === "chosen" ? 2.5 : 1}
+      />
+      {!distant && (
+        <>
+          <text textAnchor="middle" fontSize={12} fontWeight={600}>
+            {name.map((line, index) => (
+              <tspan key={index} x={0} y={18 + LINE * index}>
+                {line}{" "}
+              </tspan>
+            ))}
+          </text>
+          <text y={19 + LINE * name.length} textAnchor="middle" fontSize={12}>
+            {node.likelihood}
+          </text>
+          {notes.length > 0 && (
+            <path d={`M${-half} ${notesTop - 12}h${WIDTH}`} stroke={inks.line} strokeOpacity={0.4} />
+          )}
+          {notes.map(({ text, value, tone }, index) => (
+            <g
+              key={index}
+              transform={`translate(0 ${notesTop + 1 + LINE * index})`}
+              fontSize={10.5}
+              fill={tone === "off" ? inks.dim : tone === "on" ? inks.text : inks.accent}
+            >
+              <text x={6 - half}>
+                {BULLETS[tone]} {wrapped(text, WIDTH - 30 - 6 * value.length, "10.5px", 1)}
+              </text>
+              <text x={half - 6} textAnchor="end">
+                {value}
+              </text>
+            </g>
+          ))}
+          {node.shared && (
+            <text x={half} y={-4} textAnchor="end" fontSize={10.5} fontWeight={600} fill={inks.accent}>
+              shared
+            </text>
+          )}
+          <g transform={`translate(0 ${height + 8})`} data-fold={risk.inputs.length ? risk.id : undefined}>
+            <path d={`M0 -8V0${SHAPES[shape]}`} fill={inks.paper} stroke={inks.line} strokeWidth={1.3} />
+            {shape !== "transfer" && (
+              <text
+                y={shape === "not" ? 29 : 23}
+                textAnchor="middle"
+                fontSize={shape === "not" ? 8 : 9.5}
+                fontWeight={600}
+              >
+                {caption}
+              </text>
+            )}
+            {hidden && (
+              <text y={SYMBOL + 4} textAnchor="middle" fontSize={10.5} fill={inks.accent}>
+                {hidden === "folded" ? `+ ${risk.inputs.length} folded` : "drawn further left"}
+              </text>
+            )}
+          </g>
+        </>
+      )}
+    </g>
+  );
+});

@@ -1,0 +1,123 @@
+import "../grid/grid.css";
+import "./trees.css";
+import { Button } from "@mantine/core";
+import { useMemo, useState } from "react";
+import { NavLink, useParams, useSearchParams } from "react-router";
+import { useCanEdit, useLive, useProject } from "../project/context";
+import { newId } from "../project/edits";
+import { atOrAbove, atOrBelow, parentsIn } from "../project/links";
+import { ordered } from "../project/tables";
+import { useAddress } from "../shared/address";
+import { askName } from "../shared/dialogs";
+import { Lines } from "../shared/Lines";
+import { Notice } from "../shared/Notice";
+import { SearchBox } from "../shared/SearchBox";
+import { matcher } from "../shared/search";
+import { Topology } from "./Topology";
+import { TreeEditor } from "./TreeEditor";
+
+export default function TreesScreen() {
+  const { view } = useParams();
+  return (
+    <>
+      <nav className="tabs sub-tabs" aria-label="Views">
+        <NavLink to="../trees" end>
+          Fault trees
+        </NavLink>
+        <NavLink to="../trees/topology">Topology</NavLink>
+      </nav>
+      <main className="workspace">{view === "topology" ? <Topology /> : <FaultTrees />}</main>
+    </>
+  );
+}
+
+function FaultTrees() {
+  const live = useLive();
+  const canEdit = useCanEdit();
+  const risks = useProject((state) => state.tables.risks);
+  const [query] = useSearchParams();
+  const setAddress = useAddress();
+  const [search, setSearch] = useState("");
+  const tops = useMemo(
+    () =>
+      ordered(risks)
+        .filter(({ id }) => !parentsIn(risks).has(id))
+        .map((risk) => ({ ...risk, size: atOrBelow(risks, [risk.id]).size }))
+        .sort((a, b) => Number(!a.gate) - Number(!b.gate)),
+    [risks],
+  );
+  const [askedTop, askedRisk] = [query.get("top") ?? "", query.get("risk") ?? ""];
+  const above = [...atOrAbove(risks, [risks.has(askedRisk) ? askedRisk : askedTop])];
+  const candidates = tops.filter(({ id }) => above.includes(id));
+  const top = (candidates.find(({ id }) => id === askedTop) ?? candidates[0] ?? tops[0])?.id;
+  const risk = risks.has(askedRisk) ? askedRisk : (top ?? "");
+  const listed = search
+    ? ordered(risks)
+        .filter(matcher(search))
+        .map((risk) => ({ ...risk, size: 0 }))
+    : tops;
+
+  const create = () =>
+    askName({
+      title: "The top event of a new tree",
+      action: "Create",
+      async submit(name) {
+        const key = newId(name, (id) => live.state.tables.risks.has(id));
+        live.edit([{ op: "create", list: "risks", key, fields: { name } }]);
+        setAddress({ top: key, risk: null });
+      },
+    });
+
+  if (!top) {
+    return (
+      <Notice
+        title="There are no risks yet"
+        action={
+          canEdit && (
+            <Button mt="xs" onClick={create}>
+              New tree
+            </Button>
+          )
+        }
+      >
+        A fault tree shows how causes combine into a risk. Start with what could go wrong, and split it.
+      </Notice>
+    );
+  }
+  return (
+    <>
+      <aside className="panel tree-list" aria-label="Trees">
+        <div className="panel-head">
+          <SearchBox what="risks" placeholder="Find any risk" flex={1} value={search} onChange={setSearch} />
+          {canEdit && (
+            <Button size="xs" variant="default" px={8} aria-label="New tree" onClick={create}>
+              New
+            </Button>
+          )}
+        </div>
+        <div className="scrolls">
+          <Lines of={listed} atFirst={100}>
+            {({ id, name, size }) => (
+              <button
+                type="button"
+                key={id}
+                className="bare prose"
+                data-highlight={id === (search ? risk : top) ? "chosen" : undefined}
+                onClick={() => setAddress({ top: search ? top : id, risk: id }, { replace: false })}
+              >
+                {name}{" "}
+                {size > 1 && (
+                  <span className="dim figures" title="Risks in this tree">
+                    {size}
+                  </span>
+                )}
+              </button>
+            )}
+          </Lines>
+          {!listed.length && <Notice title="Nothing matches" />}
+        </div>
+      </aside>
+      <TreeEditor key={top} {...{ top, risk }} onChoose={(id) => setAddress({ top, risk: id })} />
+    </>
+  );
+}

@@ -1,0 +1,37 @@
+"""Working a grid as a person would."""
+
+from playwright.sync_api import expect
+
+from benchmarks.processes import wait_for
+
+
+def at_grid(page, label):
+    expect(page.locator(f"textarea[data-typing][aria-label^='{label}']")).to_be_focused()
+
+
+def keys(page, text):
+    """Types text, in which a tab and a line end are those keys."""
+    for letter in text:
+        page.keyboard.press("Tab") if letter == "\t" else page.keyboard.type(letter)
+
+
+def paste(page, text):
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("Control+v")
+
+
+def cell(page, row, column):
+    """Both count from 0, and column 0 holds the names."""
+    return page.locator(f"[aria-rowindex='{row + 2}'] > [aria-colindex='{column + 1}']")
+
+
+def model_at(api, path, revision):
+    wait_for(lambda: api.get(path).json()["revision"] >= revision, f"revision {revision}", 15)
+    assert api.get(path).json()["revision"] == revision
+    return api.get(f"{path}model/").json()
+
+
+def values(links):
+    return {
+        "/".join(v for k, v in link.items() if k not in ("value", "notes")): link["value"] for link in links
+    }
