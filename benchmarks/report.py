@@ -24,7 +24,7 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def p95(values: Sequence[float]) -> float:
-    return float(np.percentile(values, 95))
+    return float(np.percentile(values, 95, method="higher"))
 
 
 def verdict(measured: str, target: str, met: bool) -> bool:

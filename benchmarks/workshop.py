@@ -51,7 +51,8 @@ async def take_part(
 ) -> None:
     headers = {"Authorization": api.headers["Authorization"]}
     async with connect(server.socket_url(project), additional_headers=headers, proxy=None) as socket:
-        tally.results.append(heard := [])
+        heard: list[tuple[int, float]] = []
+        tally.results.append(heard)
         listening = asyncio.create_task(listen(socket, heard))
         start = perf_counter() + 2 + offset
         for number, cell in enumerate(cells):
@@ -125,7 +126,8 @@ def measure(set_up: SetUp, model: Any) -> bool:
     delays = room.delays_ms()
     print(f"{set_up}\n  one client alone: median {median(alone.delays_ms()):.0f} ms")
     print(
-        f"  recomputes: {len(room.results[0])} for {len(delays)} edits; {len(burst.results[0])} for a burst of {_CLIENTS}"
+        f"  recomputes: {len(room.results[0])} for {len(delays)} edits; "
+        f"{len(burst.results[0])} for a burst of {_CLIENTS}"
     )
     safe = verdict(f"{lost} lost, {failed} failed, {locked} locked", "none", not (lost or failed or locked))
     times = f"edit to result on every client: median {median(delays):.0f} ms, p95 {p95(delays):.0f} ms"

@@ -1,5 +1,6 @@
 """The server: Django for HTTP, Channels for WebSockets, and the background work that lives as long."""
 
+import sys
 from typing import Any
 
 from a2wsgi import WSGIMiddleware
@@ -7,6 +8,9 @@ from channels.routing import ProtocolTypeRouter
 from django.core.wsgi import get_wsgi_application
 
 from ddp_web import environment
+
+# A writer gives up the interpreter at each query. By default it waits 5 ms to get it back, holding its lock.
+sys.setswitchinterval(0.0005)
 
 environment.use_settings()
 _django: Any = get_wsgi_application()

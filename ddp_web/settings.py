@@ -59,6 +59,7 @@ if _url := os.environ.get("DATABASE_URL"):
 else:
     _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": environment.data_dir() / "ddp.sqlite3"}
 if _database["ENGINE"].endswith("sqlite3"):
+    _database["ENGINE"] = "ddp_web.sqlite"
     # IMMEDIATE makes writers queue up. By default, one that began by reading fails as "database is locked".
     _database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",

@@ -1,10 +1,11 @@
 """Keeps each project's stored result up with its model."""
 
-import time
+from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
 import orjson
+from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 from typing_extensions import TypedDict
@@ -20,7 +21,7 @@ from riskcore import TooComplexError
 from riskcore.evaluation.results import Result, Worth
 from riskcore.model import gaps
 
-_SHORTEST_GAP_SECONDS = 0.15  # so that a burst of edits shares a recompute
+_OVERDUE = timedelta(seconds=2)
 _MOST_BYTES_PUSHED = 500_000
 
 _busy: dict[UUID, object] = {}
@@ -42,11 +43,6 @@ class PlanResult(Result):
 
 
 def run_queued(project_id: UUID) -> None:
-    last = StoredResult.objects.filter(pk=project_id).values_list("computed_at", flat=True).first()
-    if last:
-        waited = abs((timezone.now() - last).total_seconds())
-        time.sleep(max(0.0, _SHORTEST_GAP_SECONDS - waited))
-    recompute_queue.take(project_id)
     # One slow model must not fill every thread of the worker. The thread that has it looks again afterwards.
     mine = object()
     if _busy.setdefault(project_id, mine) is not mine:
@@ -59,7 +55,7 @@ def run_queued(project_id: UUID) -> None:
         del _busy[project_id]
         if project_id in _wanted_again:
             _wanted_again.discard(project_id)
-            recompute_queue.request(project_id)
+            recompute_queue.send(project_id)
 
 
 def refresh(project: Project) -> None:
@@ -74,19 +70,22 @@ def refresh(project: Project) -> None:
     values = {"revision": snapshot.revision, "body": text, "failed": failed, "computed_at": timezone.now()}
     older = StoredResult.objects.filter(project=project, revision__lt=snapshot.revision)
     # If another worker stores the first result between the two steps, try replacing that one.
-    if (
-        older.update(**values)
-        or StoredResult.objects.get_or_create(project=project, defaults=values)[1]
-        or older.update(**values)
-    ):
+    with transaction.atomic():
+        stored = (
+            older.update(**values)
+            or StoredResult.objects.get_or_create(project=project, defaults=values)[1]
+            or older.update(**values)
+        )
+    if stored:
         pushed = None if failed or len(text) > _MOST_BYTES_PUSHED else orjson.Fragment(text)
         rooms.tell(project.pk, {"type": "result", "revision": snapshot.revision, "result": pushed})
 
 
 def sweep() -> None:
     """Queues again the work that a lost message or a stopped process dropped."""
-    for project_id in _out_of_date().values_list("pk", flat=True):
-        recompute_queue.request(project_id)
+    overdue = _out_of_date().filter(changed_at__lt=timezone.now() - _OVERDUE)
+    for project_id in overdue.values_list("pk", flat=True):
+        recompute_queue.send(project_id)
 
 
 def _out_of_date() -> QuerySet[Project]:

@@ -37,6 +37,13 @@ class Draft:
     def remove(self, name: TableName, key: str) -> None:
         self._writable(name, key).pop(key, None)
 
+    def place(self, name: TableName, key: str, entry: Entry | None) -> None:
+        """Makes a record exactly as the log has it."""
+        if entry:
+            self.put(name, entry.record, entry.position)
+        else:
+            self.remove(name, key)
+
     def move(self, name: TableName, key: str, before: str | None) -> None:
         table = self.table(name)
         if before is None:
@@ -63,9 +70,9 @@ class Draft:
         )
         return [delta for delta in touched if delta.before != delta.after]
 
-    def finished(self) -> Snapshot:
+    def finished(self, revision: int | None = None) -> Snapshot:
         """The next revision. Raises `ModelError` unless it is a valid model."""
-        revision = self._base.revision + 1 if self._base else 1
+        revision = revision or (self._base.revision + 1 if self._base else 1)
         return Snapshot.of(revision, {name: self.table(name) for name in KINDS}, self._base)
 
     def _writable(self, name: TableName, key: str) -> dict[str, Entry]:

@@ -84,10 +84,7 @@ def restore(*, user: User, project_id: UUID, revision: int, terms: service.Terms
             raise ModelError(Problem("The request, revision", f"there is no revision {revision}."))
         logged = LoggedDelta.objects.filter(change__project=project_id)
         for (table, key), entry in log.entries_at(revision, logged).items():
-            if entry:
-                draft.put(table, entry.record, entry.position)
-            else:
-                draft.remove(table, key)
+            draft.place(table, key, entry)
 
     label = f"Restored revision {revision}"
     return service.write(user=user, project_id=project_id, plan=plan, label=label, terms=terms)

@@ -7,7 +7,9 @@ from uuid import UUID
 
 from django.db import transaction
 
-from ddp_web.modelling import storage
+from ddp_web.modelling import log, storage
+from ddp_web.modelling.draft import Draft
+from ddp_web.modelling.models import LoggedDelta
 from ddp_web.modelling.snapshot import Snapshot
 from ddp_web.projects import access
 from ddp_web.projects.models import Project
@@ -15,6 +17,7 @@ from riskcore import ModelError
 
 _MOST_PROJECTS = 64
 _MOST_RECORDS = 1_000_000
+_MOST_REPLAYED = 500
 
 _remembered: OrderedDict[UUID, Snapshot] = OrderedDict()
 _guard = threading.Lock()
@@ -27,7 +30,7 @@ def current(project: Project) -> Snapshot:
         if known and known.revision >= project.revision:
             _remembered.move_to_end(project.pk)
             return known
-    snapshot = _read_unless_overtaken(project)
+    snapshot = _caught_up(known, project) or _read_unless_overtaken(project)
     if snapshot is None:
         with transaction.atomic():
             access.lock(project.pk)
@@ -53,6 +56,18 @@ def forget_all() -> None:
 
 def _records() -> int:
     return sum(len(table) for snapshot in _remembered.values() for table in snapshot.tables.values())
+
+
+def _caught_up(known: Snapshot | None, project: Project) -> Snapshot | None:
+    """Another process wrote the latest changes. Replaying a few is far quicker than reading every table."""
+    if known is None or project.revision - known.revision > _MOST_REPLAYED:
+        return None
+    missed = (known.revision + 1, project.revision)
+    rows = LoggedDelta.objects.filter(change__project=project, change__revision__range=missed)
+    draft = Draft(known)
+    for table, key, _, after in log.read(rows):
+        draft.place(table, key, after)
+    return draft.finished(project.revision)
 
 
 def _read_unless_overtaken(project: Project) -> Snapshot | None:

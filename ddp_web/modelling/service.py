@@ -143,4 +143,4 @@ def _advance(project: Project, snapshot: Snapshot, record_bytes: int) -> None:
         revision=snapshot.revision, record_bytes=record_bytes, changed_at=timezone.now()
     )
     transaction.on_commit(lambda: reading.remember(project.pk, snapshot))
-    recompute_queue.request(project.pk)
+    transaction.on_commit(lambda: recompute_queue.request(project.pk))

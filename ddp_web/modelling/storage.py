@@ -108,16 +108,18 @@ class _Writer:
         names = [f'"{meta.get_field(field).column}"' for field in ("position", *fields)]
         statement = (
             f'INSERT INTO {meta.db_table} (project_id, "key", {", ".join(names)}) '
-            f"VALUES (%s, %s{', %s' * len(names)}) "
+            f"VALUES (%s, %s, %s, {', '.join(map(_placeholder, fields))}) "
             f'ON CONFLICT (project_id, "key") DO UPDATE SET {", ".join(f"{n} = excluded.{n}" for n in names)}'
         )
 
-        def stored(record: Any, field: str) -> Any:
-            value = getattr(record, field)
-            return self._ids(_REFERENCES[field])[value] if field in _REFERENCES else value
+        def values(record: Any) -> Iterator[Any]:
+            for field in fields:
+                if field in _REFERENCES:
+                    yield project
+                yield getattr(record, field)
 
         for batch in batches(entries):
-            rows = [(project, key, at, *(stored(record, f) for f in fields)) for key, (at, record) in batch]
+            rows = [(project, key, at, *values(record)) for key, (at, record) in batch]
             with transaction.atomic(savepoint=False), connection.cursor() as cursor:
                 cursor.executemany(statement, rows)
             if len(batch) == BATCH and not connection.in_atomic_block:
@@ -158,6 +160,12 @@ class _Writer:
         for parents in batches([self._ids(_REFERENCES[parent])[key] for key in keys]):
             kind.objects.filter(**{f"{parent}__in": parents}).delete()
         kind.objects.bulk_create(rows, batch_size=BATCH)
+
+
+def _placeholder(field: str) -> str:
+    if field not in _REFERENCES:
+        return "%s"
+    return f'(SELECT id FROM {_ROWS[_REFERENCES[field]]._meta.db_table} WHERE project_id = %s AND "key" = %s)'
 
 
 def _changed(deltas: Sequence[Delta], field: str) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from typing import Any
 from uuid import UUID
 
+from django.db import connection
 from rest_framework.exceptions import NotFound, PermissionDenied
 from rest_framework.request import Request
 
@@ -13,7 +14,7 @@ from ddp_web.projects.models import ROLES, Project, RoleName
 
 def project_for(user: User, project_id: UUID, role: RoleName = "viewer", *, deleted: bool = False) -> Project:
     """An outsider gets the same answer as for a project that does not exist."""
-    project = Project.objects.of_member(user, deleted=deleted).filter(pk=project_id).first()
+    project = next(iter(Project.objects.of_member(user, deleted=deleted).filter(pk=project_id)), None)
     if project is None:
         raise NotFound("There is no such project, or you are not a member of it.")
     require(project, role)
@@ -27,8 +28,9 @@ def locked_project(user: User, project_id: UUID, role: RoleName, *, deleted: boo
 
 
 def lock(project_id: UUID) -> None:
-    """Holds to the end of the transaction. SQLite ignores it, but there a transaction locks everything."""
-    list(Project.objects.select_for_update(no_key=True).filter(pk=project_id).values_list("pk"))
+    """Holds to the end of the transaction. On SQLite a transaction locks everything anyway."""
+    if connection.features.has_select_for_update:
+        list(Project.objects.select_for_update(no_key=True).filter(pk=project_id).values_list("pk"))
 
 
 def require(project: Project, role: RoleName) -> None:

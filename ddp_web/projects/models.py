@@ -28,7 +28,6 @@ class Project(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     changed_at = models.DateTimeField(auto_now_add=True)
     deleted_at = models.DateTimeField(null=True)
-    recompute_queued_at = models.DateTimeField(null=True)
 
     objects = ProjectQuerySet.as_manager()
 

@@ -1,36 +1,45 @@
-"""Asks for a project's result to be recomputed. One waiting task serves a whole burst of edits."""
+"""Asks for a project's result to be recomputed. One task serves a whole burst of edits.
+
+The pacing is kept in memory. A flag in the database would make the worker queue behind the writers.
+"""
 
 import logging
-from datetime import timedelta
-from functools import partial
+import threading
 from uuid import UUID
 
-from django.db import transaction
-from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from ddp_web.celery import app
-from ddp_web.projects.models import Project
 
 logger = logging.getLogger(__name__)
 
 TASK = "ddp.recompute"
-_GIVEN_UP_AFTER = timedelta(seconds=10)
+GAP_SECONDS = 0.15
+
+_guard = threading.Lock()
+_asked_again: dict[UUID, bool] = {}  # of the projects whose last task was sent within the gap
 
 
 def request(project_id: UUID) -> None:
-    now = timezone.now()
-    not_waiting = Project.objects.filter(pk=project_id).exclude(recompute_queued_at__gt=now - _GIVEN_UP_AFTER)
-    if not_waiting.update(recompute_queued_at=now):
-        transaction.on_commit(partial(_send, project_id))
+    """Call it after the commit."""
+    with _guard:
+        resting = project_id in _asked_again
+        _asked_again[project_id] = resting
+    if not resting:
+        timer = threading.Timer(GAP_SECONDS, _end_gap, [project_id])
+        timer.daemon = True
+        timer.start()
+        send(project_id)
 
 
-def take(project_id: UUID) -> None:
-    """The task calls this before it reads the model, so any later edit queues another task."""
-    Project.objects.filter(pk=project_id).update(recompute_queued_at=None)
+def _end_gap(project_id: UUID) -> None:
+    with _guard:
+        wanted = _asked_again.pop(project_id)
+    if wanted:
+        request(project_id)
 
 
-def _send(project_id: UUID) -> None:
+def send(project_id: UUID) -> None:
     try:
         app.send_task(TASK, [str(project_id)], ignore_result=True)
     except OperationalError as error:

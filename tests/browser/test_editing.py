@@ -201,11 +201,11 @@ SCREENS = [
 
 
 @pytest.mark.parametrize(
-    ("start", "scheme"),
+    ("source", "scheme"),
     [({"example": "lander"}, "light"), ({"example": "lander"}, "dark"), ({"name": "Empty"}, "light")],
 )
-def test_every_screen_is_accessible(visit, make, server, start, scheme):
-    path = make(**start)
+def test_every_screen_is_accessible(visit, make, server, source, scheme):
+    path = make(**source)
     page = visit(color_scheme=scheme)
     for screen in SCREENS:
         page.goto(f"{server.url}/{path}{screen}")

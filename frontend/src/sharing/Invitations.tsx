@@ -62,7 +62,7 @@ function SharedLink({ link, onRevoke, children }: { link: string; onRevoke: () =
         onClick={() => setLarge(!large)}
         style={{ background: "#fff", lineHeight: 0 }}
       >
-        <QRCode value={link} size={large ? 520 : 200} role="img" aria-label="QR code of the link" />
+        <QRCode value={link} size={large ? 520 : 200} aria-label="QR code of the link" />
       </button>
       <Stack gap="xs" flex={1} miw={240}>
         <Text size="sm">{children}</Text>

@@ -94,7 +94,12 @@ export function Topology() {
             Objectives, risks and mitigations appear here, joined by their impacts and effects.
           </Notice>
         )}
-        <svg {...{ width, height }} aria-hidden="true" fill="none">
+        <svg
+          display={bands.flat().length ? undefined : "none"}
+          {...{ width, height }}
+          aria-hidden="true"
+          fill="none"
+        >
           <path
             d={faint
               .slice(0, MOST_FAINT_LINKS)

@@ -4,6 +4,7 @@ from functools import partial
 import pytest
 
 import riskcore
+from benchmarks.processes import wait_for
 from ddp_web.analysis import evaluators, recompute
 from ddp_web.modelling import reading
 from ddp_web.projects import recompute_queue
@@ -18,8 +19,9 @@ pytestmark = uses_database
 def queued(project, monkeypatch):
     """The tasks sent from here on, with the project's first result in place."""
     recompute.run_queued(project.id)
+    wait_for(lambda: not recompute_queue._asked_again, "earlier gaps to end")
     sent = []
-    monkeypatch.setattr(recompute_queue, "_send", sent.append)
+    monkeypatch.setattr(recompute_queue, "send", sent.append)
     return sent
 
 
@@ -44,10 +46,27 @@ def test_a_result_names_its_revision_until_the_task_has_run(project, queued):
     assert result["worth"]["soak"]["loss"] == pytest.approx(2.3)
 
 
-def test_a_burst_of_edits_queues_one_task(project, queued):
-    for weight in range(5):
-        project.patch("objectives/land/", {"weight": weight})
+def test_a_burst_queues_one_task_at_once_and_one_after_it(queued, monkeypatch):
+    timers = []
+    monkeypatch.setattr(threading.Timer, "start", lambda timer: timers.append(timer))
+    for _ in range(5):
+        recompute_queue.request("project")
     assert len(queued) == 1
+    for timer in timers:
+        timer.function(*timer.args)
+    assert len(queued) == 2
+
+
+def test_a_process_that_missed_changes_catches_up_from_the_log(project):
+    old = reading.current(stored := Project.objects.get())
+    project.delete("risks/surge/")
+    project.patch("", {"name": "Renamed"})
+    project.post("undo/")
+    project.edit({"op": "move", "list": "risks", "key": "reset"})
+    expected = project.stored()
+    reading.forget_all()
+    reading.remember(stored.pk, old)
+    assert project.get("model/") == expected
 
 
 def test_an_older_result_never_replaces_a_newer(project, monkeypatch):
@@ -61,7 +80,7 @@ def test_an_older_result_never_replaces_a_newer(project, monkeypatch):
 
 def test_the_sweep_finds_work_that_a_lost_queue_dropped(project, queued):
     project.patch("objectives/land/", {"weight": 1})
-    Project.objects.update(recompute_queued_at="2020-01-01T00:00Z")
+    Project.objects.update(changed_at="2020-01-01T00:00Z")
     recompute.sweep()
     assert len(queued) == 2
 
