@@ -2,33 +2,53 @@
 
 import os
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
-from riskcore.formats import model_file
+from riskcore.formats import model_file, sources
+from riskcore.formats.fmeca.options import Options
+from riskcore.formats.tables.reading import KINDS
+from riskcore.formats.workbook import writing
 from riskcore.model import limits
 from riskcore.model.errors import ModelError, Problem
 from riskcore.model.model import Model
 
+FilePath = str | os.PathLike[str]
 
-def load(path: str | os.PathLike[str]) -> Model:
-    """Reads a model file. A `ModelError` names the file, the place and the cause."""
+
+def load(path: FilePath) -> Model:
+    """Reads a model file, a workbook or a worksheet. A `ModelError` names the file, place and cause."""
+    return read(path, Options())[0]
+
+
+def read(path: FilePath, options: Options, taken: Iterable[str] = ()) -> tuple[Model, list[Problem]]:
     try:
         with Path(path).open("rb") as file:
             content = file.read(limits.MAX_FILE_BYTES + 1)
     except OSError as error:
         raise ModelError(Problem(os.fspath(path), f"cannot be read: {error.strerror}.")) from None
     try:
-        return model_file.read(content)
+        return sources.model_of(sources.opened(content, Path(path).name, options.encoding), options, taken)
     except ModelError as error:
         raise in_file(error, path) from None
 
 
-def save(model: Model, path: str | os.PathLike[str]) -> None:
-    """Writes a model file, whole or not at all."""
-    content = model_file.write(model)
+def save(model: Model, path: FilePath) -> None:
+    """Writes a model file or, to a name that ends in .xlsx, a workbook: whole or not at all."""
+    suffix = Path(path).suffix.lower()
+    if suffix in KINDS and suffix != ".xlsx":
+        raise ModelError(Problem(os.fspath(path), "a whole model is written as .ddp.json or .xlsx."))
+    content = writing.write(model) if suffix == ".xlsx" else model_file.write(model)
     model_file.check_size(len(content))
+    write(content, path)
+
+
+def write(content: bytes, path: FilePath) -> None:
     target = Path(path).resolve()
-    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}")
+    if target.exists() and not target.is_file() and not target.is_dir():
+        target.write_bytes(content)  # a device or a pipe must not be replaced
+        return
+    draft = target.with_name(f".{uuid.uuid4().hex}")
     try:
         draft.write_bytes(content)
         draft.replace(target)
@@ -36,5 +56,5 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
         draft.unlink(missing_ok=True)
 
 
-def in_file(error: ModelError, path: str | os.PathLike[str]) -> ModelError:
+def in_file(error: ModelError, path: FilePath) -> ModelError:
     return type(error)(*(Problem(f"{os.fspath(path)}: {p.place}", p.cause) for p in error.problems))

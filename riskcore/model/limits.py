@@ -1,12 +1,14 @@
 """How large a model may be. docs/model-file.md states the same figures."""
 
 MAX_FILE_BYTES = 100_000_000
+MAX_UNPACKED_BYTES = 400_000_000
+MAX_SHEET_CELLS = 20_000_000
 MAX_LINKS = 500_000  # impacts, effects and gate inputs together
-MAX_ITEMS = {"phases": 100, "resources": 50, "objectives": 5_000, "risks": 20_000, "mitigations": 10_000}
+MAX_ITEMS = {"phases": 100, "resources": 50, "objectives": 12_000, "risks": 50_000, "mitigations": 25_000}
 
 MAX_ID_LENGTH = 200
 MAX_NAME_LENGTH = 2_000
-MAX_NOTES_LENGTH = 50_000
+MAX_NOTES_LENGTH = 32_000  # so that they fit a spreadsheet's cell
 MAX_SCALE_WORDS = 50
 
 # These two keep every sum and product finite.

@@ -1,0 +1,1 @@
+"""FMECA worksheets and risk registers: find the table, read its rows, and make a model of them."""

@@ -1,0 +1,245 @@
+"""Makes a model of scored rows. A row's loss is then its RPN over the largest possible RPN."""
+
+from collections import Counter
+from collections.abc import Sequence
+from math import expm1, log1p
+from typing import Any
+
+from riskcore.formats.fmeca import offers
+from riskcore.formats.fmeca.naming import Identity, id_for, key_of, one_line, parts
+from riskcore.formats.fmeca.options import NEW, RATINGS, Options
+from riskcore.formats.fmeca.rows import Failure
+from riskcore.formats.fmeca.worksheet import Worksheet
+from riskcore.model import limits
+from riskcore.model.errors import Problem, raise_any
+from riskcore.model.model import Model
+from riskcore.model.parsing import FORMAT, from_dict
+
+Data = dict[str, Any]
+
+UNNAMED_CONTROL = "Detection as rated, with no control named"
+UNNAMED_ACTION = "Changes as re-rated, with no action named"
+_UNESTIMATED = "Not yet estimated."
+_MOST_REMARKS = 40
+
+
+def each_of(likelihood: float, count: int) -> float:
+    """The likelihood of each of some equal causes, any of which brings about the whole.
+
+    >>> round(each_of(0.3, 2), 3)
+    0.163
+    """
+    return likelihood if count == 1 or likelihood == 1 else -expm1(log1p(-likelihood) / count)
+
+
+class Conversion:
+    def __init__(
+        self,
+        worksheet: Worksheet,
+        identities: Sequence[Identity],
+        options: Options,
+        earlier: Model | None = None,
+    ) -> None:
+        """Causes keep the ids that they had in `earlier`, the model of the worksheet's last version."""
+        raise_any(worksheet.faults)
+        self._earlier = earlier.risk_by_id if earlier else {}
+        self._worksheet, self._options = worksheet, options
+        self._risks: dict[str, Data] = {}
+        self._objectives: dict[str, Data] = {}
+        self._mitigations: dict[str, Data] = {}
+        self._impacts: dict[tuple[str, str], Data] = {}
+        self._effects: dict[tuple[str, str, str], Data] = {}
+        self._ids: dict[tuple[str, str], str] = {}
+        self._shared, self._joined = set(options.shared_causes), set(options.joined_modes)
+        wanted = set(options.inductions)
+        found = offers.find(worksheet.failures, options)["inductions"] if wanted else []
+        self._inducers = {offer["key"]: offer["control"] for offer in found if offer["key"] in wanted}
+        self._rows_of_mode = Counter(map(offers.mode_key, worksheet.failures))
+        self.roots = [
+            self._add(failure, row.id) for failure, row in zip(worksheet.failures, identities, strict=True)
+        ]
+
+    def model(self, name: str) -> Model:
+        remarks = [str(remark) for remark in self._worksheet.remarks]
+        remarks[_MOST_REMARKS:] = (
+            [f"And {len(remarks) - _MOST_REMARKS:,} more."] if remarks[_MOST_REMARKS:] else []
+        )
+        about = "Imported from a worksheet. Ratings are ranks: they order risks, but are not probabilities."
+        lists: dict[str, dict[Any, Data]] = {
+            "objectives": self._objectives,
+            "risks": self._risks,
+            "mitigations": self._mitigations,
+            "impacts": self._impacts,
+            "effects": self._effects,
+        }
+        header = {"format": FORMAT, "name": one_line(name) or "Untitled", "notes": _notes([about, *remarks])}
+        return from_dict(header | {field: list(records.values()) for field, records in lists.items()})
+
+    def _add(self, failure: Failure, node: str) -> str:
+        """Returns the risk that holds the row's impact."""
+        folder = one_line("/".join(step.replace("/", "∕") for step in map(one_line, failure.folder)))
+        mode = offers.mode_key(failure)
+        is_joined = mode in self._joined and self._rows_of_mode[mode] > 1
+        root = self._ids.setdefault(("mode", mode), f"{node}.any") if is_joined else node
+        if is_joined:
+            gate = {"id": root, "name": one_line(failure.name), "folder": folder, "gate": "or", "inputs": []}
+            self._risks.setdefault(root, gate)["inputs"].append(node)
+        name = one_line(
+            f"{failure.name}: {failure['cause']}" if is_joined and failure["cause"] else failure.name
+        )
+        risk = {"id": node, "name": name, "folder": folder, "owner": one_line(failure["owner"])}
+        self._risks[node] = risk | {"notes": self._row_notes(failure)}
+        events = self._add_causes(failure, node, folder)
+
+        if failure.is_scored:
+            effect = next(iter(parts(failure["effect"], split=False)), "")
+            objective = self._named(
+                "objective", self._objectives, f"Avoid {effect or 'the listed failures'}", {}
+            )
+            severity = failure.shares.get("severity")
+            impact = self._impacts.setdefault(
+                (root, objective), {"risk": root, "objective": objective, "value": 0}
+            )
+            impact["value"] = max(impact["value"], 1.0 if severity is None else severity)
+            impact["notes"] = f"{_UNESTIMATED} It counts as 1." if severity is None else ""
+        self._add_controls(failure, node, events, is_joined=is_joined)
+        self._add_actions(failure, node, events, is_joined=is_joined)
+        return root
+
+    def _row_notes(self, failure: Failure) -> str:
+        """Not the row's number, which would change with every row that is added above it."""
+        titles = {column.role: column.heading.title for column in reversed(self._worksheet.columns)}
+        kept = ["id", *RATINGS, "rpn", *NEW.values(), *([] if failure.is_scored else ["effect"])]
+        given = [
+            f"{titles[role] or role}: {failure[role]}" for role in titles if role in kept and failure[role]
+        ]
+        whole = [text for text in failure.texts.values() if len(text) > limits.MAX_NAME_LENGTH - 10]
+        return _notes([*reversed(given), *failure.notes, *whole])
+
+    def _add_causes(self, failure: Failure, node: str, folder: str) -> list[str]:
+        names = (
+            parts(failure["cause"], split=self._options.split_causes)
+            if failure["mode"] or failure["effect"]
+            else []
+        )
+        whole = failure.shares.get("occurrence")
+        likelihood = None if whole is None else each_of(whole, len(names) or 1)
+        events: list[str] = []
+        for name, own in zip(names, self._cause_ids(node, names), strict=True):
+            event = (
+                self._ids.setdefault(("cause", key_of(name)), own) if key_of(name) in self._shared else own
+            )
+            self._risks.setdefault(event, {"id": event, "name": name, "folder": folder})
+            events.append(event)
+        if names:
+            self._risks[node] |= {"gate": "or", "inputs": events}
+        for event, name in zip(events or [node], names or [failure.name], strict=True):
+            if likelihood is None:
+                continue
+            if control := self._inducers.get(key_of(name)):
+                self._risks[event]["likelihood"] = 0.0
+                self._link(self._control(control), event, "induction", likelihood)
+            else:
+                self._risks[event]["likelihood"] = max(self._risks[event].get("likelihood", 0), likelihood)
+        return events or [node]
+
+    def _cause_ids(self, node: str, names: list[str]) -> list[str]:
+        inputs = self._earlier[node].inputs if node in self._earlier else ()
+        known = {
+            key_of(self._earlier[i].name): i.removeprefix(f"{node}.")
+            for i in inputs
+            if i.startswith(f"{node}.")
+        }
+        ids = [known.pop(key_of(name), "") for name in names]
+        if len(known) == ids.count("") == 1:  # reworded
+            ids[ids.index("")] = known.popitem()[1]
+        for number, name in enumerate(names):
+            ids[number] = ids[number] or id_for(name, {"any", *ids, *known.values()})
+        return [f"{node}.{key}" for key in ids]
+
+    def _control(self, name: str) -> str:
+        kind = self._options.control_kinds.get(key_of(name), "detection")
+        return self._named(
+            "control", self._mitigations, name, {"kind": kind, "selected": True, "folder": "Current controls"}
+        )
+
+    def _add_controls(self, failure: Failure, node: str, events: list[str], *, is_joined: bool) -> None:
+        escape = failure.shares.get("detection")
+        names = parts(failure["control"], split=self._options.split_controls)
+        names = names or ([UNNAMED_CONTROL] if escape not in (None, 1) else [])
+        kinds = [self._options.control_kinds.get(key_of(name), "detection") for name in names]
+        likelihood = failure.shares.get("occurrence", 1.0)
+        for name, kind in zip(names, kinds, strict=True):
+            control, factor = self._control(name), 1.0 if escape is None else escape ** (1 / len(names))
+            notes = _UNESTIMATED if escape is None else ""
+            if kind == "prevention":
+                self._bring(control, events, likelihood, likelihood * factor, notes)
+                likelihood *= factor
+            else:
+                # In a joined tree the impact is the top's, and softening it would credit the other rows too.
+                self._link(control, node, "detection" if is_joined else kind, 1 - factor, notes)
+
+    def _add_actions(self, failure: Failure, node: str, events: list[str], *, is_joined: bool) -> None:
+        before = {"severity": 1.0, "occurrence": 1.0, "detection": 1.0} | {
+            str(k): v for k, v in failure.shares.items()
+        }
+        after = before | {str(k): v for k, v in failure.new_shares.items() if failure.is_scored}
+        names = parts(failure["action"], split=False) or ([UNNAMED_ACTION] if after != before else [])
+        if not names:
+            return
+        action = self._named("action", self._mitigations, names[0], {"folder": "Recommended actions"})
+        if after == before:
+            notes = "The second ratings are the same." if failure.new_shares else _UNESTIMATED
+            for event in events:
+                self._link(action, event, "prevention", 0.0, notes)
+            return
+        if after["occurrence"] != before["occurrence"]:
+            self._bring(action, events, before["occurrence"], after["occurrence"])
+        harm, new_harm = (shares["severity"] * shares["detection"] for shares in (before, after))
+        if new_harm < harm:
+            self._link(action, node, "detection" if is_joined else "alleviation", 1 - new_harm / harm)
+        elif new_harm > harm > 0 and not is_joined:
+            self._link(action, node, "aggravation", new_harm / harm)
+        elif new_harm > harm:
+            cause = (
+                "its second ratings are worse, in a way that the model cannot hold. They are in its notes."
+            )
+            self._worksheet.notes.append(Problem(self._worksheet.sheet.place(failure.row), cause))
+
+    def _bring(
+        self, mitigation: str, events: list[str], likelihood: float, target: float, notes: str = ""
+    ) -> None:
+        """Acts on each cause so that together they come to the target."""
+        now, then = each_of(likelihood, len(events)), each_of(target, len(events))
+        for event in events:
+            if then > now:
+                self._link(mitigation, event, "induction", then - now)
+            else:
+                self._link(mitigation, event, "prevention", 1 - then / now if now else 0.0, notes)
+
+    def _link(self, mitigation: str, risk: str, kind: str, value: float, notes: str = "") -> None:
+        link = {
+            "mitigation": mitigation,
+            "risk": risk,
+            "kind": kind,
+            "value": float(f"{value:.15g}"),
+            "notes": notes,
+        }
+        if link["value"] >= self._effects.setdefault((mitigation, risk, kind), link)["value"]:
+            self._effects[mitigation, risk, kind] = link
+
+    def _named(self, sort: str, records: dict[str, Data], name: str, fields: Data) -> str:
+        """Equal texts are one record."""
+        if (sort, key_of(name)) not in self._ids:
+            key = self._ids[sort, key_of(name)] = id_for(f"do {name}" if sort == "action" else name, records)
+            records[key] = {"id": key, "name": name, **fields}
+        return self._ids[sort, key_of(name)]
+
+
+def _notes(lines: list[str]) -> str:
+    text = "\n".join(lines)
+    return (
+        text
+        if len(text) <= limits.MAX_NOTES_LENGTH
+        else f"{text[: limits.MAX_NOTES_LENGTH - 12]}… (cut here)"
+    )

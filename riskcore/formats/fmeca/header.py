@@ -1,0 +1,110 @@
+"""Finds the rows of a sheet that head its table."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from riskcore.formats.fmeca import vocabulary
+from riskcore.formats.tables.cells import Sheet, number_in
+
+RANGE = re.compile(r"\b(\d{1,3}|[A-J])\s*(?:[-–—…]|\.{2,3}|\b(?:to|bis|à|a)\b)\s*(\d{1,3}|[A-J])\b")
+
+_WEIGHTS = {"mode": 3, "severity": 2, "occurrence": 2, "notes": 0, "id": 0.5, "owner": 0.5}
+_ROWS_SEARCHED, _COLUMNS_SEARCHED, _CANDIDATES = 200, 120, 4
+
+
+@dataclass(frozen=True)
+class Heading:
+    own: str  # the lowest text over a column
+    group: str  # what stands above that, perhaps over several columns
+    hints: str  # such as "(1-5)"
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.own.split())
+
+
+@dataclass
+class Header:
+    sheet: Sheet
+    first: int
+    last: int
+
+    @cached_property
+    def headings(self) -> list[Heading]:
+        sheet, headings = self.sheet, []
+        # The row above may hold groups or hints, but a lone title at the left says nothing of the columns.
+        above = _cells(sheet, self.first - 1)
+        rows = range(self.first - (len(above) > 1 or any(column > 1 for column in above)), self.last + 1)
+        carried = dict.fromkeys(rows, "")
+        ends = {(top, right + 1) for (top, _), (_, right) in sheet.merges if top in carried}
+        for column in range(sheet.width):
+            texts = {row: sheet.text(row, column) for row in rows}
+            names = {row: text for row, text in texts.items() if text and not _is_hint(text)}
+            own = max((row for row in names if row >= self.first), default=None)
+            for row in rows:
+                if row in names or (row, column) in ends:
+                    carried[row] = names.get(row, "") if row != own else ""
+            group = " ".join(carried[row] for row in rows if own is not None and row < own).strip()
+            headings.append(Heading("" if own is None else names[own], group, " ".join(texts.values())))
+        return headings
+
+    @cached_property
+    def score(self) -> float:
+        return sum(
+            _WEIGHTS.get(role, 1)
+            for role in {r for h in self.headings[:_COLUMNS_SEARCHED] for r in _roles(h.own)}
+        )
+
+
+def candidates(sheet: Sheet) -> list[Header]:
+    """The likeliest headers. What lies under each decides among them."""
+    found = []
+    for first in range(min(len(sheet.rows), _ROWS_SEARCHED)):
+        cells = _cells(sheet, first)
+        is_data = sum(number_in(text) is not None for text in cells.values()) > len(cells) / 5
+        if len(cells) < 2 or is_data or not any(map(_roles, cells.values())):
+            continue
+        last = first
+        while last < first + 2 and _continues(sheet, last + 1):
+            last += 1
+        found.append(Header(sheet, first, last))
+        if len(found) >= 40:
+            break
+    return sorted((header for header in found if header.score >= 2), key=lambda header: -header.score)[
+        :_CANDIDATES
+    ]
+
+
+def _cells(sheet: Sheet, row: int) -> dict[int, str]:
+    width = len(sheet.rows[row]) if 0 <= row < len(sheet.rows) else 0
+    return {
+        column: text for column in range(min(width, _COLUMNS_SEARCHED)) if (text := sheet.text(row, column))
+    }
+
+
+def _roles(text: str) -> set[str]:
+    if not text or len(text) > 250:
+        return set()
+    role = vocabulary.text_role(text)
+    return {*vocabulary.rating_roles(text)[0][:1], *([role[0]] if role else [])}
+
+
+def _is_hint(text: str) -> bool:
+    return bool(re.fullmatch(r"\(.*\)|\[.*\]", text, re.DOTALL) or RANGE.fullmatch(text)) and not _roles(text)
+
+
+def _continues(sheet: Sheet, row: int) -> bool:
+    """Whether a row is more of the header: short names of roles that the row above does not already give."""
+    cells = _cells(sheet, row)
+    if not cells or any(number_in(text) is not None for text in cells.values()):
+        return False
+    adding = [
+        _is_hint(text)
+        or (vocabulary.is_description(text) and len(text) < 15)
+        or (len(vocabulary.words(text)) <= 6 and bool(_roles(text) - _roles(sheet.text(row - 1, column))))
+        for column, text in cells.items()
+    ]
+    # Under a complete header, a row of text is data, even if its words happen to be familiar.
+    fills_gaps = any(not sheet.text(row - 1, column) for column in cells)
+    return all(map(_is_hint, cells.values())) or (sum(adding) >= 0.6 * len(cells) and fills_gaps)

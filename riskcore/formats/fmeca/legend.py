@@ -1,0 +1,127 @@
+"""Finds the tables and sentences in which a file explains its ratings."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from riskcore.formats.fmeca import vocabulary
+from riskcore.formats.fmeca.header import RANGE
+from riskcore.formats.fmeca.marks import mark_of
+from riskcore.formats.fmeca.options import RATINGS, Rating
+from riskcore.formats.tables.cells import Sheet
+
+Spot = tuple[int, int]
+_MOST_CELLS = 20_000
+
+
+class Legend(NamedTuple):
+    place: str
+    meanings: dict[float, list[str]]  # the words beside each rating
+
+    @property
+    def top(self) -> float:
+        return max(self.meanings)
+
+
+def find(sheets: Sequence[Sheet], is_data: Callable[[Sheet, int, int], bool]) -> dict[Rating, list[Legend]]:
+    """For each rating, its legends, the surest first."""
+    found: list[tuple[float, Rating, Legend]] = []
+    for sheet in sheets:
+        cells: dict[Spot, str] = {}
+        for row, line in enumerate(sheet.rows):
+            if len(cells) < _MOST_CELLS:
+                spots = (
+                    (row, column)
+                    for column, cell in enumerate(line)
+                    if cell != "" and not is_data(sheet, row, column)
+                )
+                cells.update({spot: text for spot in spots if (text := sheet.text(*spot))})
+        found += _tables(sheet, cells)
+        found += _sentences(sheet, cells)
+    found.sort(key=lambda entry: entry[0])
+    return {rating: [legend for _, about, legend in found if about == rating] for rating in RATINGS}
+
+
+def _subject(text: str) -> Rating | None:
+    roles, clear = vocabulary.rating_roles(text) if text and len(text) < 120 else ((), False)
+    is_one = not (
+        vocabulary.says(text, "sev, severity") and vocabulary.says(text, "prob, probability, likelihood")
+    )
+    named = clear or len(vocabulary.words(text)) <= 2
+    return next((rating for rating in RATINGS if roles[:1] == (rating,) and named and is_one), None)
+
+
+def _span(text: str) -> tuple[float, float] | None:
+    if (found := RANGE.fullmatch(text)) and found[1].isdigit() and found[2].isdigit():
+        low, high = sorted(map(float, found.groups()))
+        return low, high
+    mark = mark_of(text) or (mark_of(text[:40]) if re.match(r"\d+\s*[-–=:]\s*\D", text) else None)
+    return (
+        (mark.value, mark.value)
+        if mark and mark.kind not in ("word", "percent") and mark.value % 1 == 0
+        else None
+    )
+
+
+def _runs(cells: dict[Spot, str], step: Spot) -> Iterator[dict[Spot, tuple[float, float]]]:
+    """Lines of three or more ratings that rise or fall, and start from 0 or 1."""
+    spans = {spot: span for spot, text in cells.items() if (span := _span(text))}
+    for spot in spans:
+        if (spot[0] - step[0], spot[1] - step[1]) in spans:
+            continue
+        run = {}
+        while spot in spans:
+            run[spot], spot = spans[spot], (spot[0] + step[0], spot[1] + step[1])
+        ordered = sorted(run.values())
+        is_steady = list(run.values()) in (ordered, ordered[::-1]) and all(
+            a[1] < b[0] for a, b in pairwise(ordered)
+        )
+        if (
+            len(run) >= 3
+            and is_steady
+            and ordered[0][0] in (0, 1)
+            and ordered[-1][1] in (*range(3, 11), 20, 100)
+        ):
+            yield run
+
+
+def _tables(sheet: Sheet, cells: dict[Spot, str]) -> Iterator[tuple[float, Rating, Legend]]:
+    for down, right in ((1, 0), (0, 1)):
+        for run in _runs(cells, (down, right)):
+            row, column = next(iter(run))
+            meanings = {
+                high: [
+                    text
+                    for away in (0, -1, 1, -2, 2)
+                    if (text := cells.get((r + away * right, c + away * down)))
+                ]
+                for (r, c), (_, high) in run.items()
+            }
+            legend = Legend(sheet.place(row), meanings)
+            for up in range(down, 4):
+                for aside in range(-4, 5 if up else 0):
+                    if about := _subject(cells.get((row - up, column + aside), "")):
+                        # A title starts over its table's first column, so one to the right is less likely.
+                        yield 0.6 * up + (0.5 * -aside if aside <= 0 else 0.8 * aside), about, legend
+            if about := _subject(sheet.name):
+                yield 2, about, legend
+
+
+def _sentences(sheet: Sheet, cells: dict[Spot, str]) -> Iterator[tuple[float, Rating, Legend]]:
+    """Such as "Severity: 1 = none … 5 = catastrophic", or "Likelihood (1-5)"."""
+    for (row, column), text in cells.items():
+        for line in text.split("\n")[:20]:
+            name, rest = re.match(r"([^\d:=(]*)(.*)", line).groups()  # type: ignore[union-attr]
+            rest = rest if re.search(r"\d", rest) else cells.get((row, column + 1), "")
+            pairs = re.findall(r"\b(\d{1,3})\s*(?:[=:]|[-–] ?(?=\D)|\()\s*([^\d;,]*)", rest)
+            span = RANGE.search(rest)
+            meanings = {float(number): [meaning] for number, meaning in pairs}
+            if span and span[1].isdigit() and span[2].isdigit():
+                meanings = {float(end): [] for end in span.groups()} | meanings
+            if len(meanings) < 2 or min(meanings) > 1 or max(meanings) < 3:
+                continue
+            if about := _subject(name.strip()):
+                yield 3, about, Legend(sheet.place(row), meanings)
+            elif vocabulary.says(name, "scale, ratings, rated, skala, echelle, escala"):
+                yield from ((9, rating, Legend(sheet.place(row), meanings)) for rating in RATINGS)

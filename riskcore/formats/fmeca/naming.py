@@ -1,0 +1,101 @@
+"""Names and ids that stay the same when a worksheet is revised."""
+
+import re
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
+from hashlib import sha256
+from typing import NamedTuple
+
+from riskcore.formats.fmeca.rows import Failure
+from riskcore.formats.fmeca.vocabulary import words
+from riskcore.model import limits
+from riskcore.model.fields import RESERVED_IDS
+
+_BULLET = r"(?:[-–•·*▪]|\d{1,2}[.)])\s+"
+_NOTHING = re.compile(
+    r"(none|no|nothing|nil|keine?|aucune?|neant|néant|ningun[ao]?|nenhuma?|no (controls?|actions?))"
+    r"( (currently|yet|required|needed|at present|in place|identified))?\.?",
+    re.IGNORECASE,
+)
+
+
+class Identity(NamedTuple):
+    """What tells a row from the others, and the id that it was given."""
+
+    label: str
+    folder: str
+    mode: str
+    cause: str
+    effect: str
+    id: str = ""
+
+
+# From the surest sign that two rows are one, to the least sure. A row's own label may have been renumbered.
+_SIGNS = ((1, 2, 3, 4), (1, 2, 3), (0, 2, 4), (0, 3, 4), (2, 3, 4), (1, 2, 4), (1, 3, 4), (0, 2), (1, 2))
+
+
+def one_line(text: str) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= limits.MAX_NAME_LENGTH - 10 else f"{line[: limits.MAX_NAME_LENGTH - 11]}…"
+
+
+def key_of(text: str) -> str:
+    """Equal for texts that differ only in case, spacing or a last full stop."""
+    return one_line(text).casefold().rstrip(". ")
+
+
+def parts(text: str, *, split: bool) -> list[str]:
+    """A line break splits only before a capital or a bullet: elsewhere it just wraps a sentence."""
+    pieces = re.split(rf";(?![^()]*\))|\n\s*(?={_BULLET}|[A-ZÀ-Þ])|\s•", text) if split else [text]
+    named = (one_line(re.sub(rf"^\s*{_BULLET}", "", piece) if split else piece) for piece in pieces)
+    return list({key_of(name): name for name in named if name and not _NOTHING.fullmatch(name)}.values())
+
+
+def id_for(text: str, taken: Container[str], salt: str = "") -> str:
+    stem = "-".join(word for word in words(text[:120]) if word.isascii())[:40].strip("-")
+    candidate, number = stem, 0
+    is_whole = len(text) <= 40 and text.isascii()
+    while not candidate or candidate in RESERVED_IDS or candidate in taken or (not number and not is_whole):
+        number += 1
+        candidate = f"{stem or 'item'}-{sha256(f'{key_of(text)}{salt}{number}'.encode()).hexdigest()[:6]}"
+    return candidate
+
+
+def identity_of(failure: Failure) -> Identity:
+    texts = failure["id"], "/".join(failure.folder), failure.name, failure["cause"], failure["effect"]
+    return Identity(*map(key_of, texts))
+
+
+def matched(rows: Sequence[Identity], known: Sequence[Identity]) -> dict[int, str]:
+    """The ids of an earlier import's rows, by the number of the row that each has become."""
+    ids: dict[int, str] = {}
+    for sign in _SIGNS:
+        taken = set(ids.values())
+        old, new = defaultdict(list), defaultdict(list)
+        for row in known:
+            if row.id not in taken:
+                old[tuple(row[part] for part in sign)].append(row.id)
+        for number, row in enumerate(rows):
+            if number not in ids and (row.label or 0 not in sign) and (2 in sign or row.cause):
+                new[tuple(row[part] for part in sign)].append(number)
+        for key, numbers in new.items():
+            if sign is _SIGNS[0] or len(numbers) == len(old[key]) == 1:
+                ids.update(zip(numbers, old[key], strict=False))
+    return ids
+
+
+def identities(
+    failures: Sequence[Failure], known: Sequence[Identity] = (), others: Iterable[str] = ()
+) -> list[Identity]:
+    rows = [identity_of(failure) for failure in failures]
+    ids = matched(rows, known)
+    taken = {*others, *(row.id for row in known)}
+    repeats: defaultdict[Identity, int] = defaultdict(int)
+    for number, row in enumerate(rows):
+        if number not in ids:
+            repeats[row] += 1
+            # The item is part of the id, so that two subsystems' sheets can share a project.
+            name = " ".join([*failures[number].folder[-1:], one_line(failures[number].name)])
+            ids[number] = id_for(name, taken, salt=f"{row[1:]}{repeats[row]}")
+            taken.add(ids[number])
+    return [row._replace(id=ids[number]) for number, row in enumerate(rows)]

@@ -1,0 +1,138 @@
+"""Looks inside an xlsx or ods file for what the reader would miss, or could not survive."""
+
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from riskcore.formats.tables.cells import UNSAVED
+from riskcore.model import limits
+from riskcore.model.errors import ModelError, Problem, quoted
+
+# By sheet, the cells that would read as blank or 0 though they are not.
+Repairs = dict[str, dict[tuple[int, int], str]]
+
+_CELL = re.compile(rb'<(?:\w+:)?c\s(?=[^<>]*?\br=["\']([A-Z]{1,3})(\d{1,9}))([^<>]*)(?<!/)>')
+_CELL_END = re.compile(rb"</(?:\w+:)?c>")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)<")
+_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])([^<>]*)>")
+
+
+def locked() -> ModelError:
+    return ModelError(Problem("The file", "is protected by a password. Save a copy without one."))
+
+
+def damaged(reason: object) -> ModelError:
+    return ModelError(
+        Problem("The file", f"is damaged ({quoted(reason)[1:-1]}). Save it again from its source.")
+    )
+
+
+def inspect(content: bytes) -> tuple[str, Repairs]:
+    """Also says which kind of spreadsheet it is."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+                cause = f"unpacks to more than the limit of {limits.MAX_UNPACKED_BYTES / 1e6:g} MB."
+                raise ModelError(Problem("The file", cause))
+            if any(member.flag_bits & 1 for member in archive.infolist()):
+                raise locked()
+            # This also catches a member that is larger than it claims.
+            if broken := archive.testzip():
+                raise damaged(f"its part {broken} is cut short or altered")
+            names = archive.namelist()
+            if "xl/workbook.xml" in names:
+                return "xlsx", dict(_inspect_xlsx(archive))
+            if "content.xml" in names:
+                if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read(
+                    "META-INF/manifest.xml"
+                ):
+                    raise locked()
+                return "ods", _inspect_ods(archive.read("content.xml"))
+            if "encrypted-package" in names:
+                raise locked()
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, OSError) as error:
+        raise damaged(error) from None
+    except (ElementTree.ParseError, DefusedXmlException) as error:
+        raise damaged(error) from None
+    raise ModelError(Problem("The file", "is an archive, but not an xlsx, xlsm or ods spreadsheet."))
+
+
+def _check_extent(sheet: str, rows: int, columns: int) -> None:
+    """The reader holds a sheet as a full rectangle, so one stray cell far away could fill the memory."""
+    if rows * columns > limits.MAX_SHEET_CELLS:
+        cause = (
+            f"reaches to row {rows:,} and column {columns:,}, past the limit of "
+            f"{limits.MAX_SHEET_CELLS:,} cells. Clear the cells far from the table."
+        )
+        raise ModelError(Problem(f"Sheet {quoted(sheet)}", cause))
+
+
+def _inspect_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, dict[tuple[int, int], str]]]:
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
+    book = archive.read("xl/workbook.xml")
+    for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+        target = next((targets.get(v, "") for key, v in sheet.attrib.items() if key.endswith("}id")), "")
+        path = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
+        if path in archive.namelist():
+            name = sheet.get("name", "")
+            yield name, _inspect_cells(name, archive.read(path), recalculates=b"fullCalcOnLoad" in book)
+
+
+def _inspect_cells(name: str, xml: bytes, *, recalculates: bool) -> dict[tuple[int, int], str]:
+    repairs, zeros, computed = {}, [], False
+    last_row, last_column = 0, b"A"
+    has_more = bool(_FORMULA.search(xml)) or b't="e"' in xml
+    for cell in _CELL.finditer(xml):
+        last_row = max(last_row, int(cell[2]))
+        if (len(cell[1]), cell[1]) > (len(last_column), last_column):
+            last_column = cell[1]
+        if not has_more:
+            continue
+        end = _CELL_END.search(xml, cell.end(), cell.end() + 20_000)
+        body = xml[cell.end() : end.start()] if end else b""
+        value, place = _VALUE.search(body), (int(cell[2]) - 1, _column_number(cell[1]))
+        if b't="e"' in cell[3] and value:
+            repairs[place] = value[1].decode(errors="replace")
+        elif _FORMULA.match(body.lstrip()):
+            if not value and b't="str"' not in cell[3] and b"<is>" not in body:
+                repairs[place] = UNSAVED
+            elif value and value[1] == b"0":
+                zeros.append(place)
+            else:
+                computed = True
+    _check_extent(name, last_row, _column_number(last_column) + 1)
+    # Libraries that cannot calculate write 0 for every formula, and ask the spreadsheet to do it.
+    return repairs | dict.fromkeys(zeros if recalculates and not computed else (), UNSAVED)
+
+
+def _column_number(name: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(name))) - 1
+
+
+def _inspect_ods(xml: bytes) -> Repairs:
+    repairs: Repairs = {}
+    name, row, next_row, column, width = "", 0, 0, 0, 0
+    for tag in _ODS_TAG.finditer(xml):
+        repeats = re.search(rb'-repeated="(\d{1,12})"', tag[2])
+        count = int(repeats[1]) if repeats else 1
+        if tag[1] == b"table":
+            found = re.search(rb'table:name=("[^"]*")', tag[2])
+            name = ElementTree.fromstring(b"<a n=" + found[1] + b"/>").get("n", "") if found else ""
+            next_row = width = 0
+        elif tag[1] == b"table-row":
+            row, next_row, column = next_row, next_row + count, 0
+        else:
+            if b"value-type" in tag[2]:
+                width = max(width, column + count)
+                _check_extent(name, next_row, width)
+            elif b"table:formula" in tag[2] and tag[2].endswith(b"/"):
+                repairs.setdefault(name, {})[row, column] = UNSAVED
+            column += count
+    return repairs

@@ -1,0 +1,66 @@
+"""Writes xlsx files in which text stays text and numbers keep every digit."""
+
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from xml.sax.saxutils import escape
+
+from xlsxwriter import Workbook
+
+from riskcore.formats.tables.cells import Cell
+
+_CHECKED_ROWS = 20_000
+
+
+@dataclass
+class Table:
+    name: str
+    rows: Iterable[Sequence[Cell | None]]
+    widths: Sequence[float]
+    numeric: frozenset[int] = frozenset()  # the other columns are formatted as text, so a typed 007 stays so
+    frozen: tuple[int, int] = (1, 0)  # rows, which are headings, and columns
+    choices: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    is_matrix: bool = False
+
+
+class _Exact(float):
+    def __format__(self, _: str) -> str:
+        return repr(float(self))  # XlsxWriter asks for 16 digits, and a float may need 17
+
+
+def xlsx(tables: Iterable[Table]) -> bytes:
+    out = io.BytesIO()
+    with Workbook(out, {"in_memory": True}) as book:
+        words = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+        figures = book.add_format({"valign": "top"})
+        heading = book.add_format({"num_format": "@", "text_wrap": True, "bold": True, "bg_color": "#EDF4FE"})
+        for table in tables:
+            sheet = book.add_worksheet(table.name)
+            sheet.freeze_panes(*table.frozen)
+            sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+            for column, width in enumerate(table.widths):
+                sheet.set_column(column, column, width, figures if column in table.numeric else words)
+            for column, choices in table.choices.items():
+                sheet.data_validation(
+                    1, column, _CHECKED_ROWS, column, {"validate": "list", "source": list(choices)}
+                )
+            row = 0
+            for row, cells in enumerate(table.rows):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, str):
+                        if cell:
+                            sheet.write_string(
+                                row, column, _plain(cell), heading if row < table.frozen[0] else None
+                            )
+                    elif cell is not None:
+                        sheet.write_number(row, column, _Exact(cell))
+            if table.is_matrix:
+                heat = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#86B2EF"}
+                sheet.conditional_format(*table.frozen, max(row, table.frozen[0]), len(table.widths), heat)
+    return out.getvalue()
+
+
+def _plain(text: str) -> str:
+    """XlsxWriter takes text of this shape for its own rich-text XML, and would not escape it."""
+    is_like_xml = text.startswith("<r>") and text.endswith("</r>")
+    return f'<r><t xml:space="preserve">{escape(text)}</t></r>' if is_like_xml else text

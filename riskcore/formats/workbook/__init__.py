@@ -1,0 +1,1 @@
+"""The whole model as a workbook that people can edit. docs/spreadsheets.md describes its sheets."""

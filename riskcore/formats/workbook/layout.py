@@ -1,0 +1,55 @@
+"""What the writer and the reader of a workbook agree on."""
+
+from riskcore.model.fields import EffectKind
+from riskcore.model.items import ListName, Named
+
+FORMAT = "ddp-workbook/1"
+COST = "Cost: "
+PLAIN_KIND = "A plain number is"
+
+_FILING = {"Folder": "folder", "Owner": "owner", "Notes": "notes"}
+# The field under each heading.
+COLUMNS: dict[ListName, dict[str, str]] = {
+    "phases": {"Name": "name", "Id": "id"},
+    "resources": {"Name": "name", "Unit": "unit", "Id": "id"},
+    "objectives": {"Name": "name", "Weight": "weight", **_FILING, "Id": "id"},
+    "risks": {
+        "Name": "name",
+        "Likelihood": "likelihood",
+        "Gate": "gate",
+        "At least": "min",
+        **_FILING,
+        "Id": "id",
+    },
+    "mitigations": {
+        "Name": "name",
+        "Kind": "kind",
+        "Phase": "phase",
+        "In the plan": "selected",
+        "Status": "status",
+        **_FILING,
+        "Id": "id",
+    },
+}
+ENDS: dict[ListName, tuple[ListName, ListName]] = {
+    "impacts": ("risks", "objectives"),
+    "effects": ("mitigations", "risks"),
+}
+RATIONALE = {"impacts": "Impact rationale", "effects": "Effect rationale"}
+LETTERS: dict[EffectKind, str] = {
+    "prevention": "p",
+    "detection": "d",
+    "alleviation": "a",
+    "induction": "i",
+    "aggravation": "x",
+}
+
+
+def noun(name: ListName) -> str:
+    return name.removesuffix("s")
+
+
+def reference(item: Named) -> str:
+    """The name is for people, and the id finds the item even after a rename."""
+    name = " ".join(item.name.split())
+    return item.id if name == item.id else f"{name if len(name) <= 120 else name[:119] + '…'} [{item.id}]"

@@ -1,0 +1,148 @@
+"""Reads the workbook back, with whatever has been edited in it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from riskcore.formats.fmeca.naming import id_for, key_of
+from riskcore.formats.tables.cells import Sheet
+from riskcore.formats.workbook import links
+from riskcore.formats.workbook.book import Book, Line, Spot
+from riskcore.formats.workbook.layout import COLUMNS, COST, ENDS, FORMAT, noun
+from riskcore.model import rules
+from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.model.items import LISTS, Header, ListName, Record
+from riskcore.model.model import Model
+from riskcore.model.parsing import parse_record
+
+_FLAGS = {
+    "yes": True,
+    "y": True,
+    "true": True,
+    "1": True,
+    "x": True,
+    "no": False,
+    "n": False,
+    "false": False,
+    "0": False,
+}
+_DEFAULT_IDS = {"phases": "project", "resources": "cost"}
+
+
+class Workbook(NamedTuple):
+    model: Model
+    remarks: list[Problem]
+    origin: str
+
+
+def is_workbook(sheets: Sequence[Sheet]) -> bool:
+    names = {key_of(sheet.name) for sheet in sheets}
+    is_marked = any(sheet.text(0, 1).startswith("ddp-workbook/") for sheet in sheets)
+    return is_marked or {"objectives", "risks", "mitigations", "trees"} <= names
+
+
+def read(sheets: Sequence[Sheet]) -> Workbook:
+    book = Book(sheets)
+    about = book.sheet("About")
+    said = {key_of(about.text(row, 0)): Spot(about, row, 1) for row in reversed(range(len(about.rows)))}
+    if "format" in said and said["format"].text != FORMAT:
+        raise said["format"].error(f'this version reads "{FORMAT}" only. Upgrade DDP Workbench.')
+    words = book.lines(book.sheet("Scale"), ["Word", "Value"])
+    scale = [{"word": line["Word"].exact, "value": book.number(line["Value"])} for line in words]
+    book.scale = {key_of(entry["word"]): entry["value"] for entry in scale}  # type: ignore[arg-type, misc]
+    fields = {field: said[field].exact for field in ("name", "notes") if field in said and said[field].exact}
+    header = parse_record(Header, {**fields, "scale": scale})
+
+    places = {name: _read_list(book, name) for name in COLUMNS}
+    _read_trees(book)
+    _read_repairs(book)
+    raw = {name: [(places[name][key], item) for key, item in book.items[name].items()] for name in COLUMNS}
+    raw |= {name: list(links.read(book, name)) for name in ENDS}
+    book.finish()
+    rules.check_sizes({name: len(rows) for name, rows in raw.items()}, gate_inputs=0)
+    lists: list[Any] = [tuple(_record(kind, *row) for row in raw[name]) for name, kind in LISTS.items()]
+    origin = said["exported from"].text if "exported from" in said else ""
+    return Workbook(Model(header, *lists), book.remarks, origin)
+
+
+def _record(kind: type[Record], spot: Spot, fields: dict[str, Any]) -> Record:
+    try:
+        return parse_record(kind, fields)
+    except ModelError as error:
+        raise ModelError(*(spot.problem(str(problem)) for problem in error.problems)) from None
+
+
+def _read_list(book: Book, name: ListName) -> dict[str, Spot]:
+    sheet = book.sheet(name.title())
+    if not sheet.rows and name not in _DEFAULT_IDS:
+        raise ModelError(Problem(sheet.place(), "is missing or empty. Keep it, with its headings."))
+    headings = [Spot(sheet, 0, column) for column in range(sheet.width)] if name == "mitigations" else []
+    costs = {
+        spot.text: book.find("resources", spot, spot.text[len(COST) :])
+        for spot in headings
+        if spot.text.lower().startswith(COST.lower())
+    }
+    lines = list(book.lines(sheet, [*COLUMNS[name], *costs], has_notes="Notes" in COLUMNS[name]))
+    items, places = book.items[name], dict[str, Spot]()
+    taken = {line["Id"].exact.strip() for line in lines}
+    for line in lines:
+        item = _item(book, name, line)
+        if not item.get("id") and not line["Name"].text:
+            raise line.start.error(f"this {noun(name)} needs a name.")
+        key = item["id"] = item.get("id") or id_for(line["Name"].text, taken)
+        if key in items:
+            cause = f"the id {quoted(key)} is in row {places[key].row + 1} too. Leave Id blank in a new row."
+            raise line["Id"].error(cause)
+        taken.add(key)
+        item.setdefault("name", key)
+        if name == "mitigations":
+            given = [(key, line[title]) for title, key in costs.items() if key and line[title].text]
+            item["costs"] = {key: book.number(spot, is_share=False) for key, spot in given}
+            item.setdefault("phase", next(iter(book.items["phases"]), "project"))
+        items[key], places[key] = item, line.start
+    if not sheet.rows:
+        key = _DEFAULT_IDS[name]
+        items[key], places[key] = {"id": key, "name": key}, Spot(sheet, 0)
+    return places
+
+
+def _item(book: Book, name: ListName, line: Line) -> dict[str, Any]:
+    item: dict[str, Any] = {}
+    for title, field in COLUMNS[name].items():
+        spot = line[title]
+        if field in ("name", "unit", "folder", "owner", "notes"):
+            item |= {field: spot.exact} if spot.exact else {}
+        elif not spot.text:
+            continue
+        elif field in ("weight", "likelihood", "min"):
+            item[field] = book.number(spot, is_share=field == "likelihood")
+        elif field == "selected":
+            if spot.text.lower() not in _FLAGS:
+                raise spot.error(f"{quoted(spot.text)} must be yes or no.")
+            item[field] = _FLAGS[spot.text.lower()]
+        elif field == "phase":
+            if not (phase := book.find("phases", spot)):
+                raise spot.error(f"{quoted(spot.text)} is no longer in Phases. Choose another.")
+            item[field] = phase
+        else:
+            item[field] = spot.exact.strip() if field == "id" else spot.text.lower().replace(" ", "")
+    if line.extras:
+        item["notes"] = "\n".join(filter(None, [item.get("notes"), *line.extras]))
+    return item
+
+
+def _read_trees(book: Book) -> None:
+    for line in book.lines(book.sheet("Trees"), ["Gate", "Cause"]):
+        gate, cause = book.find("risks", line["Gate"]), book.find("risks", line["Cause"])
+        if gate and cause:
+            book.items["risks"][gate].setdefault("inputs", []).append(cause)
+
+
+def _read_repairs(book: Book) -> None:
+    for line in book.lines(book.sheet("Repairs"), ["Risk", "Phase", "Resource", "Cost"]):
+        ends: tuple[ListName, ...] = ("risks", "phases", "resources")
+        risk, phase, resource = (book.find(end, line[noun(end).title()]) for end in ends)
+        if risk and phase and resource:
+            costs = book.items["risks"][risk].setdefault("repair", {}).setdefault(phase, {})
+            if resource in costs:
+                raise line.start.error("an earlier row gives this repair cost too.")
+            costs[resource] = book.number(line["Cost"], is_share=False)
