@@ -102,8 +102,8 @@ class Conversion:
             )
             impact["value"] = max(impact["value"], 1.0 if severity is None else severity)
             impact["notes"] = f"{_UNESTIMATED} It counts as 1." if severity is None else ""
-        self._add_controls(failure, node, events, is_joined=is_joined)
-        self._add_actions(failure, node, events, is_joined=is_joined)
+        unprevented = self._add_controls(failure, node, events, is_joined=is_joined)
+        self._add_actions(failure, node, events, unprevented, is_joined=is_joined)
         return root
 
     def _row_notes(self, failure: Failure) -> str:
@@ -163,23 +163,28 @@ class Conversion:
             "control", self._mitigations, name, {"kind": kind, "selected": True, "folder": "Current controls"}
         )
 
-    def _add_controls(self, failure: Failure, node: str, events: list[str], *, is_joined: bool) -> None:
+    def _add_controls(self, failure: Failure, node: str, events: list[str], *, is_joined: bool) -> float:
+        """Returns the share of the failure's likelihood that its preventions leave."""
         escape = failure.shares.get("detection")
         names = parts(failure["control"], split=self._options.split_controls)
         names = names or ([UNNAMED_CONTROL] if escape not in (None, 1) else [])
         kinds = [self._options.control_kinds.get(key_of(name), "detection") for name in names]
         likelihood = failure.shares.get("occurrence", 1.0)
+        left = 1.0
         for name, kind in zip(names, kinds, strict=True):
             control, factor = self._control(name), 1.0 if escape is None else escape ** (1 / len(names))
             notes = _UNESTIMATED if escape is None else ""
             if kind == "prevention":
-                self._bring(control, events, likelihood, likelihood * factor, notes)
-                likelihood *= factor
+                self._bring(control, events, likelihood * left, likelihood * left * factor, notes)
+                left *= factor
             else:
                 # In a joined tree the impact is the top's, and softening it would credit the other rows too.
                 self._link(control, node, "detection" if is_joined else kind, 1 - factor, notes)
+        return left
 
-    def _add_actions(self, failure: Failure, node: str, events: list[str], *, is_joined: bool) -> None:
+    def _add_actions(
+        self, failure: Failure, node: str, events: list[str], unprevented: float, *, is_joined: bool
+    ) -> None:
         before = {"severity": 1.0, "occurrence": 1.0, "detection": 1.0} | {
             str(k): v for k, v in failure.shares.items()
         }
@@ -194,7 +199,13 @@ class Conversion:
                 self._link(action, event, "prevention", 0.0, notes)
             return
         if after["occurrence"] != before["occurrence"]:
-            self._bring(action, events, before["occurrence"], after["occurrence"])
+            now, then = before["occurrence"], after["occurrence"]
+            if unprevented not in (0, 1):
+                # The controls' preventions stay on, and scale each cause, not their sum.
+                count = len(events)
+                kept = each_of(now * unprevented, count) / each_of(now, count) if now else 1
+                then = 1 - (1 - min(1, each_of(then * unprevented, count) / kept)) ** count
+            self._bring(action, events, now, then)
         harm, new_harm = (shares["severity"] * shares["detection"] for shares in (before, after))
         if new_harm < harm:
             self._link(action, node, "detection" if is_joined else "alleviation", 1 - new_harm / harm)

@@ -59,7 +59,7 @@ def _span(text: str) -> tuple[float, float] | None:
     mark = mark_of(text) or (mark_of(text[:40]) if re.match(r"\d+\s*[-–=:]\s*\D", text) else None)
     return (
         (mark.value, mark.value)
-        if mark and mark.kind not in ("word", "percent") and mark.value % 1 == 0
+        if mark and mark.kind not in ("word", "percent", "amount") and mark.value % 1 == 0
         else None
     )
 
@@ -108,17 +108,23 @@ def _tables(sheet: Sheet, cells: dict[Spot, str]) -> Iterator[tuple[float, Ratin
                 yield 2, about, legend
 
 
+def meanings_in(text: str) -> dict[float, list[str]]:
+    """The ratings that a sentence names, each with its words."""
+    pairs = re.findall(r"\b(\d{1,3})\s*(?:[=:]|[-–] ?(?=\D)|\()\s*([^\d;,]*)", text)
+    meanings = {float(number): [meaning] for number, meaning in pairs}
+    span = RANGE.search(text)
+    if span and span[1].isdigit() and span[2].isdigit():
+        return {float(end): [] for end in span.groups()} | meanings
+    return meanings
+
+
 def _sentences(sheet: Sheet, cells: dict[Spot, str]) -> Iterator[tuple[float, Rating, Legend]]:
     """Such as "Severity: 1 = none … 5 = catastrophic", or "Likelihood (1-5)"."""
     for (row, column), text in cells.items():
         for line in text.split("\n")[:20]:
             name, rest = re.match(r"([^\d:=(]*)(.*)", line).groups()  # type: ignore[union-attr]
             rest = rest if re.search(r"\d", rest) else cells.get((row, column + 1), "")
-            pairs = re.findall(r"\b(\d{1,3})\s*(?:[=:]|[-–] ?(?=\D)|\()\s*([^\d;,]*)", rest)
-            span = RANGE.search(rest)
-            meanings = {float(number): [meaning] for number, meaning in pairs}
-            if span and span[1].isdigit() and span[2].isdigit():
-                meanings = {float(end): [] for end in span.groups()} | meanings
+            meanings = meanings_in(rest)
             if len(meanings) < 2 or min(meanings) > 1 or max(meanings) < 3:
                 continue
             if about := _subject(name.strip()):

@@ -9,7 +9,7 @@ from riskcore.formats.tables.cells import number_in
 
 
 class Mark(NamedTuple):
-    kind: Literal["number", "percent", "letter", "roman", "word"]
+    kind: Literal["number", "percent", "amount", "letter", "roman", "word"]
     value: float
 
 
@@ -17,31 +17,53 @@ _LEVELS = (
     """very low, lowest, negligible, insignificant, trivial, minimal, rare, improbable, very unlikely,
     extremely unlikely, highly unlikely, remote, vl, sehr gering, sehr niedrig, sehr klein, unbedeutend,
     sehr selten, sehr unwahrscheinlich, tres faible, negligeable, exceptionnel, tres rare, muy baja,
-    muy bajo, insignificante, raro, rara, muito baixa, muito baixo, remota""",
+    muy bajo, insignificante, raro, rara, muito baixa, muito baixo, remota, remoto, very difficult, very hard,
+    impossible, almost impossible, very remote, very rare, very minor, undetectable, tres difficile,
+    muy dificil, muito dificil, desprezivel, despreciable, vernachlassigbar, unmoglich""",
     """low, minor, slight, small, marginal, unlikely, seldom, l, gering, niedrig, klein, tief, selten,
     unwahrscheinlich, faible, bas, basse, mineur, mineure, peu probable, baja, bajo, menor, leve,
-    poco probable, baixa, baixo, pouco provavel, improvavel""",
+    poco probable, baixa, baixo, pouco provavel, improvavel, difficult, hard, difficile, dificil,
+    schwierig, lo, infrequent""",
     """medium, moderate, med, possible, occasional, average, m, mittel, massig, moglich, gelegentlich,
     moyen, moyenne, modere, moderee, occasionnel, media, medio, moderado, moderada, posible, ocasional,
-    possivel""",
+    possivel, mid, moderately likely, mittelschwer""",
     """high, major, significant, serious, large, critical, likely, probable, h, hoch, gross, schwer,
     kritisch, wahrscheinlich, eleve, elevee, fort, forte, haut, haute, majeur, majeure, grave, critique,
-    alta, alto, mayor, critico, critica, maior, provavel""",
+    alta, alto, mayor, critico, critica, maior, provavel, easy, facile, facil, einfach, hi,
+    often, important, importante""",
     """very high, highest, severe, extreme, catastrophic, almost certain, certain, very likely,
     highly likely, frequent, vh, sehr hoch, sehr gross, katastrophal, sehr wahrscheinlich, haufig,
     fast sicher, tres eleve, tres elevee, tres fort, tres forte, catastrophique, tres probable, muy alta,
     muy alto, catastrofico, casi seguro, muy probable, frecuente, muito alta, muito alto, quase certo,
-    muito provavel, frequente""",
+    muito provavel, frequente, very easy, tres facile, muy facil, muito facil, tres grave, muy grave,
+    muito grave, catastrofica, severo, severa, extremo, extrema, quasi certain, existenzbedrohend,
+    sehr schwer""",
 )
 LEVELS = {words(phrase): level for level, listed in enumerate(_LEVELS, 1) for phrase in listed.split(",")}
 _ROMAN = {"I": 1, "II": 2, "III": 3, "IV": 4, "V": 5}
 _BLANK = re.compile(
-    r"[\W_]*|n[/.]?a\.?|#n/a|tb[dc]|null|nan|unknown|not (yet )?(rated|assessed|applicable)|k\.?a\.?",
+    r"[\W_]*|n[/.]?a\.?|#n/a|n/d|tb[dc]|null|nan|unknown|not (yet )?(rated|assessed|applicable)|k\.?a\.?"
+    r"|\[(todo|tb[dc])\b[^\]]*\]|todo|to be (determined|confirmed|rated)",
+    re.IGNORECASE,
+)
+_NOTHING = re.compile(
+    r"(none|no|nothing|nil|keine?|aucune?|neant|néant|ningun[ao]?|nenhuma?|no (controls?|actions?))"
+    r"( (currently|yet|required|needed|at present|in place|identified))?\.?",
     re.IGNORECASE,
 )
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _WITH_WORDS = re.compile(
-    rf"{_NUMBER}\s*[-–—=:.)(]?\s*[^\W\d][^\d%]*|[^\W\d][^\d%]*?(?:[(\[=:–-]\s*){_NUMBER}\s*[)\]]?"
+    rf"{_NUMBER}\s*[-–—=:.)(]?\s*[^\W\d]{{2}}[^\d%]*|[^\W\d][^\d%]*?(?:[(\[=:–-]\s*){_NUMBER}\s*[)\]]?"
+)
+# "3 - Possible (once in 10 years)", "S4" and "4/5".
+_LED_BY_NUMBER = re.compile(
+    r"(\d{1,2})\s*[-–—=:]\s*[^\W\d]{3}.*|[SODPLICFGEW](\d|10)(?:\s*[-–=:(]?\s*[^\W\d]{3}.*)?", re.DOTALL
+)
+OUT_OF = re.compile(rf"{_NUMBER}\s*(?:/|of|von|sur|de)\s*([3-6]|10|100)")
+_CURRENCY = r"(?:R?\$|US\$|[€£¥₹]|CHF|EUR|USD|GBP|BRL|MXN|CAD|AUD)"
+_AMOUNT = re.compile(
+    rf"({_CURRENCY})?\s*(\d+|[1-9]\d{{0,2}}([,.'’ ])\d{{3}}(?:\3\d{{3}})*)(?:[.,](\d{{1,2}}))?\s*"
+    rf"([kKM]|Mio\.?)?\s*({_CURRENCY})?"
 )
 
 
@@ -49,19 +71,47 @@ def is_blank(text: str) -> bool:
     return bool(_BLANK.fullmatch(text))
 
 
+def is_nothing(text: str) -> bool:
+    """A cell that says in words that it is empty."""
+    return bool(_NOTHING.fullmatch(text))
+
+
+def amount_in(text: str) -> float | None:
+    """A sum of money, in which three digits after a comma or a point are thousands.
+
+    >>> amount_in("$50,000"), amount_in("1.200,50 €"), amount_in("2.5M")
+    (50000.0, 1200.5, 2500000.0)
+    """
+    found = _AMOUNT.fullmatch(text.replace("\u202f", " "))
+    if not found:
+        return number_in(text)
+    whole = re.sub(r"\D", "", found[2])
+    return float(f"{whole}.{found[4] or 0}") * (1 if not found[5] else 1e3 if found[5] in "kK" else 1e6)
+
+
 @lru_cache(maxsize=10_000)
 def mark_of(text: str) -> Mark | None:
-    if len(text) > 80:
+    if len(text) > 120:
         return None
     if (value := number_in(text)) is not None:
         return Mark("percent" if text.endswith("%") else "number", value)
-    if text in _ROMAN:
-        return Mark("roman", _ROMAN[text])
-    if letter := re.fullmatch(r"([A-Ga-g])(\s*[-–=:.)(]\s*\w\w.*)?|[^\W\d]{3}[^\d()]*\(([A-G])\)", text):
+    if (value := amount_in(text)) is not None:
+        return Mark("amount", value)
+    if (roman := re.fullmatch(r"(?:Cat\w*\.? )?(IV|V|I{1,3})(\s*[-–=:.)(]\s*\w\w.*)?", text)) is not None:
+        return Mark("roman", _ROMAN[roman[1]])
+    if letter := re.fullmatch(
+        r"([A-Ga-g])(\s*[-–=:.)(]\s*[^\W\d]{2}.*)?|[^\W\d]{3}[^\d()]*\(([A-G])\)", text
+    ):
         return Mark("letter", ord((letter[1] or letter[3]).upper()) - 64)
     if words(text) in LEVELS:
         return Mark("word", LEVELS[words(text)])
-    if (found := _WITH_WORDS.fullmatch(text)) and not re.fullmatch(r"[A-Z]+-\d+", text):
+    ends = [LEVELS.get(words(end), 0) for end in re.split(r"[-–/]| (?:to|bis|à|a) ", text)]
+    if len(ends) == 2 and all(ends) and abs(ends[0] - ends[1]) == 1:  # "Medium-high"
+        return Mark("word", sum(ends) / 2)
+    if found := OUT_OF.fullmatch(text):
+        return Mark("number", float(found[1].replace(",", ".")))
+    found = _LED_BY_NUMBER.fullmatch(text) or (_WITH_WORDS.fullmatch(text) if len(text) <= 80 else None)
+    if found and not re.fullmatch(r"[A-Z]+-\d+", text):
         return Mark("number", float((found[1] or found[2]).replace(",", ".")))
     return None
 
@@ -69,4 +119,5 @@ def mark_of(text: str) -> Mark | None:
 def level_in(text: str) -> int | None:
     """How grave a legend's wording is, by the phrase that it starts with."""
     said = tuple(word for word in words(text) if not word.isdigit() and len(word) > 1)
+    said = said[1:] if said and said[0].upper() in _ROMAN else said
     return LEVELS.get(said[:2]) or LEVELS.get(said[:1])

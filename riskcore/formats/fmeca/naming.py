@@ -6,17 +6,13 @@ from collections.abc import Container, Iterable, Sequence
 from hashlib import sha256
 from typing import NamedTuple
 
+from riskcore.formats.fmeca.marks import is_nothing
 from riskcore.formats.fmeca.rows import Failure
 from riskcore.formats.fmeca.vocabulary import words
 from riskcore.model import limits
 from riskcore.model.fields import RESERVED_IDS
 
 _BULLET = r"(?:[-–•·*▪]|\d{1,2}[.)])\s+"
-_NOTHING = re.compile(
-    r"(none|no|nothing|nil|keine?|aucune?|neant|néant|ningun[ao]?|nenhuma?|no (controls?|actions?))"
-    r"( (currently|yet|required|needed|at present|in place|identified))?\.?",
-    re.IGNORECASE,
-)
 
 
 class Identity(NamedTuple):
@@ -48,7 +44,7 @@ def parts(text: str, *, split: bool) -> list[str]:
     """A line break splits only before a capital or a bullet: elsewhere it just wraps a sentence."""
     pieces = re.split(rf";(?![^()]*\))|\n\s*(?={_BULLET}|[A-ZÀ-Þ])|\s•", text) if split else [text]
     named = (one_line(re.sub(rf"^\s*{_BULLET}", "", piece) if split else piece) for piece in pieces)
-    return list({key_of(name): name for name in named if name and not _NOTHING.fullmatch(name)}.values())
+    return list({key_of(name): name for name in named if name and not is_nothing(name)}.values())
 
 
 def id_for(text: str, taken: Container[str], salt: str = "") -> str:

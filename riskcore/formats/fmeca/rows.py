@@ -1,13 +1,15 @@
 """Reads the rows under a header into failures, following merged and left-blank cells."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from math import prod
 
 from riskcore.formats.fmeca import vocabulary
 from riskcore.formats.fmeca.columns import Column
 from riskcore.formats.fmeca.header import Header
-from riskcore.formats.fmeca.marks import is_blank, mark_of
-from riskcore.formats.fmeca.options import RATINGS, Rating, Role
+from riskcore.formats.fmeca.marks import is_blank, is_nothing, mark_of
+from riskcore.formats.fmeca.options import NEW, RATINGS, Rating, Role
 from riskcore.formats.tables.cells import UNSAVED, UNSAVED_CAUSE, letters, number_in
 from riskcore.model.errors import ModelError, Problem
 
@@ -16,25 +18,18 @@ _DITTO = frozenset(
     {'"', "''", "〃", "„", "“", "”", "ditto", "dito", "idem", "same as above", "as above", "s.o."}
 )
 _TOTALS = frozenset(
-    [
-        "total",
-        "totals",
-        "sum",
-        "average",
-        "mean",
-        "max",
-        "summe",
-        "gesamt",
-        "mittelwert",
-        "somme",
-        "moyenne",
-        "promedio",
-        "soma",
-        "subtotal",
-        "grand",
-        "rpn",
-    ]
+    vocabulary.words(
+        """total totals sum average mean max summe gesamt mittelwert somme moyenne promedio soma subtotal
+        grand rpn rpz npr ipr"""
+    )
 )
+_ERROR = re.compile(r"#[A-Z/0¡]+[!?]?")
+_LABEL = re.compile(r"\S{1,2}|\D{0,10}\d\S{0,10}")
+# The VDA form rates a cause again in further rows, under such a line.
+_STATE = re.compile(
+    r"(?:(Änderungsstand|Revision state)|Anfangsstand|Initial state)\b[:\s\d./-]*", re.IGNORECASE
+)
+_END_EFFECT = "end, system, global, final, customer, user, mission, systeme, sistema, client, cliente, kunde"
 _LEGENDS = frozenset(vocabulary.words(vocabulary.LEGEND))
 
 
@@ -63,6 +58,7 @@ class Failure:
 class Reading:
     failures: list[Failure] = field(default_factory=list)
     skipped: dict[int, str] = field(default_factory=dict)  # the reason, by row
+    doubts: dict[int, str] = field(default_factory=dict)  # of rows that were read all the same
     extent: tuple[int, int] = (0, 0)  # the last row and column of the table
 
 
@@ -70,37 +66,46 @@ def read(header: Header, columns: list[Column]) -> Reading:
     return _Reader(header, columns).read()
 
 
+def _multiplies(texts: dict[Role, str]) -> bool:
+    marks = [mark_of(texts[rating]) for rating in RATINGS if rating in texts]
+    return all(marks) and prod(mark.value for mark in marks if mark) == number_in(texts.get("rpn", ""))
+
+
+def _nearness(column: Column) -> tuple[bool, bool]:
+    title = column.heading.own
+    is_local = vocabulary.says(title, "local, locale, lokal, lokale, locaux, immediate")
+    return is_local, not vocabulary.says(title, _END_EFFECT)
+
+
 class _Reader:
     def __init__(self, header: Header, columns: list[Column]) -> None:
         self.header, self.sheet = header, header.sheet
-        headed = [column.number for column in columns if column.heading.own or column.role != "notes"] or [0]
+        headed = [c.number for c in columns if (c.heading.own and not c.is_beside) or c.role != "notes"] or [
+            0
+        ]
         self.left, self.right = min(headed), max(headed)
-        # A legend beside the table stands apart from it, behind an empty column.
-        last_role = max((column.number for column in columns if column.role != "notes"), default=0)
-        gaps = [c.number for c in columns[last_role : self.right] if not c.heading.own and not c.filled]
-        beside = columns[gaps[0] + 1 : self.right + 1] if gaps else []
-        if any(
-            set(vocabulary.words(c.heading.own)) & _LEGENDS or vocabulary.rating_roles(c.heading.own)[0]
-            for c in beside
-        ):
-            self.right = gaps[0] - 1
         self.columns = columns
         self.by_role: defaultdict[Role, list[Column]] = defaultdict(list)
         for column in columns[self.left : self.right + 1]:
             self.by_role[column.role].append(column)
         # The end effect is the objective. The detection control earns the detection rating.
-        self.by_role["effect"].reverse()
+        self.by_role["effect"].sort(key=_nearness)
         self.by_role["control"].sort(
             key=lambda c: vocabulary.rating_roles(c.heading.own)[0] != ("detection",)
         )
         self.rated = [rating for rating in RATINGS if self.by_role[rating]]
         self.reading = Reading()
         self.folder = [""] * len(self.by_role["item"])
+        self.section = ""
+        self.is_improved = False  # whether the next ratings are the second ones of the failure above
+        self.fields = max(map(len, self.sheet.rows[header.first : header.last + 1]), default=0)
+        self.banners = {top for (top, left), (_, right) in self.sheet.merges if right - left >= 3}
 
     def read(self) -> Reading:
         sheet, reading = self.sheet, self.reading
         follows, in_legend, last = False, False, self.header.last
-        for row in range(self.header.last + 1, len(sheet.rows)):
+        reading.skipped = dict.fromkeys(self.header.guidance, "It explains the columns.")
+        for row in range(self.header.last + 1 + len(self.header.guidance), len(sheet.rows)):
             cells = {
                 n: text
                 for n, cell in enumerate(sheet.rows[row])
@@ -121,17 +126,24 @@ class _Reader:
                 }
                 break
             said = set(vocabulary.words(next(iter(inside.values()))[:60]))
-            in_legend = not (is_complete and "mode" in texts) and (
-                in_legend or (not follows and self._opens_legend(said, inside))
-            )
+            is_failure = is_complete and "mode" in texts and not mark_of(texts["mode"])
+            in_legend = not is_failure and (in_legend or (not follows and self._opens_legend(said, inside)))
             reason = (
                 "It is part of a legend." if in_legend else self._objection(row, inside, texts, is_complete)
             )
+            if not reason and (section := self._section(row, inside)):
+                self.section, self.folder = section, [""] * len(self.folder)
+                reason = "It is a heading, and names the folder of the rows under it."
             if not reason:
+                is_long = self._is_too_long(row)
+                if is_long:
+                    reading.doubts[row] = (
+                        "has more fields than the header. Its ratings are in place, but check the rest."
+                    )
                 stray = [
                     f"Column {letters(n)}: {text}"
                     for n, text in cells.items()
-                    if n not in inside and self._is_own(n)
+                    if n not in inside and (is_long or self._is_own(n))
                 ]
                 reason = self._take(row, texts, notes + stray, follows=follows, is_complete=is_complete)
             if reason:
@@ -162,6 +174,21 @@ class _Reader:
         same = sum(any(text == self.sheet.text(top, n) for top in tops) for n, text in cells.items())
         return same >= max(2, 0.8 * len(cells))
 
+    def _is_too_long(self, row: int) -> bool:
+        return not self.sheet.name and any(self.sheet.rows[row][self.fields :])
+
+    def _section(self, row: int, cells: dict[int, str]) -> str:
+        """The name of a part of the table, which stands alone in its row."""
+        (column, text), *others = cells.items()
+        if others or len(text) > 100 or self.columns[column].role == "item":
+            return ""
+        label, colon, name = text.partition(":")
+        if column == self.left and colon and (vocabulary.text_role(label) or [""])[0] == "item":
+            # The VDA form names the function under its element.
+            return self.section if self.section and row - 1 in self.reading.skipped else name.strip()
+        is_banner = row in self.banners and column == self.left
+        return text if is_banner or self.columns[column].role == "id" else ""
+
     def _is_own(self, column: int) -> bool:
         """An unheaded column that touches the table belongs to it."""
         return column in (self.left - 1, self.right + 1)
@@ -174,10 +201,14 @@ class _Reader:
             for column in columns:
                 text = cells.get(column.number, "")
                 if text == UNSAVED and role not in ("rpn", "notes", "id"):
-                    if any(t != UNSAVED and number_in(t) is None for t in cells.values()):
+                    if any(not _ERROR.fullmatch(t) and number_in(t) is None for t in cells.values()):
                         raise ModelError(Problem(self.sheet.place(row, column.number), UNSAVED_CAUSE))
                 elif not text or text == UNSAVED or role == "item" or text.lower() in _DITTO:
                     continue
+                elif role == "control" and len(cells) > 1 and _STATE.fullmatch(text):
+                    notes.append((column.number, text))
+                elif role in ("control", "action") and is_nothing(texts.get(role, "")):
+                    texts[role] = text
                 elif role in texts or role == "notes":
                     notes.append(
                         (
@@ -192,9 +223,13 @@ class _Reader:
     def _is_filler(self, cells: dict[int, str]) -> bool:
         """Empty, or only numbering and formulas that wait for a row to be typed."""
         return all(
-            is_blank(text) or text[0] == "#" or number_in(text) == 0 or self.columns[n].role in ("id", "rpn")
+            is_blank(text)
+            or _ERROR.fullmatch(text)
+            or number_in(text) == 0
+            or self.columns[n].role == "rpn"
+            or (self.columns[n].role == "id" and _LABEL.fullmatch(text))
             for n, text in cells.items()
-        ) and not any(self.columns[n].role == "id" and len(text) > 15 for n, text in cells.items())
+        )
 
     def _opens_legend(self, said: set[str], cells: dict[int, str]) -> bool:
         first = next(iter(cells.values()))
@@ -204,12 +239,15 @@ class _Reader:
     def _objection(
         self, row: int, cells: dict[int, str], texts: dict[Role, str], is_complete: bool
     ) -> str | None:
-        sheet = self.sheet
-        fields = max(len(sheet.rows[top]) for top in range(self.header.first, self.header.last + 1))
+        sheet, fields = self.sheet, self.fields
         has_slid = any(number_in(texts.get(role, "")) is not None for role in _SAYING)
-        if not sheet.name and (any(sheet.rows[row][fields:]) or (has_slid and len(sheet.rows[row]) < fields)):
+        # A stray separator before a rating pushes text into its column.
+        is_in_place = is_complete and not has_slid and ("rpn" not in texts or _multiplies(texts))
+        if (self._is_too_long(row) and not is_in_place) or (
+            not sheet.name and has_slid and len(sheet.rows[row]) < fields
+        ):
             return f"It has {len(sheet.rows[row])} fields, not {fields}, so its columns may have shifted."
-        if has_slid and self.by_role["rpn"] and "rpn" not in texts:
+        if has_slid and self.by_role["rpn"] and "rpn" not in texts and not is_complete:
             return "It has a number where text belongs, and no RPN, so its columns may have shifted."
         if self._repeats_header(cells):
             return "It repeats the header."
@@ -229,29 +267,23 @@ class _Reader:
         self, row: int, texts: dict[Role, str], notes: list[str], *, follows: bool, is_complete: bool
     ) -> str | None:
         sheet, failures = self.sheet, self.reading.failures
-        for depth, column in enumerate(self.by_role["item"]):
-            if (text := sheet.text(row, column.number)) and text.lower() not in _DITTO:
-                self.folder[depth:] = (
-                    [text, *[""] * (len(self.folder) - depth - 1)]
-                    if text != self.folder[depth]
-                    else self.folder[depth:]
-                )
+        self._follow_items(row)
+        folder = [step for step in (self.section, *self.folder) if step]
         own = {rating for rating in self.rated if not is_blank(texts.get(rating, ""))}
         said = [role for role in _SAYING if role in texts]
         above = failures[-1] if failures and (follows or (is_complete and said)) else None
+        # Another item's row does not go on with this item's failure.
         continues = above is not None and "mode" not in texts and bool(self.by_role["mode"])
-        if not said and not (continues and (is_complete or (notes and not own))):
+        continues = continues and above is not None and (above.folder == folder or not said)
+        if not said and not (continues and (is_complete or own or notes)):
             return "It names no failure, cause or effect."
-        if self.rated and not own and said == ["mode"] and not notes:
+        is_merged = any(sheet.merged_text(row, self.by_role[rating][0].number) for rating in self.rated)
+        if self.rated and not own and said == ["mode"] and not notes and not is_merged:
             return "It has only a name, and no ratings."
-
-        # A further effect of the same cause is a row of its own only if the sheet scores it.
-        is_aside = own == {"severity"} and "rpn" not in texts and bool(self.by_role["rpn"])
-        if above and continues and ((not said and not own) or (self.rated and (not own or is_aside))):
-            for role in said:
-                above.texts[role] = f"{above[role]}; {texts[role]}" if above[role] else texts[role]
-            above.notes += notes + [f"Severity in row {row + 1}: {texts['severity']}" for _ in own]
+        if above and continues and self._extends(above, row, texts, own):
+            above.notes += notes
             return None
+        self.is_improved = False
 
         for role, columns in self.by_role.items():
             for column in columns if role not in ("item", "notes", "rpn") else ():
@@ -264,8 +296,54 @@ class _Reader:
             inherited += ["cause", "occurrence"] if "cause" not in texts else []
             inherited += ["control", "detection"] if "cause" not in texts and "control" not in texts else []
             texts = {role: above[role] for role in inherited if above[role]} | texts
-        failure = Failure(row, texts, [step for step in self.folder if step], notes)
+        if above and len(own) < len(self.rated):
+            # A rating left blank is the one above, if the row's RPN says so.
+            filled = {rating: above[rating] for rating in self.rated if rating not in own} | {
+                role: text for role, text in texts.items() if not is_blank(text)
+            }
+            texts = filled if own and _multiplies(filled) else texts
+        failure = Failure(row, texts, folder, notes)
         if not failure.name:
             return "It names no failure, cause or effect."
         failures.append(failure)
         return None
+
+    def _follow_items(self, row: int) -> None:
+        for depth, column in enumerate(self.by_role["item"]):
+            text = self.sheet.text(row, column.number)
+            if not is_blank(text) and text.lower() not in _DITTO and text != self.folder[depth]:
+                self.folder[depth:] = [text, *[""] * (len(self.folder) - depth - 1)]
+
+    def _extends(self, above: Failure, row: int, texts: dict[Role, str], own: set[Rating]) -> bool:
+        """Adds the row to the failure above, unless it is scored in its own right."""
+        said = [role for role in _SAYING if role in texts]
+        if not own and len(said) == 1 and (state := _STATE.fullmatch(texts[said[0]])):
+            self.is_improved = bool(state[1])
+            above.notes.append(texts[said[0]])
+            return True
+        if self.is_improved and own and "cause" not in texts:
+            above.texts |= {NEW[rating]: texts[rating] for rating in own}
+            for number in sorted(c.number for role in ("control", "action") for c in self.by_role[role]):
+                _append(above, "action", self.sheet.text(row, number))
+            return True
+        # A further effect of the same cause is a row of its own only if the sheet scores it.
+        is_aside = own == {"severity"} and "rpn" not in texts and bool(self.by_role["rpn"])
+        # A mode may have a row to itself, with the ratings of its first cause in the next.
+        completes = bool(own) and all(is_blank(above[rating]) for rating in own)
+        completes = completes and not any(above[role] and role in texts for role in ("cause", "effect"))
+        if not (completes or is_aside or (not own and (self.rated or not said))):
+            return False
+        for role, text in texts.items():
+            if role in said:
+                _append(above, role, text)
+            elif is_blank(above[role]):
+                above.texts[role] = text
+            elif not is_blank(text) and text != above[role] and role != "rpn":
+                title = self.by_role[role][0].heading.title or role
+                above.notes.append(f"{title}, in a further row: {text}")
+        return True
+
+
+def _append(failure: Failure, role: Role, text: str) -> None:
+    if text:
+        failure.texts[role] = f"{failure[role]}; {text}" if failure[role] else text

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from riskcore.formats.fmeca import vocabulary
+from riskcore.formats.fmeca import vocabulary, wording
 from riskcore.formats.fmeca.header import RANGE, Heading
-from riskcore.formats.fmeca.legend import Legend
-from riskcore.formats.fmeca.marks import level_in, mark_of
+from riskcore.formats.fmeca.legend import Legend, meanings_in
+from riskcore.formats.fmeca.marks import OUT_OF, amount_in, level_in, mark_of
 from riskcore.formats.fmeca.options import Rating, ScaleOptions
 from riskcore.model.errors import quoted
 
@@ -28,23 +28,31 @@ class Scale:
     starts_at_zero: bool = False
     ranks: Mapping[tuple[str, ...], float] = field(default_factory=dict)  # of words
     table: Mapping[str, float] = field(default_factory=dict)
+    kind: str = "number"  # of most of its marks
+    is_order_stated: bool = False
 
     def rank(self, text: str) -> float | None:
         """The rating as a number on the sheet's own scale."""
         if (known := self.ranks.get(vocabulary.words(text))) is not None:
             return known
         mark = mark_of(text)
-        if mark is None or mark.kind == "word":
+        # A letter among numbers is a slip, and not the number that it would be among letters.
+        if mark is None or mark.kind == "word" or mark.kind not in ("number", self.kind):
             return None
+        if self.kind == "amount":
+            return amount_in(text)
         return mark.value * self.top if mark.kind == "percent" else mark.value
+
+    def listed_share(self, text: str) -> float | None:
+        """What the user's table gives for the rating, as it is written or as a number."""
+        rank = self.rank(text)
+        return self.table.get(text, None if rank is None else self.table.get(f"{rank:g}"))
 
     def share(self, text: str) -> float | None:
         """From 0 to 1, where 1 is the worst. None if the text is no rating."""
-        rank = self.rank(text)
-        for key in (text, "" if rank is None else f"{rank:g}"):
-            if key in self.table:
-                return self.table[key]
-        if rank is None:
+        if self.table and (listed := self.listed_share(text)) is not None:
+            return listed
+        if (rank := self.rank(text)) is None:
             return None
         lowest = 1 if self.reversed and not self.starts_at_zero else 0
         if not lowest <= rank <= self.top:
@@ -54,72 +62,97 @@ class Scale:
 
     def __str__(self) -> str:
         order = ", and a higher rating is the better one" if self.reversed else ""
+        if self.kind in ("letter", "roman"):
+            first = "A" if self.kind == "letter" else "I"
+            order = f", and {first} is the {'worst' if self.reversed else 'best'}"
         table = " Your table gives the shares." if self.table else ""
-        return f"the scale ends at {self.top:g}, {self.source}{order}.{table}"
+        return f"the scale ends at {self.top:,.10g}, {self.source}{order}.{table}"
 
 
 def scale_of(
-    rating: Rating, heading: Heading, texts: Sequence[str], legends: Sequence[Legend], given: ScaleOptions
+    rating: Rating,
+    heading: Heading,
+    texts: Sequence[str],
+    legends: Sequence[Legend],
+    given: ScaleOptions,
+    *,
+    of_five: bool = False,
 ) -> Scale:
-    marks = [mark for mark in map(mark_of, texts) if mark]
-    kind = Counter(mark.kind for mark in marks).most_common(1)[0][0] if marks else "word"
-    values = [mark.value for mark in marks if mark.kind == kind]
+    """`of_five` says that low, medium and high are the middle of five words."""
+    kind = _kind(texts)
+    values = [mark.value for mark in map(mark_of, texts) if mark and mark.kind == kind]
+    texts = list(dict.fromkeys(texts))
     # A legend that most of the column ignores is about something else.
     fitting = (e for e in legends if kind == "word" or sum(v <= e.top for v in values) >= 0.75 * len(values))
-    legend = next(fitting, None)
+    legend = next(fitting, None) if kind != "amount" else None
     is_share = kind == "percent" or (kind == "number" and max(values) <= 1 and any(v % 1 for v in values))
-    is_percent = (
-        is_share or "%" in heading.hints or vocabulary.says(heading.own, "percent, prozent, pourcentage")
+    hint = _hinted_top(heading.hints) or _hinted_top(heading.group)
+    # The anchors of a ranked scale may be percentages too: "1 = under 5 %".
+    is_percent = is_share or (
+        kind == "number"
+        and hint in (None, 100)
+        and ("%" in heading.hints or vocabulary.says(heading.own, "percent, prozent, pourcentage"))
     )
-    hint = _hinted_top(heading.hints)
+    ranks = wording.ranks_in(legend)
+    is_by_legend = legend and all(vocabulary.words(text) in ranks for text in texts if mark_of(text))
+    out_of = {float(found[2]) for found in map(OUT_OF.fullmatch, texts) if found}
     top: float
 
-    ranks = {
-        said: rank
-        for rank, meanings in (legend.meanings if legend else {}).items()
-        for meaning in meanings
-        if (said := tuple(w for w in vocabulary.words(re.split(r"[:(\n]", meaning)[0]) if not w.isdigit()))
-    }
-    if kind == "word" and not (
-        legend and all(vocabulary.words(text) in ranks for text in texts if mark_of(text))
-    ):
-        is_three = set(values) <= {2, 3, 4} and (hint or (legend.top if legend else given.top or 3)) == 3
-        ranks = {
-            vocabulary.words(t): mark.value - is_three
-            for t in texts
-            if (mark := mark_of(t)) and mark.kind == "word"
-        }
-        top, source = (
-            (3, "for low, medium and high") if is_three else (5, "for words from very low to very high")
-        )
+    if kind == "word" and not is_by_legend:
+        ranks, top = wording.ranks_of(texts, given.top or hint or (legend.top if legend else 5 * of_five))
+        source = f"for words ({wording.listed(ranks)})"
+    elif kind == "amount":
+        top, source = min(max(amount_in(text) or 0 for text in texts), 1e15) or 1, "its largest amount"
     elif is_share:
         top, source = (100 if kind == "percent" else 1), "since its values are shares"
+    elif len(out_of) == 1:
+        top, source = out_of.pop(), "as its cells say"
     elif hint or is_percent:
         top, source = hint or 100, "as its heading says"
     elif legend:
         top, source = legend.top, f"as the legend says ({legend.place})"
     else:
         top, source = _assumed(kind, values), "which is assumed: the file does not say"
-    if given.top and not (kind == "word" and given.top < max(ranks.values(), default=0)):
+    if given.top and given.top != top and not (kind == "word" and given.top < max(ranks.values(), default=0)):
         top, source = given.top, "as you gave it"
 
+    stated = _stated_order(rating, heading, texts, legend)
     if given.reversed is not None:
         is_reversed = given.reversed
-    elif rating == "detection":
-        is_reversed = (
-            is_percent
-            or ((kind == "word" and "words" in source) or "low," in source)
-            or _detects_best_at_top(legend)
-        )
+    elif kind == "word" and not is_by_legend:
+        is_reversed = rating == "detection" and not _is_of_escape(heading)
+    elif rating == "detection" and is_percent:
+        is_reversed = not _is_of_escape(heading)
     else:
-        is_reversed = _falls(legend) if legend else kind == "roman"
-    return Scale(rating, top, source, is_reversed, is_percent or 0 in values, ranks, given.table)
+        is_reversed = kind == "roman" if stated is None else stated
+    kind = "percent" if is_percent else kind
+    is_stated = stated is not None or given.reversed is not None
+    return Scale(
+        rating, top, source, is_reversed, is_percent or 0 in values, ranks, given.table, kind, is_stated
+    )
+
+
+def _kind(texts: Sequence[str]) -> str:
+    kinds = Counter(mark.kind for mark in map(mark_of, texts) if mark)
+    if wording.is_initials(texts) or not kinds:
+        return "word"
+    # "5,000" is five thousand among large numbers, and five among ratings.
+    is_grouped = any(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text) for text in texts)
+    is_large = any(mark and mark.kind == "number" and mark.value > _USUAL_TOP for mark in map(mark_of, texts))
+    if kinds["amount"] > kinds.total() / 2 or ((kinds["amount"] or is_grouped) and is_large):
+        return "amount"
+    return kinds.most_common(1)[0][0]
 
 
 def _hinted_top(hints: str) -> float | None:
+    # "L_1to5" and "S1-S5" are ranges too.
+    hints = re.sub(r"(?<=\d)to(?=\d)", "-", re.sub(r"\b[A-Z](?=\d)|_", " ", hints))
     anchors = [float(number) for number in re.findall(r"\b(\d{1,3})\s*=", hints)]
     for found in RANGE.finditer(hints):
-        anchors += [float(end) if end.isdigit() else ord(end) - 64 for end in found.groups()]
+        if not (anchors and hints[found.end() :].lstrip().startswith("%")):
+            anchors += [float(end) if end.isdigit() else ord(end) - 64 for end in found.groups()]
+    if out_of := re.search(r"(?:out of|max\.?|/)\s*([3-6]|10|100)\s*(\)|$)", hints.strip()):
+        anchors += [1, float(out_of[1])]
     return max(anchors) if anchors and min(anchors) <= 1 < max(anchors) else None
 
 
@@ -133,22 +166,38 @@ def _assumed(kind: str, values: Sequence[float]) -> float:
     return 100 if max(above) <= 100 else max(above)
 
 
-def _falls(legend: Legend) -> bool:
+def _is_of_escape(heading: Heading) -> bool:
+    return vocabulary.says(heading.own, "non, not, no, undetected, difficulty, escape, nichtentdeckung, nao")
+
+
+def _stated_order(
+    rating: Rating, heading: Heading, texts: Sequence[str], legend: Legend | None
+) -> bool | None:
+    """Whether a higher rating is the better one, by the words in the cells, the heading or the legend."""
+    in_cells = {
+        mark.value: [text]
+        for text in texts
+        if (mark := mark_of(text)) and mark.kind != "word" and level_in(text)
+    }
+    for meanings in (in_cells, meanings_in(heading.hints), legend.meanings if legend else {}):
+        if len(meanings) > 1:
+            ends = meanings[min(meanings)], meanings[max(meanings)]
+            falls = _detects_best_at_top(*ends) if rating == "detection" else _falls(*ends)
+            if falls is not None:
+                return falls
+    return None
+
+
+def _falls(first: list[str], last: list[str]) -> bool | None:
     """MIL-STD-1629 has its gravest class first, and many sheets follow it."""
-    low, high = (
-        next(filter(None, map(level_in, legend.meanings[rank])), None)
-        for rank in (min(legend.meanings), legend.top)
-    )
-    return bool(low and high and low > high + 1)
+    low, high = (next(filter(None, map(level_in, meanings)), None) for meanings in (first, last))
+    return low > high if low and high and abs(low - high) > 1 else None
 
 
-def _detects_best_at_top(legend: Legend | None) -> bool:
-    if legend is None:
+def _detects_best_at_top(first: list[str], last: list[str]) -> bool | None:
+    low, high = " ".join(first).lower(), " ".join(last).lower()
+    never = r"impossible|cannot|undetect|uncertain|\bnot?\b|never|ind[eé]tect|unm[oö]glich|\bhard|difficult"
+    always = r"\bcertain|evident|always|\beasy|obvious|\bsicher"
+    if re.search(never, high):
         return False
-    low, high = (" ".join(legend.meanings[rank]) for rank in (min(legend.meanings), legend.top))
-    never = r"impossible|cannot|undetect|uncertain|\bnot?\b|never|ind[eé]tect|unm[oö]glich"
-    return bool(
-        re.search(never, low, re.IGNORECASE)
-        and re.search(r"\bcertain|evident|always", high, re.IGNORECASE)
-        and not re.search(never, high, re.IGNORECASE)
-    )
+    return True if re.search(never, low) and re.search(always, high) else None

@@ -18,51 +18,59 @@ _TEXT: dict[TextRole, str] = {
         modo de fallo, modo potencial, tipo de falha, tipo de falla, descripcion del riesgo,
         descricao do risco, ?failure, ?fault, ?risk, ?threat, ?issue, ?error, ?defect, ?event, ?fehler,
         ?risiko, ?risiken, ?ausfall, ?defaillance, ?risque, ?panne, ?defaut, ?falla, ?fallo, ?riesgo,
-        ?falha, ?risco, ?mode, ?modo""",
+        ?falha, ?risco, ?mode, ?modo, ?scenario, ?szenario, ?danger, ?peligro, ?perigo, ?gefahr,
+        ?deviation, ?amenaza, ?ameaca, ?menace, ?bedrohung, ?storung""",
     "effect": """effect, consequence, ?impact, ?harm, folge, fehlerfolge, auswirkung, konsequenz, effet,
-        efecto, consecuencia, efeito, consequencia, ?impacto, failure mode effect""",
+        efecto, consecuencia, efeito, consequencia, ?impacto, failure mode effect, ?wirkung,
+        ?dommage, ?dano""",
     "cause": """cause, mechanism, ?reason, ?trigger, ursache, mecanisme, causa, mecanismo,
-        failure mode cause""",
+        failure mode cause, ?sequence of events, ?vulnerability, ?grund""",
     "control": """control, detection, existing measure, current measure, current mitigation,
         existing mitigation, current prevention, safeguard, compensating provision, ?maintenance,
         ?monitoring, entdeckung, kontroll, erkennung, prufung, prufmassnahme, derzeitige massnahme,
-        aktuelle massnahme, vermeidungsmassnahme, controle, maitrise, parade, deteccion, deteccao, detecao""",
+        aktuelle massnahme, vermeidungsmassnahme, controle, maitrise, parade, deteccion, deteccao, detecao,
+        ?in place, ?en place, ?surveillance, ?barrier, bestehende massnahme, vorhandene massnahme,
+        mesure existante, medida existente, medidas actuales""",
     "action": """action, mitigation, recommendation, recommended, countermeasure, treatment, ?response,
         ?measure, ?prevention, ?solution, ?contingency, ?remedy, massnahme, empfohlene, ?pravention,
         ?mesure, ?traitement, accion, acciones, mitigacion, ?medida, ?tratamiento, acao, acoes, mitigacao,
-        ?tratamento, ?resposta, ?respuesta""",
+        ?tratamento, ?resposta, ?respuesta, ?fix, minderung, abhilfe, ?losung, ?solucion, ?solucao,
+        recommandation, recomendacion, recomendacao, ?prevencion, ?prevencao""",
     "item": """item, component, subsystem, process step, ?system, ?part, ?device, ?equipment, ?assembly,
         ?module, ?element, ?process, ?function, ?operation, ?category, ?step, komponente, bauteil,
         baugruppe, prozessschritt, systemelement, ?funktion, ?kategorie, ?prozess, composant,
         sous systeme, organe, ?fonction, ?etape, ?categorie, componente, subsistema, ?elemento, ?funcion,
-        ?proceso, ?funcao, ?processo, ?etapa, ?categoria, ?equipo, ?equipamento""",
+        ?proceso, ?funcao, ?processo, ?etapa, ?categoria, ?equipo, ?equipamento, ?asset,
+        ?activity, ?activite, ?actividad, ?atividade, ?sistema, ?systeme, ?operacion, ?operacao""",
     "owner": """owner, ownership, responsible, responsibility, assigned to, assignee, ?who,
-        verantwortlich, ?wer, zustandig, responsable, ?pilote, responsavel""",
+        verantwortlich, ?wer, zustandig, responsable, ?pilote, responsavel, ?resp, ?porteur, ?dono,
+        propietario, proprietario""",
     "id": "id, ?no, ?nr, ?n, ?ref, ?number, ?nummer, ?numero, ?code, ?codigo",
     "notes": """comment, remark, note, status, date, bemerkung, kommentar, remarque, commentaire,
-        observaciones, observacoes""",
+        observaciones, observacoes, who might, who may, who is at, rationale, justification, begrundung""",
 }
 _RATED: dict[Rating | Role, str] = {
     "rpn": """rpn, risk priority, risk prio, risk score, risk rating, risk level, risk value, risk index,
         risk factor, risk number, criticality, ?exposure, ?risk, ?priority, ?score, ?total, rpz,
         risikoprioritat, risikozahl, risikowert, risikofaktor, ?risiko, criticite, ipr, ?risque, npr,
         criticidad, prioridad de riesgo, nivel de riesgo, ?riesgo, criticidade, prioridade de risco,
-        ?risco""",
+        ?risco, nivel de risco, niveau de risque, ?emv, ?expected, ?erwartungswert""",
     "detection": """detection, detectability, detectable, detect, det, entdeckung, erkennung,
         erkennbarkeit, entdeckbarkeit, detectabilite, deteccion, detectabilidad, deteccao, detecao,
         detectabilidade""",
     "severity": """severity, sev, seriousness, gravity, ?impact, ?consequence, ?damage, ?effect,
         bedeutung, schwere, schaden, ausmass, tragweite, ?auswirkung, gravite, severite, grav, gravedad,
-        severidad, ?impacto, ?consecuencia, gravidade, severidade, ?consequencia""",
+        severidad, ?impacto, ?consecuencia, gravidade, severidade, ?consequencia, ?imp,
+        ?cons, ?loss""",
     "occurrence": """occurrence, occ, occur, likelihood, likeliness, probability, prob, frequency, freq,
         ?chance, auftreten, auftritt, eintritt, wahrscheinlichkeit, haufigkeit, frequence, probabilite,
         apparition, vraisemblance, ocurrencia, probabilidad, frecuencia, ocorrencia, probabilidade,
-        frequencia, ocu, oco""",
+        frequencia, ocu, oco, ocur, ocor, ocorr, aparicion, wkt""",
 }
 # What a letter may stand for, most likely first.
 LETTERS: dict[str, tuple[Role, ...]] = {
     **dict.fromkeys(("s", "g", "b", "i", "si", "sh", "sa"), ("severity",)),
-    **dict.fromkeys(("o", "p", "l", "w", "h", "pi", "ew"), ("occurrence",)),
+    **dict.fromkeys(("o", "p", "l", "w", "h", "v", "pi", "ew"), ("occurrence",)),
     **dict.fromkeys(("d", "nd"), ("detection",)),
     "f": ("occurrence", "severity"),
     "a": ("occurrence", "severity"),
@@ -71,24 +79,34 @@ LETTERS: dict[str, tuple[Role, ...]] = {
     "r": ("rpn",),
 }
 _AFTER = """new, revised, residual, after, post, resulting, result, final, mitigated, updated, target,
-    improved, neu, neue, nach, rest, restrisiko, verbessert, verbesserter, apres, nouveau, nouvelle,
-    recotation, residuel, residuelle, revise, finale, nuevo, nueva, despues, novo, nova, apos, revisado,
+    improved, net, reduced, reassessment, neu, neue, nach, nachher, rest, restrisiko, netto, verbessert,
+    verbesserter, optimierung, optimization, optimisation, apres, nouveau, nouvelle, recotation, residuel,
+    residuelle, revise, finale, nette, nuevo, nueva, despues, mejora, novo, nova, apos, depois, revisado,
     revisada, resultado"""
+_BEFORE = """before, pre, initial, inherent, unmitigated, gross, original, raw, vor, vorher, brutto, avant,
+    initiale, brut, brute, antes, inicial, inherente, inerente"""
+# They may stand beside a rating's letter, as in "Pre-control S".
+_QUALIFIERS = f"{_AFTER}, {_BEFORE}, current, control, mitigation, action, rating, score, value, wert"
+# "Control type" is about the control, and is not the control.
+_ATTRIBUTES = """type, status, cost, effectiveness, efficacy, date, deadline, code, class, category, ratio,
+    rate, strategy, option, typ, kosten, termin, tipo, estado, costo, custo, cout, statut, fecha, etat"""
 _DESCRIPTION = (
     "description, title, name, beschreibung, bezeichnung, libelle, intitule, descripcion, descricao"
 )
 LEGEND = "legend, key, legende, leyenda, legenda, scale, scales, skala, echelle, escala, rating"
 _PLURAL = re.compile(r"(?<=\w\w)\((s|n|e|es|en)\)|(?<=MODE|FECT|AUSE|TION|TROL|NISM)\(S\)")
-_NOT_A_RATING = "cost, price, hours, days, quantity, qty, weight, kosten, cout, costo, custo, mtbf, time"
+_A_QUANTITY = "price, hours, days, weeks, quantity, qty, weight, mtbf, time, min, cost of, tage, jours, dias"
+_NOT_A_RATING = """data source, review frequency, test frequency, inspection frequency, sample frequency,
+    control frequency, effect probability, rationale, justification, begrundung, comment"""
+_OPERATOR = re.compile(r"[×*·]|[\s_][xX][\s_]|(?<=\b[A-Za-z])['’]?[xX](?=[A-Za-z]\b|[A-Za-z][xX])")
 
 
 @lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
     """Lower case, without accents, and with CamelCase taken apart."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return tuple(
-        re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", plain).casefold())
-    )
+    apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)|(?<=\b[pr])(?=SEV|OCC|DET|RPN)", " ", plain)
+    return tuple(re.findall(r"[^\W\d_]+|\d+", apart.casefold()))
 
 
 def _readings(text: str) -> list[tuple[str, ...]]:
@@ -96,7 +114,7 @@ def _readings(text: str) -> list[tuple[str, ...]]:
     text = _PLURAL.sub("", text[:200])
     spaced = words(text)
     if len(spaced) > 1 and all(len(word) == 1 for word in spaced):
-        return [("".join(spaced),), spaced]
+        return [("".join(spaced),)]
     return [spaced, words(re.sub(r"-?\s*\n\s*", "", text).lower())] if "\n" in text else [spaced]
 
 
@@ -114,6 +132,7 @@ def _phrases(listed: str) -> list[tuple[tuple[str, ...], bool]]:
     return [(words(phrase), "?" not in phrase) for phrase in listed.split(",")]
 
 
+@lru_cache(maxsize=50_000)
 def _best_match(text: str, listed: str) -> tuple[bool, int, float] | None:
     """Better is larger: strong, then early in the text, then long."""
     found = [
@@ -126,59 +145,100 @@ def _best_match(text: str, listed: str) -> tuple[bool, int, float] | None:
     return max(found, default=None)
 
 
+def _names_id(text: str) -> bool:
+    said = words(text)
+    return text.strip().endswith("#") or said[-1:] in (("id",), ("no",), ("nr",), ("number",))
+
+
 @lru_cache(maxsize=20_000)
 def text_role(text: str) -> tuple[TextRole, bool] | None:
     """The role that a header gives a column of text, and whether it says so clearly."""
-    if text.strip() == "#" or words(text)[-1:] in (("id",), ("no",), ("nr",), ("number",)):
+    if _names_id(text):
         return "id", True
+    said = words(_PLURAL.sub("", text))
     found = {role: match for role, listed in _TEXT.items() if (match := _best_match(text, listed))}
     for role in ("owner", "notes"):  # "Action owner", "Mitigation status"
-        if role in found and found[role][0] and found[role][1] >= -1 and len(words(text)) <= 3:
+        if role in found and found[role][0] and found[role][1] >= -1 and len(said) <= 3:
             return role, True
-    if (
-        "control" in found
-        and "action" in found
-        and _best_match(text, "recommended, proposed, additional, empfohlene")
+    best = max(found, key=found.__getitem__, default=None)
+    if best is None:
+        return None
+    if len(said) == 2 and "mode" in found and len(found) == 2:
+        # English puts the noun last: "Component failure" is a failure, and "Risk category" is none.
+        other = next(role for role in found if role != "mode")
+        if found[other][1] < found["mode"][1] and (other == "item" or not found["mode"][0]):
+            return other, found[other][0]
+        if other == "item":
+            return "mode", found["mode"][0]
+    if _is_attribute(text, best):
+        return "notes", True
+    if best == "control" and (
+        says(text, "recommended, proposed, additional, further, planned, new, empfohlene, geplante")
+        or (said[-1] in ("action", "actions") and not says(text, "current, existing"))
     ):
         return "action", True
-    best = max(found, key=found.__getitem__, default=None)
-    return (best, found[best][0]) if best else None
+    return best, found[best][0]
+
+
+def _is_attribute(text: str, role: TextRole) -> bool:
+    said = words(text)
+    if not 1 < len(said) <= 4 or re.search(r"[/&+]| and ", text):
+        return False
+    if role == "mode":
+        return says(said[-1], "code, ratio, rate, class, level")
+    # A strategy is often the text itself, so its cells decide.
+    ends = [word for word in (said[0], said[-1]) if word != "strategy"]
+    return role in ("effect", "cause", "control", "action") and any(says(w, _ATTRIBUTES) for w in ends)
+
+
+def _is_product(text: str) -> bool:
+    """Such as "S×O×D" or "Likelihood x impact". "P1 x P2" is a probability."""
+    factors = _OPERATOR.split(re.sub(r"(?<=[xX][A-Za-z])[xX](?=[A-Za-z]\b)", "×", text))
+    if len(factors) < 2:
+        return False
+    beside = [*(words(f)[-1:] for f in factors[:-1]), *(words(f)[:1] for f in factors[1:])]
+    return len({roles for word in beside if word and (roles := _named_roles(word[0])[0])}) > 1
 
 
 @lru_cache(maxsize=20_000)
 def rating_roles(text: str) -> tuple[tuple[Role, ...], bool]:
     """The roles that a header may give a column of ratings, and whether it says so clearly."""
-    if re.search(r"\b\w{1,3}['’]?\s*[x×*·]\s*\w{1,3}\b", text) and not _best_match(
-        text, "max, index, exp, next, fix, six, box"
-    ):
-        return ("rpn",), True
+    return (("rpn",), True) if _is_product(text[:200]) else _named_roles(text)
+
+
+def _named_roles(text: str) -> tuple[tuple[Role, ...], bool]:
     found = {role: match for role, listed in _RATED.items() if (match := _best_match(text, listed))}
     strong = [role for role, match in found.items() if match[0]]
-    if _best_match(text, _NOT_A_RATING) and not strong:
+    if says(text, _NOT_A_RATING) or (not strong and (_names_id(text) or says(text, _A_QUANTITY))):
         return (), False
     # "Likelihood of detection" is a detection, and "risk priority without detection" is neither.
     for role in ("rpn", "detection"):
         if role in strong:
             return (role,), True
-    letter = _letter(text)
-    if letter and not strong:
+    if not strong and (letter := letter_in(text)):
         return LETTERS[letter], len(LETTERS[letter]) == 1
     # "Risk impact" is an impact.
     best = max(found, key=lambda role: (found[role][0], role != "rpn", found[role]), default=None)
     return ((best,), found[best][0]) if best else ((), False)
 
 
-def _letter(text: str) -> str | None:
-    rest = [
-        word for word in words(text) if not word.isdigit() and word != "to" and not _best_match(word, _AFTER)
-    ]
+def letter_in(text: str) -> str | None:
+    """The letter by which a header names its rating."""
+    bare = [word for word in words(re.sub(r"\(.{4,}\)", "", text)) if word != "to" and not word.isdigit()]
+    rest = [word for word in bare if not says(word, _QUALIFIERS)]
     bracketed = re.search(r"[(\[]\s*([A-Za-z])\s*[)\]]", _PLURAL.sub("", text))
     letter = rest[0] if len(rest) == 1 else bracketed[1].lower() if bracketed else ""
     return letter if letter in LETTERS else None
 
 
 def is_after_action(text: str) -> bool:
-    return bool(re.search(r"(?<=[A-Za-z])(['’′`´*]|_?2|\.1)\s*$", text) or _best_match(text, _AFTER))
+    is_primed = re.search(r"(?<=[A-Za-z])(['’′`´]|\.1)\s*$|^[pr](SEV|OCC|DET|RPN)", text)
+    return bool(is_primed) or (says(text, _AFTER) and not says(text, _BEFORE))
+
+
+def is_second(text: str) -> bool:
+    """Such as "S2" or "S*". Alone it means little: P2 is a factor, and a star marks a footnote."""
+    return bool(re.search(r"(?<=[A-Za-z])(\*|[ _]?2)\s*$", text))
 
 
 def is_description(text: str) -> bool:

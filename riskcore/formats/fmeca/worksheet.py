@@ -1,16 +1,15 @@
 """Picks the worksheet out of a file, and scores its rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from math import isclose, prod
-from statistics import median
 
 from riskcore.formats.fmeca import columns, header, legend, rows, vocabulary
-from riskcore.formats.fmeca.marks import is_blank, mark_of
-from riskcore.formats.fmeca.options import NEW, RATINGS, Options, Rating
-from riskcore.formats.fmeca.scales import OffScaleError, Scale, scale_of
-from riskcore.formats.tables.cells import Sheet, number_in
+from riskcore.formats.fmeca.marks import mark_of
+from riskcore.formats.fmeca.options import RATINGS, Options, Rating
+from riskcore.formats.fmeca.scales import Scale
+from riskcore.formats.fmeca.scoring import Scoring
+from riskcore.formats.tables.cells import Sheet
 from riskcore.model.errors import ModelError, Problem, quoted, suggestion
 
 
@@ -38,14 +37,16 @@ class Worksheet:
     @property
     def remarks(self) -> list[Problem]:
         scales = [Problem(rating.title(), str(scale)) for rating, scale in self.scales.items()]
-        skipped = []
-        for (why, _), run in groupby(
-            enumerate(sorted(self.reading.skipped.items())), lambda e: (e[1][1], e[1][0] - e[0])
-        ):
-            first, *rest = (row for _, (row, _) in run)
-            until = f", like each to row {rest[-1] + 1}" if rest else ""
-            skipped.append(Problem(self.sheet.place(first), f"was skipped{until}. {why}"))
-        return scales + self.notes + skipped
+        return [*scales, *self.notes, *_skipped(self)]
+
+
+def _skipped(worksheet: Worksheet) -> Iterator[Problem]:
+    """Neighbours with one reason are listed together."""
+    numbered = enumerate(sorted(worksheet.reading.skipped.items()))
+    for (why, _), run in groupby(numbered, lambda entry: (entry[1][1], entry[1][0] - entry[0])):
+        first, *rest = (row for _, (row, _) in run)
+        until = f", like each to row {rest[-1] + 1}" if rest else ""
+        yield Problem(worksheet.sheet.place(first), f"was skipped{until}. {why}")
 
 
 class NoWorksheetError(ModelError):
@@ -94,11 +95,16 @@ def read(sheets: Sequence[Sheet], options: Options) -> Worksheet:
     if len(above) > 3:
         cause = f"the {chosen.header.first:,} rows above this header were not read as failures."
         chosen.notes.append(Problem(chosen.sheet.place(chosen.header.first), cause))
-    _score(chosen, legend.find(sheets, is_data), options)
+    scoring = Scoring(chosen.sheet, chosen.columns, chosen.reading, legend.find(sheets, is_data), options)
+    chosen.scales, chosen.faults = scoring.scales, scoring.faults
+    chosen.notes += [*columns.doubts(chosen.sheet, chosen.columns, options.columns), *scoring.notes]
+    chosen.notes += [Problem(chosen.sheet.place(row), why) for row, why in chosen.reading.doubts.items()]
     if not chosen.failures and not chosen.faults:
-        chosen.faults.append(
-            Problem(chosen.sheet.place(chosen.header.last), "there are no rows under this header.")
+        skipped = list(_skipped(chosen))
+        cause = (
+            "no row under this header could be read." if skipped else "there are no rows under this header."
         )
+        chosen.faults += [Problem(chosen.sheet.place(chosen.header.last), cause), *skipped[:5]]
     return chosen
 
 
@@ -153,106 +159,3 @@ def _merit(guess: Worksheet) -> tuple[object, ...]:
         guess.rated_rows,
         roles,
     )
-
-
-def _score(worksheet: Worksheet, legends: dict[Rating, list[legend.Legend]], options: Options) -> None:
-    sheet, scales = worksheet.sheet, worksheet.scales
-    for rating in RATINGS:
-        texts = [
-            text
-            for failure in worksheet.failures
-            for text in (failure[rating], failure[NEW[rating]])
-            if not is_blank(text)
-        ]
-        heading = next((column.heading for column in worksheet.columns if column.role == rating), None)
-        if heading and texts:
-            scales[rating] = scale_of(rating, heading, texts, legends[rating], options.scale(rating))
-    if _agreeing(worksheet, plainly=True):
-        # The sheet multiplies its ratings as they stand, and the import must rank rows as it does.
-        for rating, scale in scales.items():
-            scale.reversed = scale.reversed and bool(options.scale(rating).reversed)
-    if scales and not {"severity", "occurrence"} <= scales.keys():
-        missing = "occurrence" if "severity" in scales else "severity"
-        cause = f"no {missing} column was found, so that is not yet estimated, and counts as 1."
-        worksheet.notes.append(Problem(sheet.place(), cause))
-    elif not scales:
-        cause = "has no ratings, so only its structure was read. Until estimated, each number counts as 1."
-        worksheet.notes.append(Problem(sheet.place(), cause))
-
-    for failure in list(worksheet.failures):
-        try:
-            for rating, scale in scales.items():
-                for text, shares in (
-                    (failure[rating], failure.shares),
-                    (failure[NEW[rating]], failure.new_shares),
-                ):
-                    if not is_blank(text):
-                        shares[rating] = _share(scale, text)
-        except OffScaleError as error:
-            if options.skip_bad_rows:
-                worksheet.reading.skipped[failure.row] = f"Its {error}"
-            else:
-                worksheet.faults.append(Problem(sheet.place(failure.row), str(error)))
-            continue
-        failure.is_scored = len(failure.shares) == len(scales)
-        if not failure.is_scored:
-            missing = " or ".join(rating for rating in scales if rating not in failure.shares)
-            cause = f"has no {missing}. It is in the model as not yet estimated, and adds no loss."
-            worksheet.notes.append(Problem(sheet.place(failure.row), cause))
-    worksheet.reading.failures = [f for f in worksheet.failures if f.row not in worksheet.reading.skipped]
-    _compare_rpns(worksheet)
-
-
-def _share(scale: Scale, text: str) -> float:
-    share = scale.share(text)
-    if share is None:
-        raise OffScaleError(f"{scale.rating} is {quoted(text, 40)}, which is no rating on its scale.")
-    return share
-
-
-def _product(worksheet: Worksheet, failure: rows.Failure, *, plainly: bool) -> float | None:
-    factors = []
-    for rating, scale in worksheet.scales.items():
-        if (rank := scale.rank(failure[rating])) is None:
-            return None
-        factors.append(
-            scale.top + (not scale.starts_at_zero) - rank if scale.reversed and not plainly else rank
-        )
-    return prod(factors) if factors else None
-
-
-def _pairs(worksheet: Worksheet, *, plainly: bool) -> list[tuple[rows.Failure, float, float]]:
-    return [
-        (failure, stated, product)
-        for failure in worksheet.failures
-        if (stated := number_in(failure["rpn"])) is not None
-        if (product := _product(worksheet, failure, plainly=plainly)) is not None
-    ]
-
-
-def _agreeing(worksheet: Worksheet, *, plainly: bool) -> bool:
-    pairs = _pairs(worksheet, plainly=plainly)
-    return sum(bool(stated) and isclose(stated, product) for _, stated, product in pairs) > len(pairs) / 2
-
-
-def _compare_rpns(worksheet: Worksheet) -> None:
-    for failure in worksheet.failures:
-        failure.product = _product(worksheet, failure, plainly=False)
-    pairs = _pairs(worksheet, plainly=False)
-    if not pairs:
-        return
-    # Some sheets divide their RPN, to keep it within 100.
-    unit = median([stated / product for _, stated, product in pairs if product and stated] or [1])
-    unit = next((10.0**power for power in range(-6, 3) if isclose(unit, 10.0**power, rel_tol=0.005)), 1)
-    wrong = [pair for pair in pairs if not isclose(pair[1], unit * pair[2], rel_tol=0.005)]
-    if len(wrong) > max(3, len(pairs) / 2):
-        title = next(column.heading.title for column in worksheet.columns if column.role == "rpn")
-        cause = (
-            f"{quoted(title)} is not the product of the ratings in {len(wrong):,} of {len(pairs):,} rows. "
-            "Check the columns."
-        )
-        worksheet.notes.append(Problem(worksheet.sheet.place(), cause))
-        return
-    for failure, stated, product in wrong:
-        cause = f"its RPN is {stated:g}, but its ratings give {unit * product:g}. The ratings were used."
-        worksheet.notes.append(Problem(worksheet.sheet.place(failure.row), cause))

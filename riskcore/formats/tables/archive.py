@@ -1,21 +1,35 @@
 """Looks inside an xlsx or ods file for what the reader would miss, or could not survive."""
 
 import io
+import lzma
 import posixpath
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-from defusedxml import DefusedXmlException, ElementTree
+from defusedxml import ElementTree
 
-from riskcore.formats.tables.cells import UNSAVED
+from riskcore.formats.tables.cells import UNSAVED, Merge
 from riskcore.model import limits
 from riskcore.model.errors import ModelError, Problem, quoted
 
-# By sheet, the cells that would read as blank or 0 though they are not.
-Repairs = dict[str, dict[tuple[int, int], str]]
 
+@dataclass
+class Missed:
+    """What the reader would miss of a sheet."""
+
+    cells: dict[tuple[int, int], str] = field(default_factory=dict)  # that would read as blank or 0
+    merges: list[Merge] = field(default_factory=list)
+
+
+Repairs = dict[str, Missed]  # by sheet
+
+_UNREADABLE = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, ElementTree.ParseError),
+    *(EOFError, LookupError, NotImplementedError, OSError, OverflowError, ValueError),
+)
 _CELL = re.compile(rb'<(?:\w+:)?c\s(?=[^<>]*?\br=["\']([A-Z]{1,3})(\d{1,9}))([^<>]*)(?<!/)>')
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
@@ -56,9 +70,9 @@ def inspect(content: bytes) -> tuple[str, Repairs]:
                 return "ods", _inspect_ods(archive.read("content.xml"))
             if "encrypted-package" in names:
                 raise locked()
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, OSError) as error:
-        raise damaged(error) from None
-    except (ElementTree.ParseError, DefusedXmlException) as error:
+    except ModelError:
+        raise
+    except _UNREADABLE as error:
         raise damaged(error) from None
     raise ModelError(Problem("The file", "is an archive, but not an xlsx, xlsm or ods spreadsheet."))
 
@@ -73,7 +87,7 @@ def _check_extent(sheet: str, rows: int, columns: int) -> None:
         raise ModelError(Problem(f"Sheet {quoted(sheet)}", cause))
 
 
-def _inspect_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, dict[tuple[int, int], str]]]:
+def _inspect_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, Missed]]:
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
     book = archive.read("xl/workbook.xml")
@@ -82,7 +96,10 @@ def _inspect_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, dict[tuple[in
         path = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
         if path in archive.namelist():
             name = sheet.get("name", "")
-            yield name, _inspect_cells(name, archive.read(path), recalculates=b"fullCalcOnLoad" in book)
+            yield (
+                name,
+                Missed(_inspect_cells(name, archive.read(path), recalculates=b"fullCalcOnLoad" in book)),
+            )
 
 
 def _inspect_cells(name: str, xml: bytes, *, recalculates: bool) -> dict[tuple[int, int], str]:
@@ -129,10 +146,18 @@ def _inspect_ods(xml: bytes) -> Repairs:
         elif tag[1] == b"table-row":
             row, next_row, column = next_row, next_row + count, 0
         else:
+            if b"-spanned" in tag[2]:
+                last = row + _span(tag[2], b"rows") - 1, column + _span(tag[2], b"columns") - 1
+                repairs.setdefault(name, Missed()).merges.append(((row, column), last))
             if b"value-type" in tag[2]:
                 width = max(width, column + count)
                 _check_extent(name, next_row, width)
             elif b"table:formula" in tag[2] and tag[2].endswith(b"/"):
-                repairs.setdefault(name, {})[row, column] = UNSAVED
+                repairs.setdefault(name, Missed()).cells[row, column] = UNSAVED
             column += count
     return repairs
+
+
+def _span(attributes: bytes, way: bytes) -> int:
+    found = re.search(way + rb'-spanned="(\d{1,7})"', attributes)
+    return int(found[1]) if found else 1

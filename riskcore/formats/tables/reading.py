@@ -23,6 +23,9 @@ KINDS = {
     ".txt": "csv",
 }
 
+# The record that opens a book, and then the one that holds its key. The reader would only call it unknown.
+_XLS_PASSWORD = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(\x86\0\0\0)?\x2f\0", re.DOTALL)
+
 _CONTENTS = {
     "xlsx": "an Excel workbook. Rename it to .xlsx",
     "xls": "an Excel 97 workbook. Rename it to .xls",
@@ -46,7 +49,9 @@ def read(content: bytes, name: str, encoding: str | None = None) -> tuple[list[S
         return [sheet], notes
     sheets = _sheets(content)
     for sheet in sheets:
-        for (row, column), text in repairs.get(sheet.name, {}).items():
+        missed = repairs.get(sheet.name, archive.Missed())
+        sheet.merges = sheet.merges or missed.merges
+        for (row, column), text in missed.cells.items():
             if (row + 1) * (column + 1) <= limits.MAX_SHEET_CELLS:
                 sheet.rows += [[] for _ in range(row + 1 - len(sheet.rows))]
                 sheet.rows[row] += [""] * (column + 1 - len(sheet.rows[row]))
@@ -65,7 +70,7 @@ def refuse_if_spreadsheet(content: bytes, name: str) -> None:
 def _kind_of(content: bytes) -> str:
     start = content[:2000].removeprefix(b"\xef\xbb\xbf").lstrip()
     if start.startswith(b"\xd0\xcf\x11\xe0"):
-        if "EncryptedPackage".encode("utf-16-le") in content:
+        if "EncryptedPackage".encode("utf-16-le") in content or _XLS_PASSWORD.search(content):
             raise archive.locked()
         return "xls"
     if re.match(rb"<(\?xml|!doctype|html|table)", start, re.IGNORECASE):

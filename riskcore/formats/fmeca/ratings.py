@@ -1,0 +1,200 @@
+"""Says which columns are the first and the second ratings, and confirms them by the sheet's own RPN."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import combinations, pairwise, permutations, product
+from math import isclose, prod
+from typing import TYPE_CHECKING, NamedTuple
+
+from riskcore.formats.fmeca import vocabulary
+from riskcore.formats.fmeca.marks import mark_of
+from riskcore.formats.fmeca.options import NEW, RATINGS, Rating, Role
+from riskcore.formats.tables.cells import UNSAVED
+
+if TYPE_CHECKING:
+    from riskcore.formats.fmeca.columns import Column
+
+_AGREEING = 0.7
+_WORTH: dict[Role, float] = {"severity": 4, "occurrence": 4, "detection": 2, "rpn": 1}
+
+
+class _Named(NamedTuple):
+    column: Column
+    roles: tuple[Role, ...]
+    clear: bool
+
+
+def assign(columns: list[Column]) -> None:
+    first, second = _sets([named for named in map(_named, columns) if named])
+    _give(columns, _assigned(first))
+    taken = {column.role for column in columns}
+    for role, column in _assigned(second, taken).items():
+        if role in NEW and role in taken:
+            column.role = NEW[role]
+    _demote_a_product(columns, first)
+    _confirm_by_rpn(columns)
+
+
+def _figures(column: Column) -> list[float]:
+    return [mark.value for mark in map(mark_of, column.filled) if mark and mark.kind in ("number", "amount")]
+
+
+def _named(column: Column) -> _Named | None:
+    heading = column.heading
+    roles, clear = vocabulary.rating_roles(heading.own)
+    is_plain = len(vocabulary.words(heading.own)) <= 3 and vocabulary.says(
+        heading.own, "rating, rank, ranking, value, level, score, wert, note, valor"
+    )
+    # "Score" under "Likelihood" is the likelihood.
+    if is_plain and not clear and (over := vocabulary.rating_roles(heading.group))[0]:
+        roles, clear = over if not roles or over[0] != ("rpn",) else (roles, clear)
+    if roles == ("rpn",):
+        figures = _figures(column)
+        counts = len(figures) > 3 and all(b - a == 1 for a, b in pairwise(figures)) and figures[0] == 1
+        # Neither a verdict in words, such as "Risk level", nor a row's number is a product.
+        if counts or not (figures or UNSAVED in column.filled):
+            return None
+    return _Named(column, roles, clear) if roles else None
+
+
+def _sets(named: list[_Named]) -> tuple[list[_Named], list[_Named]]:
+    """The ratings before the actions, and after."""
+    seconds = [e for e in named if vocabulary.is_second(e.column.heading.own)]
+    marked = [
+        e
+        for e in named
+        if vocabulary.is_after_action(e.column.heading.own)
+        or vocabulary.is_after_action(e.column.heading.group)
+        or (e in seconds and len(seconds) > 1)
+    ]
+    first = [entry for entry in named if entry not in marked]
+    known = {role for entry in first for role in entry.roles} - {"rpn"}
+    # A second rating has a first. Without one, its heading only happens to hold a word such as "final".
+    if not any(known.intersection(entry.roles) for entry in marked):
+        totals = [entry for entry in marked if entry.roles == ("rpn",) and known]
+        first, marked = [entry for entry in named if entry not in totals], []
+        # An unmarked second set shows by repeating at least two of the first set's headings.
+        said = [entry.roles for entry in first]
+        repeats = [
+            n
+            for n, roles in enumerate(said)
+            if roles in said[:n] and roles != ("rpn",) and said[n - 1] != roles
+        ]
+        if len({said[n] for n in repeats}) >= 2:
+            first, marked = first[: repeats[0]], first[repeats[0] :]
+    return first, marked
+
+
+def _doubt(entry: _Named) -> tuple[bool, ...]:
+    """Of two columns for one rating, ranks go before words and amounts, and a name before a letter."""
+    column, figures = entry.column, _figures(entry.column)
+    is_ranks = len(figures) > len(column.filled) / 2 and sum(f <= 10 for f in figures) > len(figures) / 2
+    is_target = vocabulary.says(f"{column.heading.group} {column.heading.own}", "target, ziel, cible")
+    is_letter = len(vocabulary.words(column.heading.own)[0]) == 1 and len(column.heading.own) < 4
+    if entry.roles == ("rpn",):
+        return False, False, is_target, not entry.clear, False
+    return not column.is_marked, not is_ranks, is_target, not entry.clear, is_letter
+
+
+def _assigned(named: list[_Named], wanted: set[Role] | None = None) -> dict[Role, Column]:
+    """Tries each meaning of the ambiguous letters, and keeps the one that completes the set."""
+    named = sorted(named, key=_doubt)
+    ambiguous = [entry for entry in named if len(entry.roles) > 1]
+    # A column that may be two things takes what the others leave.
+    named = [entry for entry in named if len(entry.roles) == 1] + ambiguous[:8]
+
+    def worth(way: dict[Role, Column]) -> tuple[float, bool]:
+        # Beside an F, A is "Auftreten", and F is then "Folge".
+        is_german = "occurrence" in way and vocabulary.letter_in(way["occurrence"].heading.own) == "a"
+        return sum(_WORTH[role] for role in way if wanted is None or role in wanted), is_german
+
+    ways = (
+        {role: entry.column for role, entry in reversed(list(zip(meanings, named, strict=True)))}
+        for meanings in product(*(entry.roles for entry in named))
+    )
+    return max(ways, key=worth)
+
+
+def _demote_a_product(columns: list[Column], first: list[_Named]) -> None:
+    """Some registers call likelihood times impact "Severity", and others call the impact "Criticality"."""
+    given = {column.role: column for column in columns}
+    if "occurrence" not in given:
+        return
+    rivals = [entry.column for entry in first if entry.roles == ("severity",)][:6]
+    for impact, total in permutations(rivals, 2):
+        if _agreement([impact, given["occurrence"]], total) >= 0.9 and len(set(impact.filled)) > 1:
+            _give(columns, {"severity": impact, "rpn": given.get("rpn", total)})
+            return
+    for column in (entry.column for entry in first if "severity" not in given):
+        if vocabulary.says(column.heading.own, "criticality") and max(_figures(column), default=0) <= 10:
+            _give(columns, {"severity": column})
+            return
+
+
+def _values(columns: list[Column]) -> list[list[float]]:
+    marks = [[mark_of(text) for text in row] for row in zip(*(c.cells for c in columns), strict=True)]
+    return [[mark.value for mark in row if mark] for row in marks if all(row)]
+
+
+def _agreement(factors: list[Column], total: Column) -> float:
+    """Rows of 0 say nothing: any column with a 0 there would agree."""
+    rows = [row for row in _values([total, *factors]) if row[0]]
+    return (
+        sum(isclose(row[0], prod(row[1:]), rel_tol=0.005) for row in rows) / len(rows) if len(rows) > 2 else 0
+    )
+
+
+def _follows(factors: list[Column], total: Column) -> float:
+    """As `_agreement`, but the total may be scaled down, and the last factor a percentage that is caught."""
+    rows = _values([total, *factors])
+    ways = [[prod(row[1:]) for row in rows], [prod(row[1:-1]) * (100 - row[-1]) for row in rows]]
+    return max(
+        sum(isclose(row[0] * 10**power, value, rel_tol=0.005) for row, value in zip(rows, way, strict=True))
+        for way, power in product(ways, range(5))
+    ) / (len(rows) or 1)
+
+
+def _confirm_by_rpn(columns: list[Column]) -> None:
+    """Where the guessed columns do not multiply to the RPN, others that do take their place."""
+    first = {column.role: column for column in columns if column.role in RATINGS}
+    numeric = [column for column in columns if not column.role.startswith("new_")]
+    totals = [
+        c
+        for c in numeric
+        if vocabulary.rating_roles(c.heading.own)[0][:1] == ("rpn",) and c.role in ("rpn", "notes")
+    ]
+    totals = [c for c in totals if not vocabulary.is_after_action(c.heading.own)]
+    if not totals:
+        return
+    guessed = [first[rating] for rating in RATINGS if rating in first]
+    if (
+        len(first) >= 2
+        and _follows(guessed, best := max(totals, key=lambda c: _follows(guessed, c))) >= _AGREEING
+    ):
+        _give(columns, {"rpn": best})
+        return
+    named = sum(vocabulary.rating_roles(column.heading.own)[1] for column in guessed)
+    free = [c for c in numeric if len(set(c.filled)) > 1 and not vocabulary.is_after_action(c.heading.own)]
+    for total, count in product(totals[:3], (3, 2)):
+        for factors in combinations([c for c in free if c is not total][:10], count):
+            if count >= len(first) and _agreement(list(factors), total) >= 0.9:
+                roles = max(permutations(RATINGS[:count]), key=lambda roles: _fit(roles, factors))
+                if _fit(roles, factors) >= named:
+                    _give(columns, {"rpn": total, **dict(zip(roles, factors, strict=True))})
+                    return
+
+
+def _fit(roles: tuple[Rating, ...], columns: tuple[Column, ...]) -> int:
+    return sum(
+        role in vocabulary.rating_roles(column.heading.own)[0]
+        for role, column in zip(roles, columns, strict=True)
+    )
+
+
+def _give(columns: list[Column], roles: Mapping[Role, Column]) -> None:
+    for column in columns:
+        if column.role in roles:
+            column.role = "notes"
+    for role, column in roles.items():
+        column.role = role

@@ -1,0 +1,69 @@
+"""Ranks the words of a column that is rated in words."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from riskcore.formats.fmeca.legend import Legend
+from riskcore.formats.fmeca.marks import mark_of
+from riskcore.formats.fmeca.vocabulary import words
+
+Ranks = dict[tuple[str, ...], float]
+
+# These make a whole scale by themselves. "Minor" and "likely" belong to scales of five.
+_OF_THREE = frozenset(
+    words(
+        """low medium moderate med mid high lo hi l m h to easy difficult hard gering niedrig tief klein
+        mittel hoch gross bis faible bas basse moyen moyenne modere moderee eleve elevee fort forte haut haute
+        facile difficile baja bajo baixa baixo media medio moderado moderada alta alto facil dificil a"""
+    )
+)
+_CRITICAL = "critical kritisch critique critico critica"
+# The level to which a word moves when the column has another word of its own level.
+_GIVING_WAY = {
+    (word,): level
+    for listed, level in (
+        ("remote remota remoto improbable", 2),
+        ("serious significant", 3),
+        (_CRITICAL, 5),
+        ("severe severo severa", 4),
+    )
+    for word in words(listed)
+}
+_INITIALS = {"b": 2.0, "m": 3.0, "a": 4.0}  # baja, media, alta
+
+
+def is_initials(texts: Sequence[str]) -> bool:
+    said = {text.lower() for text in texts}
+    return "m" in said and said <= _INITIALS.keys()
+
+
+def ranks_in(legend: Legend | None) -> Ranks:
+    return {
+        said: rank
+        for rank, meanings in (legend.meanings if legend else {}).items()
+        for meaning in meanings
+        if (said := tuple(word for word in words(re.split(r"[:(\n]", meaning)[0]) if not word.isdigit()))
+    }
+
+
+def ranks_of(texts: Sequence[str], top: float) -> tuple[Ranks, float]:
+    """With the top of the scale that the words make. `top` is what is known of it, or 0."""
+    levels = {words(text): mark.value for text in texts if (mark := mark_of(text)) and mark.kind == "word"}
+    if is_initials(texts):
+        levels = {words(text): _INITIALS[text.lower()] for text in texts}
+    for said, level in _GIVING_WAY.items():
+        if said in levels and list(levels.values()).count(levels[said]) > 1 and level not in levels.values():
+            levels[said] = level
+    others = {word for said in levels for word in said} - _OF_THREE - _INITIALS.keys()
+    if others and others <= set(words(_CRITICAL)) and top in (0, 4):
+        return {said: 4 if said[0] in others else level - 1 for said, level in levels.items()}, 4
+    if (top == 3 and all(2 <= level <= 4 for level in levels.values())) or not (top or others):
+        return {said: level - 1 for said, level in levels.items()}, 3
+    if top == 4 and all(level >= 2 for level in levels.values()):
+        return {said: level - 1 for said, level in levels.items()}, 4
+    return levels, 5
+
+
+def listed(ranks: Mapping[tuple[str, ...], float]) -> str:
+    ordered = sorted(ranks.items(), key=lambda entry: (entry[1], entry[0]))
+    return ", ".join(f"{' '.join(said)} = {rank:g}" for said, rank in ordered[:10])
