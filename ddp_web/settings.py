@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "ddp_web.modelling",
     "ddp_web.analysis",
     "ddp_web.discussion",
+    "ddp_web.exchange",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -114,6 +115,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "ddp"
+# A worker serves both, unless it is started with -Q.
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("ddp", "ddp-long")}
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
 # The memory broker's loop sends acknowledgements only every two seconds, so any cap on prefetch stalls it.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0

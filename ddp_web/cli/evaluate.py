@@ -4,8 +4,9 @@ import json
 import sys
 from argparse import Namespace
 
+from ddp_web.cli import reading
 from ddp_web.cli.tables import percent, printable, table
-from riskcore import Evaluator, Model, ModelError, load
+from riskcore import Evaluator, Model, ModelError
 from riskcore.charts.style import number
 from riskcore.evaluation.results import Result
 from riskcore.formats.files import in_file
@@ -15,7 +16,7 @@ _MOST_WARNINGS = 20
 
 
 def run(options: Namespace) -> None:
-    model = load(options.model)
+    model = reading.model_in([options.model], options)
     selection = options.select
     if selection not in (None, "all", "none"):
         selection = [item.strip() for item in selection.split(",") if item.strip()]

@@ -2,11 +2,14 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import get_args
 
 from riskcore import ModelError
+from riskcore.formats.fmeca.options import Role
 
 BAD_INPUT = 2
 
@@ -42,11 +45,64 @@ def _parser() -> argparse.ArgumentParser:
 
     commands.add_parser("manage", help="run one of Django's commands, or create_token USERNAME")
 
-    evaluate = commands.add_parser("evaluate", help="the result of a selection of mitigations")
-    evaluate.add_argument("model", metavar="MODEL", help="a model file")
+    reads = [_reading_parser()]
+    any_model = "a model file, a workbook, an FMECA worksheet or a risk register"
+
+    evaluate = commands.add_parser("evaluate", parents=reads, help="the result of a selection of mitigations")
+    evaluate.add_argument("model", metavar="MODEL", help=any_model)
     evaluate.add_argument("--select", metavar="all|none|ID,ID", help="instead of the model's own selection")
-    evaluate.add_argument("--json", action="store_true", help="print one JSON object")
+
+    convert = commands.add_parser(
+        "convert", parents=reads, help="turn files into a model, workbook or worksheet"
+    )
+    convert.add_argument("inputs", metavar="IN", nargs="*", help=f"{any_model}; several make one model")
+    convert.add_argument("-o", "--output", metavar="OUT", required=True, help="*.ddp.json, *.xlsx or *.csv")
+    convert.add_argument("--fmeca", action="store_true", help="write an FMECA worksheet, as .csv always does")
+    convert.add_argument("--blank", action="store_true", help="read nothing, and write a template")
+
+    report = commands.add_parser("report", parents=reads, help="write a report for a review board")
+    report.add_argument("model", metavar="MODEL", help=any_model)
+    report.add_argument("-o", "--output", metavar="OUT.html", required=True)
+    report.add_argument("--folder", default="", help="only this folder, such as Avionics/Software")
     return parser
+
+
+def _reading_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    sheet = parser.add_argument_group("for a worksheet, where a guess is wrong")
+    sheet.add_argument("--scale", type=_tops, default=[], metavar="N|S,O,D", help="the top rating")
+    sheet.add_argument("--sheet", type=_short, metavar="NAME")
+    sheet.add_argument("--header-rows", type=_rows, metavar="FIRST[-LAST]")
+    sheet.add_argument("--column", type=_column, default=[], action="append", metavar="LETTER=ROLE")
+    sheet.add_argument("--encoding", type=_short, help="of a CSV file, such as cp1252")
+    sheet.add_argument("--skip-bad-rows", action="store_true", help="leave out rows rated off the scale")
+    return parser
+
+
+def _short(text: str) -> str:
+    return text[:200]
+
+
+def _tops(text: str) -> list[float]:
+    if not re.fullmatch(r"[1-9][0-9]{0,8}(, ?[1-9][0-9]{0,8}){0,2}", text):
+        raise argparse.ArgumentTypeError(f"must be a top rating such as 5, or 10,5,5, but is {text!r}")
+    return [float(top) for top in text.split(",")]
+
+
+def _rows(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"([1-9][0-9]{0,6})(?:-([1-9][0-9]{0,6}))?", text)):
+        raise argparse.ArgumentTypeError(f"must be a row such as 3, or rows such as 3-4, but is {text!r}")
+    return int(found[1]), int(found[2] or found[1])
+
+
+def _column(text: str) -> tuple[str, str]:
+    letter, _, role = text.partition("=")
+    if not re.fullmatch("[A-Za-z]{1,3}", letter) or role not in get_args(Role):
+        raise argparse.ArgumentTypeError(
+            f"must be such as C=severity. The roles: {', '.join(get_args(Role))}"
+        )
+    return letter.upper(), role
 
 
 def _port(text: str) -> int:

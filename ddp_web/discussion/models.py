@@ -14,3 +14,4 @@ class Comment(models.Model):
     text = models.TextField()
     made_at = models.DateTimeField(auto_now_add=True)
     resolved = models.BooleanField(default=False)
+    request_key = models.CharField(max_length=200, default="")

@@ -20,15 +20,20 @@ _ENDS: dict[str, list[TableName]] = {"impacts": ["risks", "objectives"], "effect
 
 
 @transaction.atomic
-def add(*, user: User, project_id: UUID, subject: Subject, key: str, text: str) -> Comment:
+def add(
+    *, user: User, project_id: UUID, subject: Subject, key: str, text: str, request_key: str = ""
+) -> Comment:
     project = _open(user, project_id)
+    said = {"list": subject, "key": key, "author": user, "text": text, "request_key": request_key}
+    if request_key and (earlier := project.comments.filter(**said).first()):
+        return earlier
     ends, ids = _ENDS.get(subject, [subject]), key.split("/")
     if len(ids) != len(ends):
         shape = "/".join(end.removesuffix("s").upper() for end in ends)
         raise ModelError(Problem("The request, key", f"must be {shape} for a comment on the {subject}."))
     for table, item in zip(ends, ids, strict=True):
         existing(reading.current(project).tables[table], table, item)
-    return project.comments.create(list=subject, key=key, author=user, text=text)
+    return project.comments.create(**said)
 
 
 @transaction.atomic

@@ -11,6 +11,7 @@ from ddp_web.api.openapi import documented
 from ddp_web.api.views import Body
 from ddp_web.discussion import services
 from ddp_web.discussion.models import Comment
+from ddp_web.modelling.views.writing import TERMS, ModelView
 from ddp_web.projects.access import ProjectView
 from riskcore.model.fields import Flag, Name, Notes
 
@@ -47,18 +48,30 @@ def _body_of(comment: Comment) -> CommentBody:
     )
 
 
-class CommentsView(ProjectView):
+class CommentsView(ModelView):
     @documented("list_comments", "All comments, oldest first", gives=list[CommentBody])
     def get(self, request: Request, project_id: UUID) -> Response:
         return Response(
             [_body_of(row) for row in self.project.comments.select_related("author").order_by("pk")]
         )
 
-    @documented("add_comment", "Comment on an item or cell", takes=NewComment, gives=CommentBody, status=201)
+    @documented(
+        "add_comment",
+        "Comment on an item or cell",
+        takes=NewComment,
+        gives=CommentBody,
+        status=201,
+        headers=TERMS[1:],
+    )
     def post(self, request: Request, project_id: UUID) -> Response:
         asked = self.body(NewComment)
         made = services.add(
-            user=self.user, project_id=project_id, subject=asked.list, key=asked.key, text=asked.text
+            user=self.user,
+            project_id=project_id,
+            subject=asked.list,
+            key=asked.key,
+            text=asked.text,
+            request_key=self.terms().request_key,
         )
         return Response(_body_of(made), status=201)
 

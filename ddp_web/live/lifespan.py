@@ -12,6 +12,7 @@ from django.db import close_old_connections
 from ddp_web import rooms
 from ddp_web.analysis import recompute
 from ddp_web.celery import app
+from ddp_web.exchange import jobs
 from ddp_web.projects import bin
 
 logger = logging.getLogger(__name__)
@@ -47,6 +48,7 @@ def _sweep_until(stopping: threading.Event) -> None:
         try:
             close_old_connections()
             recompute.sweep()
+            jobs.sweep()
             bin.purge()
         except Exception:
             logger.exception("The sweep failed, and will run again")

@@ -19,6 +19,5 @@ of_project = [
 urlpatterns = [
     path("model-schema/", projects.ModelSchemaView.as_view()),
     path("projects/", projects.ProjectsView.as_view()),
-    path("projects/upload/", projects.UploadView.as_view()),
     path("projects/<uuid:project_id>/", include(of_project)),
 ]

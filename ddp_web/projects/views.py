@@ -52,7 +52,7 @@ class Joining(Invited):
     account: NewAccount | None = Field(None, description="Makes an account, for one who is not signed in.")
 
 
-class Offer(TypedDict):
+class InvitationOffer(TypedDict):
     project: str
     role: str
     invited_by: str
@@ -123,11 +123,13 @@ class InvitationView(ProjectView):
 
 
 class OfferView(OpenView):
-    @documented("read_offer", "What an invitation is to", takes=Invited, gives=Offer)
+    @documented("read_offer", "What an invitation is to", takes=Invited, gives=InvitationOffer)
     def post(self, request: Request) -> Response:
         found = invitations.find(self.body(Invited).token)
         return Response(
-            Offer(project=found.project.name, role=found.role, invited_by=found.made_by.display_name)
+            InvitationOffer(
+                project=found.project.name, role=found.role, invited_by=found.made_by.display_name
+            )
         )
 
 

@@ -1,11 +1,11 @@
-import { lazy } from "react";
+import { lazy, Suspense } from "react";
 import { Route, Routes } from "react-router";
 import { SetupPage } from "./account/SetupPage";
 import { SignedIn } from "./account/SignedIn";
 import { ProjectFrame } from "./project/ProjectFrame";
 import { ProjectsPage } from "./projects/ProjectsPage";
 import { CrashGuard } from "./shared/CrashGuard";
-import { DeadEnd } from "./shared/Notice";
+import { DeadEnd, Waiting } from "./shared/Notice";
 import { JoinPage } from "./sharing/JoinPage";
 
 // Each screen brings its own large library, so each loads when it is first opened.
@@ -13,6 +13,7 @@ const Dashboard = lazy(() => import("./dashboard/Dashboard"));
 const ModelScreen = lazy(() => import("./model/ModelScreen"));
 const TreesScreen = lazy(() => import("./trees/TreesScreen"));
 const HistoryScreen = lazy(() => import("./history/HistoryScreen"));
+const ImportPage = lazy(() => import("./exchange/ImportPage"));
 
 export function App() {
   return (
@@ -22,6 +23,14 @@ export function App() {
         <Route path="join" element={<JoinPage />} />
         <Route element={<SignedIn />}>
           <Route index element={<ProjectsPage />} />
+          <Route
+            path="imports/:importId"
+            element={
+              <Suspense fallback={<Waiting />}>
+                <ImportPage />
+              </Suspense>
+            }
+          />
           <Route path="projects/:projectId" element={<ProjectFrame />}>
             <Route index element={<Dashboard />} />
             <Route path="model/:sheet?" element={<ModelScreen />} />

@@ -1,5 +1,6 @@
 """The JSON Schema of the model file, made from the classes that read it."""
 
+import json
 from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
@@ -41,3 +42,7 @@ def json_schema() -> dict[str, Any]:
     schema = ModelFile.model_json_schema()
     allow_defaults(schema["$defs"])
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+if __name__ == "__main__":
+    print(json.dumps(json_schema(), indent=2))

@@ -1,5 +1,7 @@
 """Working a grid as a person would."""
 
+import re
+
 from playwright.sync_api import expect
 
 from benchmarks.processes import wait_for
@@ -32,6 +34,6 @@ def model_at(api, path, revision):
 
 
 def values(links):
-    return {
-        "/".join(v for k, v in link.items() if k not in ("value", "notes")): link["value"] for link in links
-    }
+    """By key, without the random end that the page gives an id."""
+    keys = ("/".join(v for k, v in link.items() if k not in ("value", "notes")) for link in links)
+    return {re.sub(r"-[0-9a-f]{6}\b", "", key): link["value"] for key, link in zip(keys, links, strict=True)}

@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 
 import riskcore
 from benchmarks.servers import PASSWORD, served
-from riskcore.charts.style import number
 from tests.browser.checks import assert_accessible
 from tests.ddp_web.clients import MODEL
 from tests.reference import reference_path
@@ -33,13 +32,13 @@ def test_the_printed_link_makes_the_first_account_and_opens_the_example(new_page
 def test_an_uploaded_model_follows_each_flip_in_every_chart(visit):
     path, page = reference_path("ddp/jpl-5.ddp.json"), visit()
     evaluator = riskcore.Evaluator(riskcore.load(path))
-    page.get_by_label("Model file").set_input_files(path)
-    expect(loss(page)).to_have_text(number(evaluator.evaluate()["loss"]))
+    page.get_by_label("File to upload").set_input_files(path)
+    expect(loss(page)).to_have_text(f"{evaluator.evaluate()['loss']:,.0f}")
 
     page.get_by_label("Search mitigations").fill("m92")
     page.get_by_role("switch", name="m92").click()
     result = evaluator.evaluate(["m92"])
-    expect(loss(page)).to_have_text(number(result["loss"]))
+    expect(loss(page)).to_have_text(f"{result['loss']:,.0f}")
     assert max(risk["loss"] for risk in result["risks"].values()) in plotted(page, ".risks")["x"]
     assert max(row["at_risk"] for row in result["objectives"].values()) in plotted(page, ".objectives")["x"]
     points = plotted(page, ".risk-map")
@@ -125,7 +124,7 @@ def test_a_project_is_downloaded_duplicated_deleted_and_brought_back(visit, make
 
 def test_a_bad_upload_says_where_and_why(visit):
     page, content = visit(), json.dumps({**MODEL, "objectives": []}).encode()
-    page.get_by_label("Model file").set_input_files(
+    page.get_by_label("File to upload").set_input_files(
         {"name": "bad.json", "mimeType": "text/plain", "buffer": content}
     )
     expect(page.get_by_role("alert")).to_contain_text('bad.json: Impact of "reset" on "land"')

@@ -153,6 +153,7 @@ def test_splitting_an_event_asks_where_its_preventions_go_and_refuses_a_cycle(vi
     expect(page.get_by_role("button", name="Split", exact=True)).to_be_disabled()
     page.keyboard.press("Backspace")
     page.get_by_label("filter: prevention 0.5").select_option("Lightning")
+    page.get_by_label("New causes").fill("<Short> & circuit\nLightning")
     page.keyboard.press("Control+Enter")
 
     assert values(model_at(api, path, 2)["effects"]) == {
@@ -173,6 +174,30 @@ def test_splitting_an_event_asks_where_its_preventions_go_and_refuses_a_cycle(vi
     assert "<Short> & circuit" in "".join(ElementTree.parse(download.value.path()).getroot().itertext())
     page.locator("[data-fold=surge]").click()
     expect(page.locator("[data-node]")).to_have_count(3)
+
+
+def test_going_back_in_the_middle_of_a_word_keeps_it(visit, make, api):
+    path = make(name="Back")
+    page = visit(f"{path}model/risks")
+    page.get_by_role("link", name="Objectives").click()
+    at_grid(page, "Objectives")
+    keys(page, "Half a thou")
+    page.go_back()
+    assert model_at(api, path, 2)["objectives"][0]["name"] == "Half a thou"
+
+
+def test_what_goes_with_an_edit_is_said(visit, make, api):
+    path = make(model=MODEL)
+    api.put(f"{path}effects/soak/reset/aggravation/", json={"value": 2, "notes": "Wear"})
+    page = visit(f"{path}model/effects")
+    at_grid(page, "Effects")
+    keys(page, "0.6\n")
+    expect(page.get_by_text("also removed 1 effect of another kind and 1 rationale")).to_be_visible()
+    page.get_by_role("link", name="Mitigations").click()
+    cell(page, 0, 3).click()
+    keys(page, "a\n")
+    page.get_by_role("button", name="Change where it can").click()
+    assert values(model_at(api, path, 5)["effects"])["soak/reset/alleviation"] == 0.6
 
 
 def test_the_history_restores_a_revision(visit, make, api):

@@ -72,6 +72,20 @@ def test_a_write_whose_answer_is_lost_applies_once_even_across_a_reload(visit, a
     expect(page.get_by_role("alertdialog")).to_have_count(0)
 
 
+def test_items_of_like_names_added_at_once_stay_apart(pages, api, path):
+    ana, ben = pages
+    for page in pages:
+        page.get_by_role("link", name="Objectives").click()
+        cell(page, 1, 0).click()
+    ben.context.set_offline(True)
+    keys(ben, "C# port\t2\n")
+    keys(ana, "C++ port\t3\n")
+    model_at(api, path, 3)
+    ben.context.set_offline(False)
+    added = model_at(api, path, 5)["objectives"][1:]
+    assert [(row["name"], row["weight"]) for row in added] == [("C++ port", 3), ("C# port", 2)]
+
+
 def test_a_comment_reaches_the_room_and_a_follower_sees_what_the_presenter_does(pages):
     ana, ben = pages
     ben.get_by_label("Add a comment").fill("<i>Too low?</i>")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from uuid import uuid4
 
 import pytest
 from django.urls import URLResolver, get_resolver
@@ -117,7 +118,7 @@ def test_an_id_from_another_project_is_not_found(owner, project, method, route):
 
 @pytest.mark.parametrize(("method", "route"), [r for r in OTHER_ROUTES if r[1] not in FOR_ANYONE])
 def test_any_other_route_needs_an_account(method, route):
-    assert Api().send(method, f"/{route}", {}).status_code == 401
+    assert Api().send(method, "/" + route.replace("<uuid:import_id>", str(uuid4())), {}).status_code == 401
 
 
 def test_the_list_holds_only_ones_own_projects(project):

@@ -1,15 +1,14 @@
-"""Projects as wholes: list, create, upload, download, duplicate and delete."""
+"""Projects as wholes: list, create, download, duplicate and delete."""
 
 import dataclasses
 from datetime import datetime
-from typing import Annotated, Any, Self
+from typing import Any, Self
 from uuid import UUID
 
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
-from pydantic import Field, WithJsonSchema, model_validator
-from rest_framework.parsers import MultiPartParser
+from pydantic import Field, model_validator
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -24,11 +23,11 @@ from ddp_web.modelling.views.writing import ModelView
 from ddp_web.projects import bin
 from ddp_web.projects.access import ProjectView, project_for
 from ddp_web.projects.models import Project, RoleName
-from riskcore import Model, ModelError, from_dict
-from riskcore.formats import files, model_file
+from riskcore import Model, from_dict
+from riskcore.formats import model_file
 from riskcore.formats.schema import ModelFile, json_schema
 from riskcore.model import limits
-from riskcore.model.errors import Problem, quoted
+from riskcore.model.errors import quoted
 from riskcore.model.fields import Name
 from riskcore.model.items import Header
 from riskcore.model.parsing import FORMAT
@@ -60,10 +59,6 @@ class NewProject(Naming):
         return self
 
 
-class Upload(Body):
-    file: Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
-
-
 class ProjectsQuery(Body):
     deleted: bool = Field(False, description="List the deleted projects that can still be brought back.")
 
@@ -76,6 +71,13 @@ def body_of(project: Project) -> ProjectBody:
         role=project.role,
         changed_at=project.changed_at,
         deleted_at=project.deleted_at,
+    )
+
+
+def attachment(content: bytes, media_type: str, name: str, ending: str) -> HttpResponse:
+    stem = slugify(name.replace("/", " "), allow_unicode=True)[:80] or "model"
+    return HttpResponse(
+        content, media_type, headers={"Content-Disposition": content_disposition_header(True, stem + ending)}
     )
 
 
@@ -100,29 +102,6 @@ class ProjectsView(UserView):
             return _created(self, examples.load(asked.example), "Created from an example", asked.name)
         model = from_dict({"format": FORMAT} if asked.model is None else asked.model)
         return _created(self, model, "Created the project", asked.name)
-
-
-class UploadView(UserView):
-    takes_models = True
-    parser_classes = [MultiPartParser]
-
-    @documented(
-        "upload_project",
-        "Make a project from a file",
-        takes=Upload,
-        media_type=MultiPartParser.media_type,
-        gives=ProjectBody,
-        status=201,
-    )
-    def post(self, request: Request) -> Response:
-        uploads = request.FILES.getlist("file")
-        if len(uploads) != 1:
-            raise ModelError(Problem("The request", 'must hold one file, in the form field "file".'))
-        try:
-            model = model_file.read(uploads[0].read())
-        except ModelError as error:
-            raise files.in_file(error, uploads[0].name or "The file") from None
-        return _created(self, model, f"Uploaded {quoted(uploads[0].name)}")
 
 
 class ProjectDetailView(ModelView):
@@ -168,12 +147,11 @@ class ModelFileView(ProjectView):
     @documented("download_model", "The model file", gives=ModelFile)
     def get(self, request: Request, project_id: UUID) -> HttpResponse:
         snapshot = reading.current(self.project)
-        stem = slugify(snapshot.model.name, allow_unicode=True)[:80] or "model"
-        headers = {
-            "Content-Disposition": content_disposition_header(True, f"{stem}.ddp.json"),
-            "ETag": f'"{snapshot.revision}"',
-        }
-        return HttpResponse(model_file.write(snapshot.model), "application/json", headers=headers)
+        response = attachment(
+            model_file.write(snapshot.model), "application/json", snapshot.model.name, ".ddp.json"
+        )
+        response["ETag"] = f'"{snapshot.revision}"'
+        return response
 
 
 class ModelSchemaView(View):

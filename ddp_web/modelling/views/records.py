@@ -10,8 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ddp_web.api.openapi import documented
-from ddp_web.modelling import reading
+from ddp_web.modelling import log, reading
 from ddp_web.modelling.edits import Edit, MissingRecordError, existing
+from ddp_web.modelling.models import LoggedDelta
 from ddp_web.modelling.views.writing import TERMS, ModelView, at_revision
 from riskcore.model.items import LISTS, ListName, Named
 
@@ -32,9 +33,16 @@ def routes(name: ListName) -> list[URLPattern]:
 
     def save(view: ModelView, edit: Edit, status: int = 200) -> Response:
         written = view.edit([edit])
-        record = existing(written.snapshot.tables[name], name, written.keys[0]).record
-        body = {**record.model_dump(mode="json"), "revision": written.snapshot.revision}
-        return at_revision(Response(body, status), written.snapshot)
+        key, change = written.keys[0], written.change
+        entry, revision = written.snapshot.tables[name].get(key), written.snapshot.revision
+        if change and change["revision"] < revision:  # a retry, which gets the first answer
+            revision = change["revision"]
+            entry = log.entries_at(
+                revision, LoggedDelta.objects.filter(change__project=view.project, list=name, key=key)
+            ).get((name, key), entry)
+        assert entry is not None
+        body = {**entry.record.model_dump(mode="json"), "revision": revision}
+        return Response(body, status, headers={"ETag": f'"{revision}"'})
 
     class ListView(ModelView):
         @documented(f"list_{name}", f"All {name}, in order", gives=list[kind])  # type: ignore[valid-type]

@@ -4,6 +4,74 @@
  */
 
 export interface paths {
+    "/api/v1/imports/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read a file, and preview what it would bring
+         * @description Read a file, and preview what it would bring.
+         */
+        post: operations["begin_import"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/imports/{import_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * An import's progress and preview
+         * @description An import's progress and preview.
+         */
+        get: operations["read_import"];
+        put?: never;
+        post?: never;
+        /**
+         * Cancel an import
+         * @description Cancel an import.
+         */
+        delete: operations["cancel_import"];
+        options?: never;
+        head?: never;
+        /**
+         * Read it again with other choices
+         * @description Read it again with other choices.
+         */
+        patch: operations["update_import"];
+        trace?: never;
+    };
+    "/api/v1/imports/{import_id}/apply/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Make the previewed import one change, or a new project
+         * @description Make the previewed import one change, or a new project.
+         */
+        post: operations["apply_import"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/join/": {
         parameters: {
             query?: never;
@@ -596,6 +664,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/report/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The review report, as one HTML file
+         * @description The review report, as one HTML file.
+         */
+        get: operations["download_report"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/resources/": {
         parameters: {
             query?: never;
@@ -900,6 +988,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/workbook/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The whole model as xlsx, to edit and import again
+         * @description The whole model as xlsx, to edit and import again.
+         */
+        get: operations["download_workbook"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/worksheet/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * An FMECA worksheet
+         * @description An FMECA worksheet.
+         */
+        get: operations["download_worksheet"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/upload/": {
         parameters: {
             query?: never;
@@ -910,8 +1038,8 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Make a project from a file
-         * @description Make a project from a file.
+         * Make a project from a file, with no preview
+         * @description Make a project from a file, with no preview.
          */
         post: operations["upload_project"];
         delete?: never;
@@ -968,6 +1096,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/workbook-template/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * A blank workbook, as xlsx
+         * @description A blank workbook, as xlsx.
+         */
+        get: operations["download_template"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -1015,6 +1163,45 @@ export interface components {
             objectives: components["schemas"]["Figure"];
             risk_map: components["schemas"]["Figure"];
         };
+        /** Choices */
+        Choices: {
+            /**
+             * @description Left out, those of the file's last version hold.
+             * @default null
+             */
+            options: components["schemas"]["Options"] | null;
+            /**
+             * Name
+             * @description Of a new project.
+             * @default null
+             */
+            name: string | null;
+            /**
+             * As New Rows
+             * @description Add a worksheet's rows, even if it is like an earlier one.
+             * @default false
+             */
+            as_new_rows: boolean;
+            /**
+             * On Clash
+             * @description Who wins where both have changed.
+             * @default project
+             * @enum {string}
+             */
+            on_clash: "project" | "file";
+        };
+        /** ColumnBody */
+        ColumnBody: {
+            /** Letter */
+            letter: string;
+            /** Title */
+            title: string;
+            /**
+             * Role
+             * @enum {string}
+             */
+            role: "id" | "item" | "mode" | "effect" | "cause" | "control" | "action" | "owner" | "notes" | "severity" | "occurrence" | "detection" | "rpn" | "new_severity" | "new_occurrence" | "new_detection";
+        };
         /** CommentBody */
         CommentBody: {
             /** Id */
@@ -1035,7 +1222,7 @@ export interface components {
             resolved: boolean;
         };
         /** Comparison */
-        Comparison: {
+        "Comparison-Input": {
             /**
              * Selection
              * @description The mitigations that are on. The plan's, when left out.
@@ -1048,6 +1235,19 @@ export interface components {
              * @default null
              */
             compare: string[] | ("all" | "none") | null;
+        };
+        /** Comparison */
+        "Comparison-Output": {
+            /** Revision */
+            revision: number;
+            /** Compared With */
+            compared_with: string | null;
+            /** Counts */
+            counts: {
+                [key: string]: number;
+            };
+            /** Differences */
+            differences: components["schemas"]["Difference"][];
         };
         /**
          * Conflict
@@ -1103,6 +1303,27 @@ export interface components {
             after: {
                 [key: string]: unknown;
             } | null;
+        };
+        /**
+         * Difference
+         * @description `kept` and `overwritten` are clashes: the project and the file have both changed.
+         */
+        Difference: {
+            /**
+             * Outcome
+             * @enum {string}
+             */
+            outcome: "added" | "changed" | "removed" | "kept" | "overwritten";
+            /** List */
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects");
+            /** Name */
+            name: string;
+            /** Field */
+            field: string;
+            /** Project */
+            project: unknown;
+            /** File */
+            file: unknown;
         };
         /** Edit */
         Edit: {
@@ -1351,6 +1572,41 @@ export interface components {
             /** Loss */
             loss: number;
         };
+        /** ImportBody */
+        ImportBody: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /** File Name */
+            file_name: string;
+            /** Project */
+            project: string | null;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "reading" | "ready" | "applying" | "applied" | "failed";
+            /** Progress */
+            progress: number;
+            /** Step */
+            step: string;
+            choices: components["schemas"]["Choices"];
+            preview: components["schemas"]["Preview"] | null;
+            failure: components["schemas"]["Refusal"] | null;
+        };
+        /** InductionOffer */
+        InductionOffer: {
+            /** Key */
+            key: string;
+            /** Name */
+            name: string;
+            /** Rows */
+            rows: number[];
+            /** Control */
+            control: string;
+        };
         /** InvitationBody */
         InvitationBody: {
             /**
@@ -1369,6 +1625,15 @@ export interface components {
             token: string;
             /** Link */
             link: string;
+        };
+        /** InvitationOffer */
+        InvitationOffer: {
+            /** Project */
+            project: string;
+            /** Role */
+            role: string;
+            /** Invited By */
+            invited_by: string;
         };
         /** Invited */
         Invited: {
@@ -1644,6 +1909,22 @@ export interface components {
             /** Text */
             text: string;
         };
+        /**
+         * NewImport
+         * @description With no `project`, applying it makes a new one.
+         */
+        NewImport: {
+            /**
+             * Project
+             * @default null
+             */
+            project: string | null;
+            /**
+             * File
+             * Format: binary
+             */
+            file: string;
+        };
         /** NewInvitation */
         NewInvitation: {
             /**
@@ -1781,12 +2062,102 @@ export interface components {
         };
         /** Offer */
         Offer: {
-            /** Project */
-            project: string;
-            /** Role */
-            role: string;
-            /** Invited By */
-            invited_by: string;
+            /** Key */
+            key: string;
+            /** Name */
+            name: string;
+            /** Rows */
+            rows: number[];
+        };
+        /** Offers */
+        Offers: {
+            /** Shared Causes */
+            shared_causes: components["schemas"]["Offer"][];
+            /** Joined Modes */
+            joined_modes: components["schemas"]["Offer"][];
+            /** Controls */
+            controls: components["schemas"]["Offer"][];
+            /** Inductions */
+            inductions: components["schemas"]["InductionOffer"][];
+        };
+        /** Options */
+        Options: {
+            /**
+             * Encoding
+             * @default null
+             */
+            encoding: string | null;
+            /**
+             * Sheet
+             * @default null
+             */
+            sheet: string | null;
+            /**
+             * Header Rows
+             * @description The first and the last, as the spreadsheet numbers them.
+             * @default null
+             */
+            header_rows: [
+                number,
+                number
+            ] | null;
+            /**
+             * Columns
+             * @description By letter.
+             * @default {}
+             */
+            columns: {
+                [key: string]: "id" | "item" | "mode" | "effect" | "cause" | "control" | "action" | "owner" | "notes" | "severity" | "occurrence" | "detection" | "rpn" | "new_severity" | "new_occurrence" | "new_detection";
+            };
+            /**
+             * Scales
+             * @default {}
+             */
+            scales: {
+                [key: string]: components["schemas"]["ScaleOptions"];
+            };
+            /**
+             * Skip Bad Rows
+             * @description Leave out rows whose ratings are off the scale.
+             * @default false
+             */
+            skip_bad_rows: boolean;
+            /**
+             * Split Causes
+             * @description At semicolons, bullets and line breaks. It changes no loss.
+             * @default true
+             */
+            split_causes: boolean;
+            /**
+             * Split Controls
+             * @default false
+             */
+            split_controls: boolean;
+            /**
+             * Shared Causes
+             * @description Each becomes one event in all its trees.
+             * @default []
+             */
+            shared_causes: string[];
+            /**
+             * Joined Modes
+             * @description The rows of each become one tree.
+             * @default []
+             */
+            joined_modes: string[];
+            /**
+             * Control Kinds
+             * @default {}
+             */
+            control_kinds: {
+                [key: string]: "prevention" | "detection" | "alleviation";
+            };
+            /**
+             * Inductions
+             * @description Causes that arise only with the control that they name.
+             * @default []
+             */
+            inductions: string[];
         };
         /** Outcome */
         Outcome: {
@@ -1882,6 +2253,27 @@ export interface components {
             };
             /** Gaps */
             gaps: components["schemas"]["Gap"][];
+        };
+        /** Preview */
+        Preview: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "model" | "workbook" | "worksheet";
+            /** Name */
+            name: string;
+            options: components["schemas"]["Options"];
+            /** Counts */
+            counts: {
+                [key: string]: number;
+            };
+            /** Faults */
+            faults: components["schemas"]["ProblemBody"][];
+            /** Remarks */
+            remarks: components["schemas"]["ProblemBody"][];
+            sheet: components["schemas"]["SheetBody"] | null;
+            comparison: components["schemas"]["Comparison-Output"] | null;
         };
         /** ProblemBody */
         ProblemBody: {
@@ -2183,6 +2575,23 @@ export interface components {
             /** Loss */
             loss: number;
         };
+        /** RowBody */
+        RowBody: {
+            /** Row */
+            row: number;
+            /** Name */
+            name: string;
+            /** Cause */
+            cause: string;
+            /** Ratings */
+            ratings: string[];
+            /** Rpn */
+            rpn: string;
+            /** Product */
+            product: number | null;
+            /** Loss */
+            loss: number | null;
+        };
         /** SavedEffect */
         SavedEffect: {
             /**
@@ -2436,11 +2845,77 @@ export interface components {
             /** Revision */
             revision: number;
         };
+        /** ScaleBody */
+        ScaleBody: {
+            /**
+             * Rating
+             * @enum {string}
+             */
+            rating: "severity" | "occurrence" | "detection";
+            /** Top */
+            top: number;
+            /** Reversed */
+            reversed: boolean;
+            /** Source */
+            source: string;
+            /** Shares */
+            shares: [
+                string,
+                number | null
+            ][];
+        };
+        /** ScaleOptions */
+        ScaleOptions: {
+            /**
+             * Top
+             * @default null
+             */
+            top: number | null;
+            /**
+             * Reversed
+             * @description Whether a higher rating is the better one.
+             * @default null
+             */
+            reversed: boolean | null;
+            /**
+             * Table
+             * @description The share or probability that a rating stands for.
+             * @default {}
+             */
+            table: {
+                [key: string]: number;
+            };
+        };
         /** Session */
         Session: {
             user: components["schemas"]["Person"] | null;
             /** Needs Setup */
             needs_setup: boolean;
+        };
+        /** SheetBody */
+        SheetBody: {
+            /** Names */
+            names: string[];
+            /** Name */
+            name: string;
+            /** Cells */
+            cells: string[][];
+            /** Header Rows */
+            header_rows: [
+                number,
+                number
+            ] | null;
+            /** Columns */
+            columns: components["schemas"]["ColumnBody"][];
+            /** Scales */
+            scales: components["schemas"]["ScaleBody"][];
+            /** Row Count */
+            row_count: number;
+            /** Scored Count */
+            scored_count: number;
+            /** Rows */
+            rows: components["schemas"]["RowBody"][];
+            offers: components["schemas"]["Offers"] | null;
         };
         /**
          * SnapshotBody
@@ -2563,6 +3038,165 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
+    begin_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "multipart/form-data": components["schemas"]["NewImport"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                import_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    cancel_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                import_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                import_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Choices"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    apply_import: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                import_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     join: {
         parameters: {
             query?: never;
@@ -2615,7 +3249,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Offer"];
+                    "application/json": components["schemas"]["InvitationOffer"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -2930,7 +3564,10 @@ export interface operations {
     add_comment: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+            };
             path: {
                 project_id: string;
             };
@@ -4236,6 +4873,39 @@ export interface operations {
             };
         };
     };
+    download_report: {
+        parameters: {
+            query?: {
+                folder?: string;
+            };
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     list_resources: {
         parameters: {
             query?: never;
@@ -4813,7 +5483,7 @@ export interface operations {
         };
         requestBody?: {
             content: {
-                "application/json": components["schemas"]["Comparison"];
+                "application/json": components["schemas"]["Comparison-Input"];
             };
         };
         responses: {
@@ -4931,6 +5601,70 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["WorthBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    download_workbook: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    download_worksheet: {
+        parameters: {
+            query?: {
+                type?: "xlsx" | "csv";
+            };
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -5086,6 +5820,35 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Person"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    download_template: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
                 };
             };
             /** @description Refused, and nothing changed. */

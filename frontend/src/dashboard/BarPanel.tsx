@@ -4,7 +4,8 @@ import type { Api } from "../api/types";
 import { useProject } from "../project/context";
 import { type Highlight, useChoose } from "../project/focus";
 import { ItemLink } from "../project/ItemLink";
-import { nameIn } from "../project/tables";
+import { nameIn, own } from "../project/tables";
+import { CsvButton } from "../shared/CsvButton";
 import { capitalised, difference } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { Notice } from "../shared/Notice";
@@ -25,6 +26,7 @@ type Props = {
   title: string;
   measure: "loss" | "at risk";
   figure: Api["Figure"];
+  results: Record<string, Record<string, number>>;
   format: (value: number) => string;
   formatChange: (value: number) => string;
   highlight: Highlight;
@@ -76,6 +78,17 @@ export const BarPanel = memo(function BarPanel(props: Props) {
   const focusedId = highlight.focus?.list === list ? highlight.focus.id : null;
   useEffect(() => void (focusedId && reveal(focusedId)), [focusedId]);
 
+  function table() {
+    const fields = list === "risks" ? ["likelihood", "impact", "loss"] : ["at_risk", "attainment"];
+    const titles = [...fields, `${measure} unmitigated`].map((field) => capitalised(field.replace("_", " ")));
+    const row = (index: number, id = ids[index] as string) => [
+      nameIn(items, id),
+      ...fields.map((field) => own(props.results, id)?.[field]),
+      unmitigated.x[index],
+    ];
+    return [["Name", ...titles], ...matching.map((index) => row(index))];
+  }
+
   const longest = useMemo(
     () => [...items.values()].reduce((most, { name }) => Math.max(most, name.length), 0),
     [items],
@@ -99,6 +112,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
           </button>
         )}
         <SearchBox what={list} value={search} onChange={setSearch} w={112} />
+        <CsvButton name={list} rows={table} />
       </div>
       <div className="legend">
         <span data-swatch="now">now</span>

@@ -32,7 +32,8 @@ export default function Dashboard() {
             </Button>
           }
         >
-          The dashboard shows what threatens your objectives, and what each mitigation would buy.
+          The dashboard shows what threatens your objectives, and what each mitigation would buy. To start
+          from a spreadsheet, choose Files, then Import.
         </Notice>
       </main>
     );
@@ -54,6 +55,7 @@ export default function Dashboard() {
         title="Risks, worst first"
         measure="loss"
         figure={data.charts.risks}
+        results={data.now.risks}
         format={number}
         formatChange={number}
         highlight={highlight}
@@ -64,6 +66,7 @@ export default function Dashboard() {
         title="Objectives, most at risk first"
         measure="at risk"
         figure={data.charts.objectives}
+        results={data.now.objectives}
         format={percent}
         formatChange={points}
         highlight={highlight}

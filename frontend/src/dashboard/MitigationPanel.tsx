@@ -7,7 +7,9 @@ import type { Result } from "../api/types";
 import { useProject } from "../project/context";
 import { type Highlight, useChoose } from "../project/focus";
 import { nameIn, ordered, own } from "../project/tables";
+import { resourceTitle } from "../project/wording";
 import { Choice } from "../shared/Choice";
+import { CsvButton } from "../shared/CsvButton";
 import { amount, number, points, signed } from "../shared/format";
 import { Notice } from "../shared/Notice";
 import { SearchBox } from "../shared/SearchBox";
@@ -76,6 +78,19 @@ export function MitigationPanel({ study, now, highlight }: Props) {
     [resources],
   );
 
+  const table = () => [
+    ["Name", "On", "Phase", ...resources.map(resourceTitle), "Attainment if flipped", "Loss if flipped"],
+    ...rows.map(({ id, name, phase, costs }) => [
+      name,
+      selected.has(id) ? "yes" : "no",
+      nameIn(tables.phases, phase),
+      ...resources.map((resource) => own(costs, resource.id)),
+      ...(["attainment", "loss"] as const).map((total) =>
+        study.worthIsCurrent ? own(study.worth, id)?.[total] : null,
+      ),
+    ]),
+  ];
+
   return (
     <section className="panel mitigations" aria-label="Mitigations">
       <div className="panel-head">
@@ -86,6 +101,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
           </span>
         </h2>
         <AllOrNone startFrom={study.startFrom} />
+        <CsvButton name="mitigations" rows={table} />
       </div>
       <div className="mitigation-tools">
         <SearchBox what="mitigations" value={search} onChange={setSearch} />

@@ -15,7 +15,8 @@ import {
 } from "react";
 import type { Mark } from "../project/cursor";
 import type { Cell } from "../project/Room";
-import { between, type Range, type Sheet } from "./sheet";
+import { CsvButton } from "../shared/CsvButton";
+import { between, type Range, type Sheet, tableOf } from "./sheet";
 import { type Spot, useSelection } from "./useSelection";
 import { useTyping } from "./useTyping";
 
@@ -126,7 +127,8 @@ export function Grid(props: Props) {
   });
   const overlay = useRef<HTMLDivElement>(null);
   const here = over(active.row, active.column);
-  const name = `${props.label}: ${sheet.rowName(active.row)}, ${columns[active.column]?.title}`;
+  const [named, at] = editing ? [editing.sheet, editing.spot] : [sheet, active];
+  const name = `${props.label}: ${named.rowName(at.row)}, ${named.columns[at.column]?.title}`;
 
   return (
     <div className="grid-frame">
@@ -238,6 +240,12 @@ export function Grid(props: Props) {
           </div>
         </div>
       </div>
+      <CsvButton
+        name={props.label}
+        rows={() => tableOf(sheet)}
+        className="grid-csv"
+        style={{ left: frozen - 28 }}
+      />
       {typing.error && (
         <div className="grid-error prose" role="alert">
           {typing.error}

@@ -35,11 +35,13 @@ test.each([
   ["1\u00a0234,5", ".", 1234.5],
   ["1'000", ".", 1000],
   ["0,125", ".", 0.125],
+  ["$1,200", ".", 1200],
+  ["1.200,50 €", ",", 1200.5],
 ])("the amount %s, where the decimal mark is %s, is %d", (text, mark, value) =>
   expect(readAmount(text, mark)).toBe(value),
 );
 
-test.each(["1,23,456", "1,000,5", "50%", "$5", "1 2"])("%s is no amount", (text) =>
+test.each(["1,23,456", "1,000,5", "50%", "$$5", "1 2"])("%s is no amount", (text) =>
   expect(() => readAmount(text, ".")).toThrow(),
 );
 
@@ -71,4 +73,12 @@ test("a spreadsheet's line ends, blank cells and bare quotes are read as they lo
     ["", ""],
   ]);
   expect(fromClipboard("1\n\n2\n")).toEqual([["1"], [""], ["2"]]);
+  expect(fromClipboard('"Big" valve\t1\n"two\nlines"\t')).toEqual([
+    ['"Big" valve', "1"],
+    ["two\nlines", ""],
+  ]);
+});
+
+test("a quotation mark left open does not swallow the rows below", () => {
+  expect(() => fromClipboard('"Hot start\t0.1\nPipe of 3"\t0.2')).toThrow("Row 1");
 });

@@ -34,7 +34,7 @@ function read(typed: string, mark: string | null): number | undefined {
 }
 
 export function readAmount(text: string, mark = DECIMAL_MARK): number {
-  const value = text.includes("%") ? undefined : read(text, mark);
+  const value = text.includes("%") ? undefined : read(text.replace(/^\s*\p{Sc}|\p{Sc}\s*$/u, ""), mark);
   if (value === undefined) throw new EntryError(`“${text.trim()}” is not a number of 0 or more.`);
   if (value > MOST) throw new EntryError(`${text.trim()} is more than the limit of 1e15.`);
   return value;

@@ -55,6 +55,16 @@ export const copied = (sheet: Sheet, range: Range) =>
     between(range.left, range.right).map((column) => sheet.text(row, column)),
   );
 
+/** The whole sheet, with numbers as numbers. Columns of text have no `align`. */
+export function tableOf(sheet: Sheet): (string | number)[][] {
+  const whole = { top: 0, left: 0, bottom: sheet.rows.length - 1, right: sheet.columns.length - 1 };
+  const cell = (text: string, column: number) =>
+    sheet.columns[column]?.align && /^[\d.,]+(e[+-]?\d+)?$/.test(text)
+      ? Number(text.replace(",", "."))
+      : text;
+  return [sheet.columns.map(({ title }) => title), ...copied(sheet, whole).map((line) => line.map(cell))];
+}
+
 export function filled(sheet: Sheet, range: Range, text: (column: number) => string): Entry[] {
   return rowsIn(sheet, range).flatMap((row) =>
     between(range.left, range.right)

@@ -1,5 +1,7 @@
-import { type ClipboardEvent, type KeyboardEvent, useRef, useState } from "react";
+import { type ClipboardEvent, type KeyboardEvent, useEffect, useEffectEvent, useRef, useState } from "react";
 import { flushSync } from "react-dom";
+import { useLeaveWarning } from "../shared/leaving";
+import { showError } from "../shared/notify";
 import { fromClipboard, toClipboard } from "./clipboard";
 import { copied, type Entry, EntryError, filled, pasted, type Range, type Sheet } from "./sheet";
 import type { Selection, Spot } from "./useSelection";
@@ -14,6 +16,8 @@ const ARROWS: Record<string, [number, number]> = {
   ArrowRight: [0, 1],
 };
 const MOST_SUGGESTIONS = 8;
+
+const only = ({ row, column }: Spot): Range => ({ top: row, bottom: row, left: column, right: column });
 
 /** The keys of a spreadsheet. */
 export function useTyping(sheet: Sheet, selection: Selection, pageRows: number) {
@@ -46,6 +50,8 @@ export function useTyping(sheet: Sheet, selection: Selection, pageRows: number) 
     } catch (refusal) {
       if (!(refusal instanceof EntryError)) throw refusal;
       setError(`${refusal.message} Nothing was changed.`);
+      // Selected, so that the next keys replace it and do not run on from it.
+      if (document.activeElement instanceof HTMLTextAreaElement) document.activeElement.select();
       return false;
     }
   }
@@ -57,10 +63,22 @@ export function useTyping(sheet: Sheet, selection: Selection, pageRows: number) 
     if (!editing) return write(sheet, () => [], then);
     const { sheet: seen, spot } = editing;
     const text = suggestions[picked] ?? editing.text;
-    const one = { top: spot.row, bottom: spot.row, left: spot.column, right: spot.column };
     const same = !fill && text === seen.text(spot.row, spot.column);
-    return write(seen, () => (same ? [] : filled(seen, fill ? editing.range : one, () => text)), then);
+    return write(seen, () => (same ? [] : filled(seen, fill ? editing.range : only(spot), () => text)), then);
   }
+
+  // Back, or a followed presenter, can take the sheet away in the middle of a word.
+  const saveAtTheEnd = useEffectEvent(() => {
+    if (!editing) return;
+    const { sheet: seen, spot, text } = editing;
+    try {
+      if (text !== seen.text(spot.row, spot.column)) seen.write(filled(seen, only(spot), () => text));
+    } catch (refusal) {
+      showError(refusal, `“${text.slice(0, 200)}” was not saved`);
+    }
+  });
+  useEffect(() => () => saveAtTheEnd(), []);
+  useLeaveWarning(!!editing);
 
   function type(text: string, opened = false): void {
     if (editing) setEditing({ ...editing, text, picked: -1 });

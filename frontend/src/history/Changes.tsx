@@ -146,7 +146,18 @@ function Difference({ delta, named }: { delta: Delta; named: boolean }) {
         `${titleOf(tables, delta)}: ${whole ? (delta.after ? "added " : "deleted ") : parts.length ? "" : "moved"}`}
       {parts.map(({ path, from, to }) => (
         <span key={path}>
-          {fieldName(tables, path)} <del>{from}</del> → <ins>{to}</ins>{" "}
+          {fieldName(tables, path)}{" "}
+          {path.startsWith("inputs/") ? (
+            after.has(path) ? (
+              "added"
+            ) : (
+              "detached"
+            )
+          ) : (
+            <>
+              <del>{from}</del> → <ins>{to}</ins>
+            </>
+          )}{" "}
         </span>
       ))}
     </div>

@@ -1,14 +1,19 @@
 import "./inspector.css";
 import { Button, Textarea } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { useMe } from "../account/session";
-import { request } from "../api/client";
+import { ApiError, request } from "../api/client";
 import { Changes } from "../history/Changes";
+import { ENDS } from "../model/links";
 import { useLive, useProject } from "../project/context";
+import { randomHex } from "../project/edits";
+import { type ItemList, own } from "../project/tables";
 import { confirmLoss } from "../shared/dialogs";
 import { moment } from "../shared/format";
+import { useLeaveWarning } from "../shared/leaving";
 import { Notice } from "../shared/Notice";
+import { showError } from "../shared/notify";
 import { useComments } from "./comments";
 
 type Subject = { list: string; id: string };
@@ -43,7 +48,8 @@ export function Inspector({ subject, children }: { subject: Subject | null; chil
 const drafts = new Map<string, string>();
 
 function Comments({ list, id }: Subject) {
-  const { path } = useLive();
+  const live = useLive();
+  const { path } = live;
   const me = useMe();
   const role = useProject((state) => state.role);
   const all = useComments();
@@ -53,15 +59,26 @@ function Comments({ list, id }: Subject) {
     drafts.set(where, typed);
     setText(typed);
   }
+  const rescue = useEffectEvent(() => {
+    const ends = own(ENDS, list) ?? [list as ItemList];
+    const isGone = id.split("/").some((key, end) => !live.state.tables[ends[end] as ItemList].has(key));
+    if (isGone && text.trim()) showError(text, "What you were commenting on was deleted. You had typed:");
+  });
+  useEffect(() => () => rescue(), []);
+  useLeaveWarning(!!text.trim());
   const { mutate, isPending } = useMutation({
-    mutationFn: ([method, route, body]: [string, string, object?]) =>
-      request(method, `${path}comments/${route}`, { body }),
+    mutationFn: ([method, route, body, key = ""]: [string, string, object?, string?]) =>
+      request(method, `${path}comments/${route}`, { body, headers: { "Idempotency-Key": key } }),
+    // A comment waits for the connection, and its key has it apply once.
+    retry: (_, error) => error instanceof ApiError && error.status === 0,
+    retryDelay: 1000,
     onSuccess(_, [method]) {
       if (method === "POST") type("");
       return all.refetch();
     },
   });
-  const send = () => text.trim() && !isPending && mutate(["POST", "", { list, key: id, text: text.trim() }]);
+  const send = () =>
+    text.trim() && !isPending && mutate(["POST", "", { list, key: id, text: text.trim() }, randomHex(12)]);
   return (
     <>
       <h3>Comments</h3>
@@ -108,6 +125,7 @@ function Comments({ list, id }: Subject) {
           aria-label="Add a comment"
           placeholder="Add a comment"
           value={text}
+          readOnly={isPending}
           onChange={(event) => type(event.currentTarget.value)}
           onKeyDown={(event) => {
             if (event.key !== "Enter" || event.shiftKey || event.nativeEvent.isComposing) return;

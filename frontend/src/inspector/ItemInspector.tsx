@@ -21,7 +21,7 @@ export function ItemInspector({ list, id = "", children }: Props) {
     <Inspector subject={exists ? { list, id } : null}>
       <SavedText {...{ list, id }} field="name" label="Name" data-name />
       {children ?? (list === "risks" && <TreeButtons id={id} />)}
-      <SavedText {...{ list, id }} field="notes" label="Notes" minRows={3} />
+      <SavedText {...{ list, id }} field="notes" label="Notes" minRows={3} data-notes />
       <Link className="link" to={`/projects/${project}${focusQuery({ list, id })}`}>
         See its numbers on the dashboard
       </Link>

@@ -5,6 +5,7 @@ import { EntryError } from "../grid/sheet";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { setFields, valueAt } from "../project/edits";
 import type { TableName, Tables } from "../project/tables";
+import { useLeaveWarning } from "../shared/leaving";
 
 type Props = Omit<TextareaProps, "value"> & {
   value: string;
@@ -36,6 +37,7 @@ export function SavedField({ value, editsFor, ...rest }: Props) {
   }
   const saveAtTheEnd = useEffectEvent(save);
   useEffect(() => () => void saveAtTheEnd(), []);
+  useLeaveWarning(draft !== null);
   return (
     <Textarea
       size="xs"

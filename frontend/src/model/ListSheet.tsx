@@ -14,6 +14,7 @@ import { Choice } from "../shared/Choice";
 import { capitalised, counted } from "../shared/format";
 import { SearchBox } from "../shared/SearchBox";
 import type { Field, Listed } from "./fields";
+import { offerToRetype } from "./sideEffects";
 import { useList } from "./useList";
 
 const ABOUT: Record<ItemList, string> = {
@@ -48,7 +49,15 @@ export function ListSheet({ list }: { list: ItemList }) {
         );
     modals.open({
       title: `Change ${counted(chosen.length, list.slice(0, -1))}`,
-      children: <BulkChange {...{ fields, editsFor }} save={(edits) => live.edit(edits)} />,
+      children: (
+        <BulkChange
+          {...{ fields, editsFor }}
+          save={(edits) => {
+            live.edit(edits);
+            offerToRetype(live, tables, edits);
+          }}
+        />
+      ),
     });
   }
 

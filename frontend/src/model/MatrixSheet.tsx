@@ -22,6 +22,7 @@ import type { Listed } from "./fields";
 import { ENDS, type LinkList } from "./links";
 import { type Matrix, matrixSheet, nameOf, rowSheet } from "./matrix";
 import { isWithin, outlineOf } from "./outline";
+import { saveCells } from "./sideEffects";
 
 const QUESTIONS = {
   impacts: "If this risk occurs, what share of each objective is lost?",
@@ -81,7 +82,7 @@ export function MatrixSheet({ list }: { list: LinkList }) {
   const discussed = useDiscussed(list);
   const cursor = useSharedCursor();
   const matrix = useMemo(() => {
-    const save = canEdit ? (edits: Edit[]) => live.edit(edits) : undefined;
+    const save = canEdit ? (edits: Edit[]) => saveCells(live, tables, edits) : undefined;
     return { tables, list, rows: rows.lines, columns: columns.lines, discussed, save };
   }, [tables, list, rows.lines, columns.lines, discussed, canEdit, live]);
   const missing = rows.isEmpty ? down : columns.isEmpty && across;

@@ -6,10 +6,10 @@ import { useCanEdit, useLive, useProject } from "../project/context";
 import { useSharedCursor } from "../project/cursor";
 import { setFields, valueAt } from "../project/edits";
 import { ordered } from "../project/tables";
+import { resourceTitle } from "../project/wording";
 import { Notice } from "../shared/Notice";
 import { SearchBox } from "../shared/SearchBox";
 import { matcher } from "../shared/search";
-import { resourceTitle } from "./fields";
 import { heading, nameOf } from "./matrix";
 import { outlineOf } from "./outline";
 

@@ -1,10 +1,11 @@
-import type { Api, Mitigation, Objective, Resource, Risk } from "../api/types";
+import type { Api, Mitigation, Objective, Risk } from "../api/types";
 import { readAmount, readChoice, readShare, shownNumber, typedNumber } from "../grid/numbers";
 import { type Column, EntryError } from "../grid/sheet";
 import type { NamedList } from "../project/deleting";
 import { type Fields, valueAt } from "../project/edits";
 import { headerOf, nameIn, ordered, own, type Placed, type Tables } from "../project/tables";
-import { capitalised, number, percent } from "../shared/format";
+import { resourceTitle } from "../project/wording";
+import { number, percent } from "../shared/format";
 import { gateText, readGate } from "../trees/gates";
 import { tidyFolder } from "./outline";
 
@@ -98,12 +99,9 @@ function filing(items: Item[]): Field[] {
       suggestions: used((item) => tidyFolder(item.folder)),
     },
     { ...words("owner", "Owner", 100), suggestions: used((item) => item.owner) },
-    words("notes", "Notes", 170, 50_000),
+    words("notes", "Notes", 140, 32_000),
   ];
 }
-
-export const resourceTitle = ({ id, name, unit }: Resource) =>
-  `${name === id ? capitalised(name) : name}${unit && ` (${unit})`}`;
 
 function riskFields(tables: Tables, result: Result): Field[] {
   const loss = (id: string) => own(result?.risks, id)?.loss;
@@ -185,7 +183,7 @@ export function fieldsOf(list: NamedList, tables: Tables, result: Result): Field
   if (list === "phases") return [name(260)];
   if (list === "resources") return [name(180), words("unit", "Unit", 100)];
   return [
-    name(330),
+    name(290),
     ...{ objectives: objectiveFields, risks: riskFields, mitigations: mitigationFields }[list](
       tables,
       result,

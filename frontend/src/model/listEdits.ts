@@ -33,7 +33,9 @@ export function listEdits({ tables, list, fields, lines, place }: Target, entrie
     };
     const values: Fields = Object.assign({}, ...given.map(read), !name && read({ column: 0, text: "" }));
     if (line?.item) return setFields(tables, list, line.item.id, values);
-    const key = newId(name ?? "", (id) => tables[list].has(id) || added.has(id));
+    // People type these ids in commands, and two of one name are one thing.
+    const plain = list === "phases" || list === "resources";
+    const key = newId(name ?? "", (id) => tables[list].has(id) || added.has(id), { plain });
     added.add(key);
     return [
       {

@@ -102,7 +102,7 @@ export function rowSheet(matrix: Matrix, line: Line<Listed>, corner: string, wid
     return links.find(({ notes }) => notes) ?? links[0];
   };
   function reasoned(row: number, text: string, valued: Edit[]): Edit[] {
-    const notes = readText(text, 50_000);
+    const notes = readText(text, 32_000);
     const set = valued.find(({ op }) => op === "set");
     if (set) set.fields = { ...set.fields, notes };
     const link = linkIn(row);

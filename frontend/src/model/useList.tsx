@@ -10,6 +10,7 @@ import { matcher } from "../shared/search";
 import { type Field, fieldsOf, type Listed } from "./fields";
 import { listEdits } from "./listEdits";
 import { isWithin, itemsIn, type Line, outlineOf, shifted } from "./outline";
+import { offerToRetype } from "./sideEffects";
 
 const NEW_ROW = "+";
 
@@ -116,6 +117,7 @@ export function useList(list: NamedList, search: string, goTo: (cell: Cell) => v
       write(entries) {
         const { edits, added } = listEdits({ tables, list, fields, lines, place }, entries);
         live.edit(edits);
+        offerToRetype(live, tables, edits);
         if (added.length && next) setAddingAfter(added.at(-1) as string);
         return (entries[0]?.row ?? 0) >= lines.length ? added[0] : undefined;
       },
@@ -143,6 +145,7 @@ export function useList(list: NamedList, search: string, goTo: (cell: Cell) => v
   function onKey({ key, altKey, shiftKey }: KeyboardEvent): boolean {
     const folder = selected.length === 1 && !selected[0]?.item ? selected[0]?.folder : undefined;
     if (key === " " && folder) setClosed(toggled(closed, folder));
+    else if (key === "F2" && shiftKey) document.querySelector<HTMLElement>("[data-notes]")?.focus();
     else if (!canEdit) return false;
     else if (altKey && (key === "ArrowUp" || key === "ArrowDown")) actions.shift(key === "ArrowUp" ? -1 : 1);
     else if (key === "Insert" || (key === "Enter" && shiftKey)) actions.insert();

@@ -1,13 +1,15 @@
 import "./frame.css";
 import { Button } from "@mantine/core";
-import { useDocumentTitle, useWindowEvent } from "@mantine/hooks";
+import { useDocumentTitle } from "@mantine/hooks";
 import { IconChevronDown } from "@tabler/icons-react";
 import { Suspense, useEffect, useState } from "react";
 import { Link, NavLink, Outlet, useParams } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import { useMe } from "../account/session";
+import { FileMenu } from "../exchange/FileMenu";
 import { ProjectMenu } from "../projects/ProjectMenu";
 import { counted } from "../shared/format";
+import { useLeaveWarning } from "../shared/leaving";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { ShareButton } from "../sharing/ShareButton";
 import { ProjectContext, useLive, useProject } from "./context";
@@ -88,6 +90,7 @@ function Frame() {
         </nav>
         {role !== "viewer" && <UndoButtons />}
         <People />
+        <FileMenu />
         <ShareButton />
         <AccountMenu />
       </header>
@@ -104,7 +107,7 @@ function Frame() {
 function ConnectionBanner() {
   const waiting = useProject((state) => state.unsaved.pending.length);
   const down = useProject((state) => state.connection === "down" || state.unsaved.stalled);
-  useWindowEvent("beforeunload", (event) => waiting && event.preventDefault());
+  useLeaveWarning(waiting > 0);
   if (!down) return null;
   return (
     <div className="banner" role="status">

@@ -97,6 +97,10 @@ const typed = (edits: Edit[]) =>
     .filter(Boolean)
     .join("\n");
 
+// The server's own words name ids, which this page's users have never seen.
+const isOrphaned = ({ route, refusal }: Refused) =>
+  route === "changes" && /there is no (objective|risk|mitigation|impact|effect) "/.test(refusal.detail);
+
 function Invalid({ write }: { write: Refused }) {
   const { outbox } = useLive();
   const text = typed(write.body.edits ?? []);
@@ -107,7 +111,11 @@ function Invalid({ write }: { write: Refused }) {
   }
   return (
     <>
-      <p className="prose">{write.refusal.detail}</p>
+      <p className="prose">
+        {isOrphaned(write)
+          ? "What you were editing has been deleted. If that is undone, try again."
+          : write.refusal.detail}
+      </p>
       {text && (
         <label className="dim">
           What you entered

@@ -9,8 +9,11 @@ export const randomHex = (bytes: number) =>
     byte.toString(16).padStart(2, "0"),
   ).join("");
 
-/** A readable id. It is made here, so that later edits can name the item before the server has answered. */
-export function newId(name: string, taken: (id: string) => boolean): string {
+/**
+ * A readable id. It is made here, so that later edits can name the item before the server has answered.
+ * Its random end keeps those edits off an item of a like name that someone else adds meanwhile.
+ */
+export function newId(name: string, taken: (id: string) => boolean, { plain = false } = {}): string {
   const words =
     name
       .normalize("NFKD")
@@ -18,7 +21,7 @@ export function newId(name: string, taken: (id: string) => boolean): string {
       .toLowerCase()
       .match(/[a-z0-9]+/g) ?? [];
   const stem = words.join("-").slice(0, 40).replace(/-$/, "");
-  let id = stem;
+  let id = plain ? stem : "";
   while (["", "all", "none"].includes(id) || taken(id)) id = `${stem || "item"}-${randomHex(3)}`;
   return id;
 }

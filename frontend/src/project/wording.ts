@@ -1,5 +1,5 @@
-import type { Api, Effect, Risk } from "../api/types";
-import { number } from "../shared/format";
+import type { Api, Effect, Resource, Risk } from "../api/types";
+import { capitalised, number } from "../shared/format";
 import { type ItemList, nameIn, type Tables } from "./tables";
 
 export function gateRule({ gate, min, inputs }: Pick<Risk, "gate" | "min" | "inputs">): string {
@@ -42,10 +42,13 @@ export const EFFECT_KINDS = ["prevention", "detection", "alleviation", "inductio
 export function fieldName(tables: Tables, path: string): string {
   const [field, first = "", second = ""] = path.split("/");
   if (!first) return path;
-  if (field === "costs") return `cost in ${nameIn(tables.resources, first)}`;
+  if (field === "costs") return nameIn(tables.resources, first);
   if (field === "inputs") return `cause “${nameIn(tables.risks, first)}”`;
   return `repair in ${nameIn(tables.phases, first)}, ${nameIn(tables.resources, second)}`;
 }
+
+export const resourceTitle = ({ id, name, unit }: Resource) =>
+  `${name === id ? capitalised(name) : name}${unit && ` (${unit})`}`;
 
 export function shownValue(value: unknown): string {
   if (value === null || value === undefined || value === "") return "blank";

@@ -20,20 +20,11 @@ import { Link, useNavigate } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import { get, post } from "../api/client";
 import type { Project } from "../api/types";
+import { download, upload } from "../exchange/transfer";
 import { askName } from "../shared/dialogs";
 import { capitalised, moment } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
 import { ProjectMenu, undelete } from "./ProjectMenu";
-
-const MOST_BYTES = 100e6;
-
-async function upload(file: File): Promise<Project> {
-  // The server refuses it too, but a browser reports that only after sending it all.
-  if (file.size > MOST_BYTES) throw new Error(`${file.name} is larger than the limit of 100 MB.`);
-  const form = new FormData();
-  form.set("file", file);
-  return post("projects/upload/", form);
-}
 
 const useProjects = (deleted: boolean) =>
   useQuery({
@@ -47,7 +38,11 @@ export function ProjectsPage() {
   const open = (project: Project) => navigate(`/projects/${project.id}`);
   const projects = useProjects(false);
   const forgetFile = useRef<() => void>(null);
-  const uploading = useMutation({ mutationFn: upload, onSuccess: open, meta: { showsOwnError: true } });
+  const uploading = useMutation({
+    mutationFn: (file: File) => upload(file),
+    onSuccess: (to) => navigate(to),
+    meta: { showsOwnError: true },
+  });
   const example = useMutation({
     mutationFn: () => post<Project>("projects/", { example: "lander" }),
     onSuccess: open,
@@ -90,7 +85,7 @@ export function ProjectsPage() {
             <Button variant="default" loading={example.isPending} onClick={() => example.mutate()}>
               Add the example
             </Button>
-            <FileButton onChange={take} resetRef={forgetFile} inputProps={{ "aria-label": "Model file" }}>
+            <FileButton onChange={take} resetRef={forgetFile} inputProps={{ "aria-label": "File to upload" }}>
               {(props) => (
                 <Button
                   {...props}
@@ -98,7 +93,7 @@ export function ProjectsPage() {
                   loading={uploading.isPending}
                   leftSection={<IconUpload size={16} />}
                 >
-                  Upload a model
+                  Upload a file
                 </Button>
               )}
             </FileButton>
@@ -117,11 +112,24 @@ export function ProjectsPage() {
             {projects.data?.length === 0 && (
               <Notice title="No projects yet">
                 A project holds objectives, the risks to them and the mitigations you could buy. Start a new
-                one, drop a .ddp.json file here, or add the example.
+                one, add the example, or drop a file here.
               </Notice>
             )}
             {!!projects.data?.length && <ProjectTable projects={projects.data} />}
           </Paper>
+          <Text size="sm" c="dimmed">
+            Upload an FMECA worksheet or a risk register as it is (xlsx, xlsm, xls, ods, csv or tsv), a
+            .ddp.json model file, or the{" "}
+            <button
+              type="button"
+              className="bare link"
+              style={{ textDecoration: "underline" }}
+              onClick={() => download("workbook-template/")}
+            >
+              blank workbook
+            </button>{" "}
+            once you have filled it in.
+          </Text>
           <DeletedProjects />
         </Stack>
       </Container>

@@ -8,24 +8,24 @@ export function showError(error: unknown, title = "That did not work"): void {
   notifications.show({ color: "red", title, message, autoClose: 12_000, closeButtonProps });
 }
 
-export function showDone(text: string, undo?: () => void): void {
+export function showDone(text: string, act?: () => void, action = "Undo"): void {
   const id = notifications.show({
-    autoClose: undo ? 8000 : 3000,
+    autoClose: act ? 8000 : 3000,
     closeButtonProps,
     message: (
       <Group justify="space-between" wrap="nowrap" c="var(--mantine-color-text)">
         <span className="prose">{text}</span>
-        {undo && (
+        {act && (
           <Button
             size="compact-sm"
             variant="default"
             flex="none"
             onClick={() => {
               notifications.hide(id);
-              undo();
+              act();
             }}
           >
-            Undo
+            {action}
           </Button>
         )}
       </Group>

@@ -17,7 +17,7 @@ export function JoinPage() {
   // The session's answer brings the CSRF cookie.
   const offer = useQuery({
     queryKey: ["offer", token],
-    queryFn: () => post<Api["Offer"]>("join/offer/", { token }),
+    queryFn: () => post<Api["InvitationOffer"]>("join/offer/", { token }),
     enabled: session.isSuccess,
   });
   async function join(account?: object) {

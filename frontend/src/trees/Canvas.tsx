@@ -25,7 +25,7 @@ type Props = {
   onKey: (event: KeyboardEvent) => boolean;
 };
 
-const READABLE = 0.75;
+const READABLE = 0.6;
 
 /** Pans and zooms a tree, and draws only the part in view. */
 export function Canvas({ nodes, chosen, marks, onChoose, onFold, onKey }: Props) {

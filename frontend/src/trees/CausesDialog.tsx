@@ -20,10 +20,7 @@ export function CausesDialog({ id, onClose }: { id: string; onClose: () => void 
   const [chosen, setChosen] = useState<Record<string, string>>({});
   if (!risk) return null;
 
-  const names = text
-    .split("\n")
-    .map((name) => name.trim())
-    .filter(Boolean);
+  const names = [...new Set(text.split("\n").map((name) => name.trim()))].filter(Boolean);
   const reused = picked.filter((cause) => tables.risks.has(cause));
   const count = risk.inputs.length + names.length + reused.length;
   const gates = gateChoices(count);
@@ -45,14 +42,18 @@ export function CausesDialog({ id, onClose }: { id: string; onClose: () => void 
     const isFree = (target: string, as = kind) => !tables.effects.has(`${mitigation}/${target}/${as}`);
     return [
       ...(names.length > 1 ? [{ value: "all", label: "every new cause" }] : []),
-      ...names.map((label, index) => ({ value: String(index), label })),
-      ...reused
-        .filter((cause) => !tables.risks.get(cause)?.gate && isFree(cause))
-        .map((cause) => ({ value: `id:${cause}`, label: nameIn(tables.risks, cause) })),
+      ...names.map((label) => ({ value: `new:${label}`, label })),
       ...(kind === "prevention" && !negated && isFree(id, "detection")
         ? [{ value: "detection", label: "stays on the gate, as a detection" }]
         : []),
       { value: "notes", label: "nowhere: keep a record in the notes" },
+      // Last, and so never the default: it would act in the event's other trees too.
+      ...reused
+        .filter((cause) => !tables.risks.get(cause)?.gate && isFree(cause))
+        .map((cause) => ({
+          value: `id:${cause}`,
+          label: `${nameIn(tables.risks, cause)}, in all its trees`,
+        })),
     ];
   }
   const effects =
@@ -61,7 +62,8 @@ export function CausesDialog({ id, onClose }: { id: string; onClose: () => void 
       : eventEffects(tables, id).map((effect) => {
           const [key, places] = [keyOf("effects", effect), placesFor(effect)];
           // An induction on every cause would add its value many times over.
-          const usual = effect.kind === "induction" && names.length ? "0" : (places[0]?.value as string);
+          const usual =
+            effect.kind === "induction" && names.length ? `new:${names[0]}` : (places[0]?.value as string);
           return {
             effect,
             key,

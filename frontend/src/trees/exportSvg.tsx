@@ -1,4 +1,5 @@
 import { renderToStaticMarkup } from "react-dom/server";
+import { saveFile } from "../shared/saving";
 import { Connectors, Node, PRINT_INKS } from "./Drawing";
 import { boundsOf, type Drawn } from "./layout";
 
@@ -23,10 +24,5 @@ export function exportSvg(nodes: Drawn[]): void {
   );
   // XML has no way to write control characters.
   const file = new Blob([markup.replace(/(?![\t\n])\p{Cc}/gu, " ")], { type: "image/svg+xml" });
-  const link = Object.assign(document.createElement("a"), {
-    href: URL.createObjectURL(file),
-    download: `${risk?.id}.svg`,
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 10_000);
+  saveFile(file, `${risk?.id}.svg`);
 }

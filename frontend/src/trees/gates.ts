@@ -62,7 +62,7 @@ export type Causes = {
   names: string[];
   reused: string[];
   likelihood: number | null;
-  /** By effect: "all" new causes, the number of one, "id:" and a reused event, "detection" or "notes". */
+  /** By effect: "all" new causes, "new:" and the name of one, "id:" and a reused event, "detection" or "notes". */
   destinations: Record<string, string>;
 };
 
@@ -104,7 +104,10 @@ export function withCauses(
       kept.push(`${kind} ${value} by ${nameIn(tables.mitigations, mitigation)}${notes && ` (${notes})`}`);
     else if (to === "detection") edits.push(...copy(risk.id, "detection"));
     else if (to === "all") edits.push(...[...ids].flatMap((id) => copy(id)));
-    else edits.push(...copy(to.startsWith("id:") ? to.slice(3) : ([...ids][Number(to)] as string)));
+    else
+      edits.push(
+        ...copy(to.startsWith("id:") ? to.slice(3) : ([...ids][names.indexOf(to.slice(4))] as string)),
+      );
   }
   if (kept.length) fields.notes = `${risk.notes}\nBefore it was split: ${kept.join("; ")}.`.trim();
   return [...edits, ...setFields(tables, "risks", risk.id, { ...fields, ...gate, likelihood: null })];

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from xml.sax.saxutils import escape
 
 from xlsxwriter import Workbook
 
@@ -49,18 +48,10 @@ def xlsx(tables: Iterable[Table]) -> bytes:
                 for column, cell in enumerate(cells):
                     if isinstance(cell, str):
                         if cell:
-                            sheet.write_string(
-                                row, column, _plain(cell), heading if row < table.frozen[0] else None
-                            )
+                            sheet.write_string(row, column, cell, heading if row < table.frozen[0] else None)
                     elif cell is not None:
                         sheet.write_number(row, column, _Exact(cell))
             if table.is_matrix:
                 heat = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#86B2EF"}
                 sheet.conditional_format(*table.frozen, max(row, table.frozen[0]), len(table.widths), heat)
     return out.getvalue()
-
-
-def _plain(text: str) -> str:
-    """XlsxWriter takes text of this shape for its own rich-text XML, and would not escape it."""
-    is_like_xml = text.startswith("<r>") and text.endswith("</r>")
-    return f'<r><t xml:space="preserve">{escape(text)}</t></r>' if is_like_xml else text

@@ -52,4 +52,4 @@ def noun(name: ListName) -> str:
 def reference(item: Named) -> str:
     """The name is for people, and the id finds the item even after a rename."""
     name = " ".join(item.name.split())
-    return item.id if name == item.id else f"{name if len(name) <= 120 else name[:119] + '…'} [{item.id}]"
+    return f"{name if len(name) <= 120 else name[:119] + '…'} [{item.id}]"

@@ -22,6 +22,13 @@ def test_a_comment_needs_something_to_be_on(project, key, cause):
     assert cause in comment(project, "impacts", key, 400)["detail"]
 
 
+def test_a_retried_comment_is_made_once(project):
+    said = {"list": "risks", "key": "bug", "text": "Too low"}
+    for key in "aab":
+        project.post("comments/", said, headers={"Idempotency-Key": key}, status=201)
+    assert len(project.get("comments/")) == 2
+
+
 def test_only_its_author_or_an_owner_deletes_a_comment(project):
     ben, cy = project.joined_by("ben", "editor"), project.joined_by("cy", "editor")
     path = f"comments/{comment(ben, 'risks', 'bug')['id']}/"

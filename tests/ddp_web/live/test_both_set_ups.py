@@ -4,7 +4,10 @@ import httpx
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from benchmarks.importing import worksheet
+from benchmarks.processes import wait_for
 from benchmarks.servers import PASSWORD
+from riskcore.formats.tables import delimited
 from tests.ddp_web.live.room import heard
 
 
@@ -14,6 +17,21 @@ def test_an_edit_goes_through_the_worker_to_every_open_socket(room):
     room.ana.patch(f"{room.path}mitigations/soak/", json={"selected": True})
     for socket in sockets:
         assert heard(socket, type="result", revision=2)["result"]["loss"] == pytest.approx(2.3)
+
+
+def test_a_large_import_is_a_workers_job_and_reaches_the_room_as_one_change(room):
+    heard(socket := room.socket("ana"), type="status")
+    sheet = delimited.write(worksheet(1000))
+    job = room.ana.post(
+        "imports/", files={"file": ("big.csv", sheet)}, data={"project": room.path.split("/")[1]}
+    ).json()
+    assert job["state"] == "reading"
+    wait_for(lambda: room.ana.get(f"imports/{job['id']}/").json()["state"] == "ready", "the preview", 60)
+    room.ana.post(f"imports/{job['id']}/apply/")
+    wait_for(lambda: room.ana.get(room.path).json()["revision"] == 2, "the import", 60)
+    loss = 4.6 + sum(row[8] for row in worksheet(1000)[1:]) / 1000
+    assert heard(socket, type="change")["label"] == 'Imported "big.csv"'
+    assert room.ana.post(f"{room.path}what-if/", json={}).json()["loss"] == pytest.approx(loss)
 
 
 @pytest.mark.parametrize("name", ["ben", None])

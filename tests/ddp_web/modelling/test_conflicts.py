@@ -71,8 +71,10 @@ def test_a_retried_write_applies_once(project):
     def add(name, status=201):
         return project.post("risks/", {"name": name}, headers={"Idempotency-Key": "k"}, status=status)
 
-    assert add("Leak") == add("Leak")
+    first = add("Leak")
+    assert add("Leak") == first
     assert add("Other", 422)["code"] == "key_reused"
     for _ in range(2):
         project.post("undo/", headers={"Idempotency-Key": "u"})
     assert project.get("")["revision"] == 3
+    assert add("Leak") == first

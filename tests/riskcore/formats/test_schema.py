@@ -17,7 +17,7 @@ def errors(data):
 def test_the_published_schema_is_valid_and_up_to_date():
     published = json.loads((ROOT / "docs" / "model.schema.json").read_bytes())
     Draft202012Validator.check_schema(published)
-    assert published == json_schema(), "Write it again: docs/model-file.md gives the command."
+    assert published == json_schema(), "Write it again: docs/development.md gives the command."
 
 
 def test_the_schema_accepts_the_example_and_the_smallest_model():

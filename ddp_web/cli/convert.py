@@ -1,0 +1,40 @@
+"""`ddp convert`."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+from ddp_web.cli import reading
+from ddp_web.cli.tables import printable
+from riskcore import Evaluator, Model, ModelError, from_dict
+from riskcore.formats import model_file
+from riskcore.formats.workbook import writing
+from riskcore.model.errors import Problem
+from riskcore.model.parsing import FORMAT
+from riskcore.reports import worksheet
+
+
+def run(options: Namespace) -> None:
+    suffix = Path(options.output).suffix.lower()
+    if suffix not in ((".xlsx", ".csv") if options.fmeca else (".json", ".xlsx", ".csv")):
+        cause = (
+            "must end in .ddp.json for a model file, .xlsx for a workbook, or .csv for an FMECA worksheet."
+        )
+        raise ModelError(Problem(options.output, "must end in .xlsx or .csv." if options.fmeca else cause))
+    if bool(options.inputs) == options.blank:
+        raise ModelError(Problem("The command", "needs either files to read, or --blank."))
+    model = from_dict({"format": FORMAT}) if options.blank else reading.model_in(options.inputs, options)
+    reading.write(_content(model, suffix, fmeca=options.fmeca), options.output, options.inputs)
+    counts = {name: len(getattr(model, name)) for name in ("objectives", "risks", "mitigations")}
+    said = f"Wrote {options.output}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items())
+    print(json.dumps({"output": options.output, **counts}) if options.json else printable(said))
+
+
+def _content(model: Model, suffix: str, *, fmeca: bool) -> bytes:
+    if suffix == ".csv":
+        return worksheet.as_csv(Evaluator(model))
+    if suffix == ".xlsx":
+        return worksheet.as_xlsx(Evaluator(model)) if fmeca else writing.write(model)
+    content = model_file.write(model)
+    model_file.check_size(len(content))
+    return content

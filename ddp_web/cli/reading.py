@@ -1,0 +1,47 @@
+"""How every command reads and writes files."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from ddp_web.cli.tables import printable
+from riskcore import Model, ModelError
+from riskcore.formats import files, sources
+from riskcore.formats.fmeca.options import RATINGS, Options, ScaleOptions
+from riskcore.model.errors import Problem
+
+
+def model_in(paths: Sequence[str], given: Namespace) -> Model:
+    """Says on standard error all that was assumed or left out."""
+    tops = given.scale * len(RATINGS) if len(given.scale) == 1 else given.scale
+    options = Options(
+        encoding=given.encoding,
+        sheet=given.sheet,
+        header_rows=given.header_rows,
+        columns=dict(given.column),
+        scales={rating: ScaleOptions(top=top) for rating, top in zip(RATINGS, tops, strict=False)},
+        skip_bad_rows=given.skip_bad_rows,
+    )
+    models: list[Model] = []
+    for path in paths:
+        try:
+            model, remarks = files.read(path, options, (risk.id for other in models for risk in other.risks))
+        except ModelError as error:
+            if any("scale" in problem.cause for problem in error.problems):
+                advice = "--scale sets the scale, and --skip-bad-rows skips such rows."
+                raise ModelError(*error.problems, Problem(path, advice)) from None
+            raise
+        for remark in remarks:
+            print(printable(f"warning: {path}: {remark}"), file=sys.stderr)
+        models.append(model)
+    return sources.combined(models) if len(models) > 1 else models[0]
+
+
+def write(content: bytes, path: str, inputs: Sequence[str]) -> None:
+    try:
+        if Path(path).exists() and any(Path(path).samefile(source) for source in inputs):
+            raise ModelError(Problem(path, "is the input too. Choose another name for the output."))
+        files.write(content, path)
+    except OSError as error:
+        raise ModelError(Problem(path, f"cannot be written: {error.strerror}.")) from None

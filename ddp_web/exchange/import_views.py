@@ -1,0 +1,131 @@
+from typing import Annotated, cast
+from uuid import UUID
+
+from pydantic import WithJsonSchema
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.accounts.views import UserView
+from ddp_web.api.errors import Refusal
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body, parsed
+from ddp_web.exchange import services
+from ddp_web.exchange.models import State
+from ddp_web.exchange.preview import Preview
+from ddp_web.exchange.study import Choices
+from ddp_web.modelling.views.projects import ProjectBody, body_of
+from ddp_web.projects.access import project_for
+from riskcore import ModelError
+from riskcore.model.errors import Problem
+
+File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+
+
+class Upload(Body):
+    file: File
+
+
+class Destination(Body):
+    project: UUID | None = None
+
+
+class NewImport(Upload, Destination):
+    """With no `project`, applying it makes a new one."""
+
+
+class ImportBody(TypedDict):
+    id: UUID
+    file_name: str
+    project: UUID | None
+    state: State
+    progress: float
+    step: str
+    choices: Choices
+    preview: Preview | None  # the latest, which during `reading` is of earlier choices
+    failure: Refusal | None
+
+
+class FileView(UserView):
+    takes_models = True
+    parser_classes = [MultiPartParser]
+
+    def file(self) -> tuple[str, bytes]:
+        uploads = self.request.FILES.getlist("file")
+        if len(uploads) != 1:
+            raise ModelError(Problem("The request", 'must hold one file, in the form field "file".'))
+        return uploads[0].name or "file", uploads[0].read()
+
+
+def _answer(view: UserView, import_id: UUID, status: int = 200) -> Response:
+    job = services.get(user=view.user, import_id=import_id)
+    body = ImportBody(
+        id=job.pk,
+        file_name=job.file_name,
+        project=job.project_id,
+        state=cast(State, job.state),
+        progress=job.progress,
+        step=job.step,
+        choices=Choices.model_validate(job.choices),
+        preview=job.preview,
+        failure=job.failure,
+    )
+    return Response(body, status)
+
+
+class UploadView(FileView):
+    @documented(
+        "upload_project",
+        "Make a project from a file, with no preview",
+        takes=Upload,
+        media_type=MultiPartParser.media_type,
+        gives=ProjectBody,
+        status=201,
+    )
+    def post(self, request: Request) -> Response:
+        name, content = self.file()
+        return Response(
+            body_of(services.as_new_project(user=self.user, file_name=name, content=content)), 201
+        )
+
+
+class ImportsView(FileView):
+    @documented(
+        "begin_import",
+        "Read a file, and preview what it would bring",
+        takes=NewImport,
+        media_type=MultiPartParser.media_type,
+        gives=ImportBody,
+        status=201,
+    )
+    def post(self, request: Request) -> Response:
+        name, content = self.file()
+        project_id = parsed(Destination, request.POST.dict()).project
+        project = project_for(self.user, project_id, "editor") if project_id else None
+        return _answer(
+            self, services.begin(user=self.user, project=project, file_name=name, content=content), 201
+        )
+
+
+class ImportView(UserView):
+    @documented("read_import", "An import's progress and preview", gives=ImportBody)
+    def get(self, request: Request, import_id: UUID) -> Response:
+        return _answer(self, import_id)
+
+    @documented("update_import", "Read it again with other choices", takes=Choices, gives=ImportBody)
+    def patch(self, request: Request, import_id: UUID) -> Response:
+        services.choose(user=self.user, import_id=import_id, choices=self.body(Choices))
+        return _answer(self, import_id)
+
+    @documented("cancel_import", "Cancel an import", status=204)
+    def delete(self, request: Request, import_id: UUID) -> Response:
+        services.cancel(user=self.user, import_id=import_id)
+        return Response(status=204)
+
+
+class ApplyView(UserView):
+    @documented("apply_import", "Make the previewed import one change, or a new project", gives=ImportBody)
+    def post(self, request: Request, import_id: UUID) -> Response:
+        services.apply(user=self.user, import_id=import_id)
+        return _answer(self, import_id)

@@ -1,0 +1,37 @@
+import uuid
+from typing import Literal
+
+from django.db import models
+from django.utils import timezone
+
+from ddp_web.accounts.models import User
+from ddp_web.projects.models import Project
+
+State = Literal["reading", "ready", "applying", "applied", "failed"]
+WORKING: tuple[State, ...] = ("reading", "applying")
+
+
+class Import(models.Model):
+    """A file on its way in. Once applied, it is what the next version of that file is compared with."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="imports")
+    file_name = models.TextField()
+    content = models.BinaryField()
+    choices = models.JSONField(default=dict)
+    state = models.CharField(max_length=10, default="reading")
+    run = models.PositiveIntegerField(default=1, help_text="Rises with each request, which stops older jobs.")
+    progress = models.FloatField(default=0, help_text="0 until a worker takes it.")
+    step = models.TextField(default="")
+    touched_at = models.DateTimeField(default=timezone.now)
+    preview = models.JSONField(null=True)
+    failure = models.JSONField(null=True)
+
+    revision = models.PositiveIntegerField(
+        null=True, help_text="The one that it made, if it changed anything."
+    )
+    model_file = models.BinaryField(default=b"", help_text="The model that the file gave.")
+    identities = models.JSONField(default=list, help_text="Of a worksheet's rows.")
+    headings = models.JSONField(default=list)
+    origin = models.TextField(default="", help_text="Where a workbook says that it was exported from.")

@@ -1,0 +1,178 @@
+"""What the import page shows."""
+
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+
+from typing_extensions import TypedDict
+
+from ddp_web.api.errors import ProblemBody
+from ddp_web.exchange.merging import Difference, Outcome
+from ddp_web.exchange.study import Progress, Study
+from ddp_web.modelling.draft import Draft
+from riskcore import Evaluator, ModelError
+from riskcore.formats.fmeca import offers
+from riskcore.formats.fmeca.options import RATINGS, Options, Rating, Role
+from riskcore.formats.fmeca.scales import OffScaleError, Scale
+from riskcore.formats.fmeca.worksheet import Worksheet
+from riskcore.formats.sources import Kind
+from riskcore.formats.tables.cells import letters
+from riskcore.model.errors import Problem
+
+_MOST_LISTED, _MOST_COLUMNS, _ROWS_SHOWN = 2_000, 60, 8
+
+
+class ColumnBody(TypedDict):
+    letter: str
+    title: str
+    role: Role
+
+
+class ScaleBody(TypedDict):
+    rating: Rating
+    top: float
+    reversed: bool
+    source: str
+    shares: list[tuple[str, float | None]]  # of each rating that the sheet uses
+
+
+class RowBody(TypedDict):
+    row: int
+    name: str
+    cause: str
+    ratings: list[str]  # severity, occurrence, detection
+    rpn: str  # as the sheet states it
+    product: float | None
+    loss: float | None
+
+
+class SheetBody(TypedDict):
+    names: list[str]
+    name: str
+    cells: list[list[str]]  # down to a little under the header
+    header_rows: tuple[int, int] | None
+    columns: list[ColumnBody]
+    scales: list[ScaleBody]
+    row_count: int
+    scored_count: int
+    rows: list[RowBody]
+    offers: offers.Offers | None
+
+
+class Comparison(TypedDict):
+    revision: int
+    compared_with: str | None
+    counts: dict[Outcome, int]
+    differences: list[Difference]
+
+
+class Preview(TypedDict):
+    kind: Kind
+    name: str
+    options: Options
+    counts: dict[str, int]
+    faults: list[ProblemBody]  # while there are any, it cannot be applied
+    remarks: list[ProblemBody]
+    sheet: SheetBody | None
+    comparison: Comparison | None
+
+
+def of(study: Study, progress: Progress) -> Preview:
+    model, table = study.model, study.table
+    progress(0.7, "Working out the losses")
+    sheet = _sheet(study) if study.source.kind == "worksheet" else None
+    progress(0.85, "Comparing with the project")
+    comparison = _comparison(study)
+    # The scales have a place of their own.
+    remarks = study.source.remarks + (table.remarks[len(table.scales) :] if table else [])
+    return Preview(
+        kind=study.source.kind,
+        name=study.choices.name or (model.name if model else study.source.title),
+        options=study.options,
+        counts={name: len(getattr(model, name, ())) for name in ("objectives", "risks", "mitigations")},
+        faults=_bodies(study.faults),
+        remarks=_bodies(remarks),
+        sheet=sheet,
+        comparison=comparison,
+    )
+
+
+def _bodies(problems: Iterable[Problem]) -> list[ProblemBody]:
+    return [ProblemBody(place=problem.place, cause=problem.cause) for problem in problems]
+
+
+def _comparison(study: Study) -> Comparison | None:
+    if not study.snapshot or not study.model:
+        return None
+    draft, differences = Draft(study.snapshot), []
+    try:
+        differences = study.merge_into(draft)
+        draft.finished()
+    except ModelError as error:
+        study.faults += [Problem(f"Together with the project: {p.place}", p.cause) for p in error.problems]
+    order = ["kept", "overwritten", "removed", "changed", "added"]
+    return Comparison(
+        revision=study.snapshot.revision,
+        compared_with=study.compared_with,
+        counts=dict(Counter(difference["outcome"] for difference in differences)),
+        differences=sorted(differences, key=lambda d: order.index(d["outcome"]))[:_MOST_LISTED],
+    )
+
+
+def _sheet(study: Study) -> SheetBody:
+    table, sheets = study.table, [sheet for sheet in study.source.sheets if sheet.rows] or study.source.sheets
+    named = [sheet for sheet in sheets if sheet.name == study.options.sheet]
+    sheet = table.sheet if table else (named or sheets)[0]
+    rows = range(min(len(sheet.rows), min(table.header.last, 300) + 1 + _ROWS_SHOWN if table else 40))
+    failures = table.failures if table else []
+    return SheetBody(
+        names=[other.name for other in sheets],
+        name=sheet.name,
+        cells=[[sheet.text(row, n)[:200] for n in range(min(sheet.width, _MOST_COLUMNS))] for row in rows],
+        header_rows=(table.header.first + 1, table.header.last + 1) if table else None,
+        columns=[
+            ColumnBody(letter=letters(column.number), title=column.heading.title, role=column.role)
+            for column in (table.columns[:_MOST_COLUMNS] if table else [])
+        ],
+        scales=[_scale(table, scale) for scale in table.scales.values()] if table else [],
+        row_count=len(failures),
+        scored_count=sum(failure.is_scored for failure in failures) if table and table.scales else 0,
+        rows=_rows(study),
+        offers=offers.find(failures, study.options) if table else None,
+    )
+
+
+def _scale(table: Worksheet, scale: Scale) -> ScaleBody:
+    shares: dict[tuple[float, str], float | None] = {}
+    for text in list(dict.fromkeys(failure[scale.rating] for failure in table.failures))[:120]:
+        rank = scale.rank(text)
+        is_plain = rank is not None and not any(letter.isalpha() for letter in text)
+        key = (rank or 0, f"{rank:g}" if is_plain else text)
+        with suppress(OffScaleError):
+            shares |= {key: None} if text else {}
+            shares |= {key: scale.share(text)} if text else {}
+    listed = [(text, share) for (_, text), share in sorted(shares.items())]
+    return ScaleBody(
+        rating=scale.rating, top=scale.top, reversed=scale.reversed, source=scale.source, shares=listed
+    )
+
+
+def _rows(study: Study) -> list[RowBody]:
+    """The worst first."""
+    losses: list[float | None] = [None] * len(study.table.failures) if study.table else []
+    if study.model:
+        risks = Evaluator(study.model).evaluate()["risks"]
+        losses = [risks[root]["loss"] for root in study.roots]
+    rows = [
+        RowBody(
+            row=failure.row + 1,
+            name=failure.name[:200],
+            cause=failure["cause"][:200],
+            ratings=[failure[rating][:40] for rating in RATINGS],
+            rpn=failure["rpn"][:40],
+            product=failure.product,
+            loss=loss if failure.is_scored else None,
+        )
+        for failure, loss in zip(study.table.failures if study.table else [], losses, strict=True)
+    ]
+    return sorted(rows, key=lambda row: -round(row["loss"] or 0, 12))[:_MOST_LISTED]

@@ -1,0 +1,185 @@
+import "./import.css";
+import { Alert, Button, Progress, TextInput } from "@mantine/core";
+import { useDocumentTitle } from "@mantine/hooks";
+import { useEffect } from "react";
+import { Link, useNavigate, useParams } from "react-router";
+import { AccountMenu } from "../account/AccountMenu";
+import type { Api } from "../api/types";
+import { CsvButton } from "../shared/CsvButton";
+import { capitalised, counted } from "../shared/format";
+import { Lines } from "../shared/Lines";
+import { DeadEnd, Waiting } from "../shared/Notice";
+import { showDone, showError } from "../shared/notify";
+import { Differences } from "./Differences";
+import { Mapping } from "./Mapping";
+import { Offers } from "./Offers";
+import { Ratings } from "./Ratings";
+import { Rows } from "./Rows";
+import { Section } from "./Section";
+import { type Options, type Preview, useImport } from "./useImport";
+
+export default function ImportPage() {
+  const { job, error, choices, busy, choose, apply, cancel } = useImport(useParams().importId as string);
+  const navigate = useNavigate();
+  useDocumentTitle("Import · DDP Workbench");
+  const done = job?.state === "applied" && job.project;
+  useEffect(() => {
+    if (!done) return;
+    showDone("The file is imported.");
+    navigate(`/projects/${done}`, { replace: true });
+  }, [done, navigate]);
+  if (!job) return error ? <DeadEnd title="The import did not open">{error.message}</DeadEnd> : <Waiting />;
+
+  const { preview } = job;
+  const options = (choices.options ?? preview?.options) as Options;
+  const change = (changes: Partial<Options>) => choose({ options: { ...options, ...changes } });
+  const editor = preview?.sheet && { sheet: preview.sheet, options, change };
+  const faults = preview?.faults ?? [];
+  const changesNothing = preview?.comparison?.differences.every(({ outcome }) => outcome === "kept");
+  const leave = () =>
+    cancel().then(
+      () => navigate(job.project ? `/projects/${job.project}` : "/", { replace: true }),
+      showError,
+    );
+
+  return (
+    <div className="import">
+      <header className="top-bar">
+        <Link to="/" className="home">
+          <img src="/static/icon.svg" alt="" width={26} height={26} />
+          <span>Projects</span>
+        </Link>
+        <h1 className="clipped" title={job.file_name}>
+          Import {job.file_name}
+        </h1>
+        {preview && !job.project && (
+          <TextInput
+            size="xs"
+            aria-label="Project name"
+            leftSection="Name"
+            leftSectionWidth={50}
+            w={260}
+            maxLength={2000}
+            defaultValue={preview.name}
+            onBlur={({ currentTarget: { value } }) =>
+              value.trim() !== preview.name && choose({ name: value.trim() || null })
+            }
+          />
+        )}
+        <Button size="xs" variant="default" onClick={leave}>
+          Cancel
+        </Button>
+        <Button
+          size="xs"
+          disabled={job.state !== "ready" || faults.length > 0 || changesNothing}
+          onClick={apply}
+        >
+          {job.project ? "Import into the project" : "Make the project"}
+        </Button>
+        <AccountMenu />
+        <div className="import-progress" role="status">
+          {busy && (
+            <>
+              <Progress
+                size="xs"
+                radius={0}
+                animated
+                value={Math.max(5, 100 * (job.progress % 1))}
+                aria-label="Progress"
+              />
+              <span>{job.step || "Working"}…</span>
+            </>
+          )}
+        </div>
+      </header>
+      <main aria-busy={busy}>
+        {job.failure && (
+          <Alert color="red" title="Nothing was imported" className="prose">
+            <p>{job.failure.detail}</p>
+            <Button
+              size="xs"
+              variant="default"
+              onClick={() =>
+                choose(preview && job.failure?.code === "invalid" ? { options: preview.options } : {})
+              }
+            >
+              Read it again
+            </Button>
+          </Alert>
+        )}
+        {faults.length > 0 && (
+          <Alert color="orange" title="Settle this first">
+            <Problems of={faults} />
+            {editor && faults.some(({ cause }) => cause.includes("scale")) && (
+              <p>
+                Change the scale below, correct the file, or{" "}
+                <Button size="compact-sm" variant="default" onClick={() => change({ skip_bad_rows: true })}>
+                  leave out {faults.length > 1 ? `these ${faults.length} rows` : "this row"}
+                </Button>
+              </p>
+            )}
+          </Alert>
+        )}
+        {preview && !faults.length && <Summary preview={preview} />}
+        {preview?.comparison && (
+          <Differences comparison={preview.comparison} isWorksheet={!!editor} {...{ choices, choose }} />
+        )}
+        {editor && <Mapping {...editor} />}
+        {preview && preview.remarks.length > 0 && (
+          <Section
+            id="remarks"
+            title="Worth checking"
+            tools={
+              <CsvButton
+                name="remarks"
+                rows={() => [
+                  ["Place", "Remark"],
+                  ...preview.remarks.map(({ place, cause }) => [place, cause]),
+                ]}
+              />
+            }
+          >
+            <Problems of={preview.remarks} />
+          </Section>
+        )}
+        {editor && editor.sheet.scales.length > 0 && <Ratings {...editor} />}
+        {editor && editor.sheet.rows.length > 0 && (
+          <div className="import-halves">
+            <Rows sheet={editor.sheet} />
+            <Offers {...editor} />
+          </div>
+        )}
+      </main>
+    </div>
+  );
+}
+
+function Summary({ preview: { sheet, counts, remarks, kind } }: { preview: Preview }) {
+  const made = Object.entries(counts).map(([list, count]) => counted(count, list.slice(0, -1)));
+  const source = sheet
+    ? `${counted(sheet.row_count, "row")} (${sheet.scored_count} rated)`
+    : `The ${kind === "model" ? "model file" : kind}`;
+  return (
+    <p className="import-summary">
+      {source} {sheet && sheet.row_count !== 1 ? "give" : "gives"}{" "}
+      <b>{new Intl.ListFormat("en-GB").format(made)}</b>.{" "}
+      {remarks.length > 0 && (
+        <a className="link" href="#remarks">
+          {counted(remarks.length, "thing is", "things are")} worth checking.
+        </a>
+      )}
+    </p>
+  );
+}
+
+function Problems({ of }: { of: Api["ProblemBody"][] }) {
+  return (
+    <Lines of={of} atFirst={6}>
+      {({ place, cause }) => (
+        <div key={place + cause} className="prose">
+          <b>{capitalised(place)}:</b> {cause}
+        </div>
+      )}
+    </Lines>
+  );
+}

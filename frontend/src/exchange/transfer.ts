@@ -1,0 +1,42 @@
+import { notifications } from "@mantine/notifications";
+import { API_ROOT, post } from "../api/client";
+import type { Api, Project } from "../api/types";
+import { showError } from "../shared/notify";
+import { saveFile } from "../shared/saving";
+
+const MOST_BYTES = 100e6;
+
+/** Returns the address to go on to. A model file for a new project needs no preview. */
+export async function upload(file: File, project?: string): Promise<string> {
+  // The server refuses it too, but a browser reports that only after sending it all.
+  if (file.size > MOST_BYTES) throw new Error(`${file.name} is larger than the limit of 100 MB.`);
+  const form = new FormData();
+  form.set("file", file);
+  if (project) form.set("project", project);
+  if (!project && /\.json$/i.test(file.name) && file.size < 2e6)
+    return `/projects/${(await post<Project>("projects/upload/", form)).id}`;
+  const { id, failure } = await post<Api["ImportBody"]>("imports/", form);
+  if (failure) throw new Error(failure.detail);
+  return `/imports/${id}`;
+}
+
+/** Not a plain link, which would show no progress, and would save a refusal as if it were the file. */
+export async function download(path: string): Promise<void> {
+  const id = notifications.show({
+    message: "Preparing the file…",
+    loading: true,
+    autoClose: false,
+    withCloseButton: false,
+  });
+  try {
+    const response = await fetch(API_ROOT + path);
+    if (!response.ok) throw new Error((await response.json()).detail);
+    const [, plain, encoded] =
+      /filename="(.*)"|filename\*=utf-8''(.*)/.exec(response.headers.get("Content-Disposition") ?? "") ?? [];
+    saveFile(await response.blob(), plain ?? decodeURIComponent(encoded ?? "download"));
+  } catch (error) {
+    showError(error, "The file was not made");
+  } finally {
+    notifications.hide(id);
+  }
+}

@@ -1,0 +1,134 @@
+"""The report for a review board: one HTML file that needs no network, and prints on A4 or Letter."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from riskcore.charts import style
+from riskcore.charts.dashboard import charts
+from riskcore.evaluation.evaluator import Evaluator
+from riskcore.evaluation.results import Result
+from riskcore.model import gaps
+from riskcore.model.items import Risk
+from riskcore.model.model import Model
+from riskcore.reports import scope
+
+MOST_ROWS, MOST_BARS, MOST_TREES, MOST_BRANCHES = 40, 15, 20, 120
+
+
+class Branch(NamedTuple):
+    risk: Risk
+    depth: int
+    is_repeat: bool
+
+
+def html(model: Model, *, folder: str = "", revision: str, day: date) -> bytes:
+    """`revision` says which state of the model this is."""
+    # Imported here, as commands that draw nothing should not wait for Plotly.
+    from plotly.offline import get_plotlyjs
+
+    part = scope.of(model, folder)
+    model, evaluator = part.model, Evaluator(part.model)
+    now, before, worth = evaluator.evaluate(), evaluator.unmitigated(), evaluator.worth()
+    selected, impacting = set(now["selection"]), {impact.risk for impact in model.impacts if impact.value}
+    risks = sorted((r for r in model.risks if r.id in impacting), key=lambda r: -now["risks"][r.id]["loss"])
+    mitigations = [item for item in model.mitigations if item.id in part.mitigations]
+    phases = {phase.id: number for number, phase in enumerate(model.phases)}
+    unbought = [
+        m for m in mitigations if m.id not in selected and m.status != "excluded" and worth[m.id]["loss"] < 0
+    ]
+    acting = defaultdict(list)
+    for effect in model.effects:
+        if effect.mitigation in selected and effect.value != (effect.kind == "aggravation"):
+            acting[effect.risk].append(effect)
+    covered = {"Objective": part.objectives, "Risk": part.risks, "Mitigation": part.mitigations}
+    unfinished = defaultdict(list)
+    for gap in gaps.find(model):
+        if gap.kind in gaps.WARNINGS and gap.item.id in covered[type(gap.item).__name__]:
+            unfinished[gap.kind].append(gap.item.name)
+    tops = _tops(part, now)
+
+    pages = Environment(
+        loader=PackageLoader(__package__, "templates"), autoescape=True, undefined=StrictUndefined
+    )
+    pages.filters |= {"number": style.number, "amount": _amount, "percent": _percent}
+    page = pages.get_template("review.html").render(
+        model=model,
+        folder=folder,
+        revision=revision,
+        day=day,
+        now=now,
+        before=before,
+        worth=worth,
+        risks=risks,
+        objectives=sorted(model.objectives, key=lambda item: -now["objectives"][item.id]["at_risk"]),
+        plan=sorted((m for m in mitigations if m.id in selected), key=lambda m: phases[m.phase]),
+        offered=len(mitigations),
+        unbought=sorted(unbought, key=lambda item: worth[item.id]["loss"]),
+        phase_names={phase.id: phase.name for phase in model.phases},
+        acting=acting,
+        trees=[list(_branches(model, top)) for top in tops[:MOST_TREES]],
+        tree_count=len(tops),
+        unfinished=unfinished,
+        most_rows=MOST_ROWS,
+        most_bars=MOST_BARS,
+        most_branches=MOST_BRANCHES,
+        figures=_figures(model, now, before),
+        plotly=get_plotlyjs(),
+    )
+    return page.encode()
+
+
+def _amount(value: float) -> str:
+    """Costs keep every whole unit, since people hold them against a budget."""
+    return f"{value:,.0f}" if 1000 <= value < 1e12 else style.number(value)
+
+
+def _percent(share: float) -> str:
+    text = style.number(100 * share)
+    return f"{'>99.9' if text == '100' and share < 1 - 1e-12 else text}\xa0%"
+
+
+def _tops(part: scope.Scope, now: Result) -> list[Risk]:
+    fed = {cause for risk in part.model.risks if risk.id in part.risks for cause in risk.inputs}
+    tops = [risk for risk in part.model.risks if risk.id in part.risks and risk.inputs and risk.id not in fed]
+    return sorted(tops, key=lambda risk: -now["risks"][risk.id]["loss"])
+
+
+def _branches(model: Model, top: Risk) -> Iterator[Branch]:
+    waiting, seen = [(top, 0)], set[str]()
+    while waiting:
+        risk, depth = waiting.pop()
+        yield Branch(risk, depth, risk.id in seen)
+        if risk.id not in seen:
+            waiting += [(model.risk_by_id[cause], depth + 1) for cause in reversed(risk.inputs)]
+        seen.add(risk.id)
+
+
+def _figures(model: Model, now: Result, before: Result) -> dict[str, Any]:
+    """The dashboard's own, cut to what fits a page."""
+    drawn = charts(model, now=now, unmitigated=before, before=now)
+    for figure in (drawn["risks"], drawn["objectives"]):
+        del figure["data"][2:]  # what rose and what fell
+        for trace in figure["data"]:
+            trace |= {key: value[:MOST_BARS] for key, value in trace.items() if isinstance(value, list)}
+        figure["data"][1]["name"] = "With the plan"
+        axis, rows = figure["layout"]["yaxis"], max(1, len(figure["data"][0]["x"]))
+        axis |= {
+            "range": [rows - 0.5, -0.5],
+            "tickvals": axis["tickvals"][:rows],
+            "ticktext": axis["ticktext"][:rows],
+            "ticklabelstandoff": 6,
+        }
+        figure["layout"] |= {
+            "height": 90 + 20 * rows,
+            "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+        }
+    points = drawn["risk_map"]["data"][-1]
+    ranks = [str(rank) if rank <= MOST_BARS else "" for rank in range(1, len(points["x"]) + 1)]
+    points |= {"mode": "markers+text", "text": ranks, "textposition": "top center"}
+    drawn["risk_map"]["layout"]["height"] = 360
+    return dict(drawn)

@@ -1,0 +1,63 @@
+"""The part of a model that a report on one folder covers."""
+
+import dataclasses
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from riskcore.model import graph
+from riskcore.model.errors import ModelError, Problem, quoted, suggestion
+from riskcore.model.items import Item
+from riskcore.model.model import Model
+
+
+class Scope(NamedTuple):
+    model: Model  # likelihoods are the project's own, but losses and costs are only the folder's
+    objectives: frozenset[str]
+    risks: frozenset[str]
+    mitigations: frozenset[str]
+
+
+def of(model: Model, folder: str) -> Scope:
+    if not _steps(folder):
+        return Scope(
+            model,
+            frozenset(model.objective_by_id),
+            frozenset(model.risk_by_id),
+            frozenset(model.mitigation_by_id),
+        )
+    objectives, risks, mitigations = (
+        _inside(i, folder) for i in (model.objectives, model.risks, model.mitigations)
+    )
+    if not (objectives or risks or mitigations):
+        known = {item.folder for item in (*model.risks, *model.objectives, *model.mitigations)}
+        raise ModelError(Problem("The folder", f"{quoted(folder)} holds nothing.{suggestion(folder, known)}"))
+    # A folder of mitigations alone is about the risks that they act on.
+    if not (objectives or risks):
+        risks = {effect.risk for effect in model.effects if effect.mitigation in mitigations}
+    for gate in graph.inputs_first(model.gate_inputs, model.gate_inputs):
+        if not risks.isdisjoint(model.gate_inputs.get(gate, ())):
+            risks.add(gate)
+    impacts = tuple(i for i in model.impacts if i.risk in risks or i.objective in objectives)
+    risks = set(graph.inputs_first(model.gate_inputs, risks | {impact.risk for impact in impacts}))
+    objectives |= {impact.objective for impact in impacts if impact.value}
+    mitigations |= {effect.mitigation for effect in model.effects if effect.risk in risks}
+    # Other risks and mitigations stay, since a detection elsewhere can reach a shared event.
+    part = dataclasses.replace(
+        model,
+        objectives=tuple(item for item in model.objectives if item.id in objectives),
+        impacts=tuple(impact for impact in impacts if impact.objective in objectives),
+        risks=tuple(r if r.id in risks else r.model_copy(update={"repair": {}}) for r in model.risks),
+        mitigations=tuple(
+            m if m.id in mitigations else m.model_copy(update={"costs": {}}) for m in model.mitigations
+        ),
+    )
+    return Scope(part, frozenset(objectives), frozenset(risks), frozenset(mitigations))
+
+
+def _steps(folder: str) -> list[str]:
+    return [step.strip() for step in folder.split("/") if step.strip()]
+
+
+def _inside(items: Iterable[Item], folder: str) -> set[str]:
+    path = _steps(folder)
+    return {item.id for item in items if _steps(item.folder)[: len(path)] == path}
