@@ -1,5 +1,6 @@
 """Says what each column holds, from its heading and its cells."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,7 @@ from riskcore.formats.tables.cells import UNSAVED, Sheet, letters, number_in
 from riskcore.model.errors import Problem, quoted
 
 _SAMPLE = 300
+_LABEL = re.compile(r"[A-Z]{1,4}[-_ .]?\d[\d.]*")
 _SEVERAL: frozenset[Role] = frozenset({"item", "effect", "cause", "control", "action", "notes"})
 _FIRST: dict[Role, str] = {"mode": "mode, modo, fehlermodus, fehlerart", "owner": "risk"}
 # They class an action or answer a question, and would make one record of all the rows that share them.
@@ -113,7 +115,7 @@ def doubts(sheet: Sheet, columns: list[Column], given: Mapping[str, Role]) -> It
         elif column.role == "notes" and roles[0] in RATINGS and column.is_rated:
             is_new = vocabulary.is_after_action(column.heading.own) and NEW[roles[0]] in taken
             rival = taken.get(NEW[roles[0]] if is_new else roles[0])
-            if (clear or column.is_marked) and not (rival and letters(rival.number) in given):
+            if (column.is_marked or (clear and not rival)) and not (rival and letters(rival.number) in given):
                 used = f", and {quoted(rival.heading.title)} was used" if rival else ""
                 yield Problem(place, f"{title} may be {roles[0]} ratings too. It was kept as notes{used}.")
 
@@ -136,6 +138,9 @@ def _map_texts(columns: list[Column], every: list[Column]) -> None:
             own[0] == "id" or not column.is_rated or not vocabulary.rating_roles(column.heading.own)[0]
         ):
             is_figures = all(number_in(text) is not None for text in column.filled)
+            is_labels = all(_LABEL.fullmatch(text) for text in column.filled)
+            if own == ("mode", False) and is_labels:  # "Risk" over R1, R2…
+                own = "id", False
             is_verdicts = all(set(vocabulary.words(text)) <= _VERDICTS for text in column.filled)
             if own[0] in ("id", "item") or not (is_figures or (is_verdicts and own[0] != "mode")):
                 said.setdefault("id" if is_figures else own[0], []).append((column, own[1]))

@@ -49,7 +49,8 @@ class Header:
         for column in range(sheet.width):
             texts = {row: sheet.text(row, column) for row in rows}
             names = {row: text for row, text in texts.items() if text and not _is_hint(text)}
-            own = max((row for row in names if row >= self.first), default=None)
+            # A heading that is merged down from the row above has nothing under it.
+            own = max((row for row in names if row >= self.first or _roles(names[row])), default=None)
             for row in rows:
                 if row in names or (row, column) in ends:
                     carried[row] = names.get(row, "") if row != own else ""
@@ -72,7 +73,13 @@ class Header:
         for row in range(self.last + 1, self.last + 3):
             texts = [text for column in rated if (text := sheet.text(row, column))]
             explains = len(texts) > 1 and all(map(_is_guidance, texts))
-            if not explains and not _is_numbering(_cells(sheet, row)):
+            cells = _cells(sheet, row)
+            # Such as B, A and E under their names. In a row of data, other cells would be filled too.
+            restates = len(cells) > 1 and all(
+                set(vocabulary.rating_roles(text)[0]) & _roles(sheet.text(self.last, column))
+                for column, text in cells.items()
+            )
+            if not (explains or restates or _is_numbering(cells)):
                 break
             rows.append(row)
         return rows
@@ -156,7 +163,7 @@ def _continues(sheet: Sheet, row: int) -> bool:
         return True
     adding = [
         _is_hint(text)
-        or (vocabulary.is_description(text) and len(text) < 15)
+        or ((vocabulary.is_description(text) or vocabulary.is_plain(text)) and len(text) < 15)
         or (len(vocabulary.words(text)) <= 6 and bool(_roles(text) - _roles(sheet.text(row - 1, column))))
         for column, text in cells.items()
     ]

@@ -59,6 +59,16 @@ _WITH_WORDS = re.compile(
 _LED_BY_NUMBER = re.compile(
     r"(\d{1,2})\s*[-–—=:]\s*[^\W\d]{3}.*|[SODPLICFGEW](\d|10)(?:\s*[-–=:(]?\s*[^\W\d]{3}.*)?", re.DOTALL
 )
+# "2 per year" is a quantity, and "1 = low, 5 = high" is a whole scale.
+_NO_RATING = re.compile(
+    r"^[\d.,]+\s*(per|pro|par|por|in|times?|mal|fois|veces|vezes|ppm|fit|hours?|days?|weeks?|months?|years?"
+    r"|stunden?|tage?|wochen?|monate?|jahre?|heures?|jours?|semaines?|mois|ans?|d[ií]as?|semanas?|meses)\b"
+    r"|\D\s+\d+\s*=|[,;\n]\s*\d+\s*[-–:]\s*[^\W\d]",
+    re.IGNORECASE,
+)
+_EXPLANATION = re.compile(
+    r"\s*[(:,]|\s[-–—]\s|\s(?:impact|risk|probability|likelihood|severity)$", re.IGNORECASE
+)
 OUT_OF = re.compile(rf"{_NUMBER}\s*(?:/|of|von|sur|de)\s*([3-6]|10|100)")
 _CURRENCY = r"(?:R?\$|US\$|[€£¥₹]|CHF|EUR|USD|GBP|BRL|MXN|CAD|AUD)"
 _AMOUNT = re.compile(
@@ -111,9 +121,17 @@ def mark_of(text: str) -> Mark | None:
     if found := OUT_OF.fullmatch(text):
         return Mark("number", float(found[1].replace(",", ".")))
     found = _LED_BY_NUMBER.fullmatch(text) or (_WITH_WORDS.fullmatch(text) if len(text) <= 80 else None)
-    if found and not re.fullmatch(r"[A-Z]+-\d+", text):
+    if found and not re.fullmatch(r"[A-Z]+-\d+", text) and not _NO_RATING.search(text):
         return Mark("number", float((found[1] or found[2]).replace(",", ".")))
-    return None
+    level = None if _NO_RATING.search(text) else LEVELS.get(phrase_of(text))
+    return Mark("word", level) if level else None
+
+
+def phrase_of(text: str) -> tuple[str, ...]:
+    """A rating in words, without the explanation that follows it, as in "High (over 50 %)"."""
+    whole = words(text)
+    lead, *rest = _EXPLANATION.split(text, maxsplit=1)
+    return whole if not rest or words(rest[0]) in LEVELS else words(lead)
 
 
 def level_in(text: str) -> int | None:

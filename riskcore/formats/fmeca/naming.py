@@ -65,7 +65,7 @@ def identity_of(failure: Failure) -> Identity:
 def matched(rows: Sequence[Identity], known: Sequence[Identity]) -> dict[int, str]:
     """The ids of an earlier import's rows, by the number of the row that each has become."""
     ids: dict[int, str] = {}
-    for sign in _SIGNS:
+    for sign in _SIGNS if known else ():
         taken = set(ids.values())
         old, new = defaultdict(list), defaultdict(list)
         for row in known:

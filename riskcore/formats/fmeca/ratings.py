@@ -43,11 +43,8 @@ def _figures(column: Column) -> list[float]:
 def _named(column: Column) -> _Named | None:
     heading = column.heading
     roles, clear = vocabulary.rating_roles(heading.own)
-    is_plain = len(vocabulary.words(heading.own)) <= 3 and vocabulary.says(
-        heading.own, "rating, rank, ranking, value, level, score, wert, note, valor"
-    )
     # "Score" under "Likelihood" is the likelihood.
-    if is_plain and not clear and (over := vocabulary.rating_roles(heading.group))[0]:
+    if vocabulary.is_plain(heading.own) and not clear and (over := vocabulary.rating_roles(heading.group))[0]:
         roles, clear = over if not roles or over[0] != ("rpn",) else (roles, clear)
     if roles == ("rpn",):
         figures = _figures(column)
@@ -81,7 +78,8 @@ def _sets(named: list[_Named]) -> tuple[list[_Named], list[_Named]]:
             for n, roles in enumerate(said)
             if roles in said[:n] and roles != ("rpn",) and said[n - 1] != roles
         ]
-        if len({said[n] for n in repeats}) >= 2:
+        ends_in_total = bool(repeats) and said.count(("rpn",)) + len(totals) > 1
+        if len({said[n] for n in repeats}) + ends_in_total >= 2:
             first, marked = first[: repeats[0]], first[repeats[0] :]
     return first, marked
 
@@ -164,7 +162,9 @@ def _confirm_by_rpn(columns: list[Column]) -> None:
         for c in numeric
         if vocabulary.rating_roles(c.heading.own)[0][:1] == ("rpn",) and c.role in ("rpn", "notes")
     ]
-    totals = [c for c in totals if not vocabulary.is_after_action(c.heading.own)]
+    # A net score may be the only one, with the control's rating as its third factor.
+    is_alone = len(totals) == 1 and len(numeric) == len(columns)
+    totals = [c for c in totals if is_alone or not vocabulary.is_after_action(c.heading.own)]
     if not totals:
         return
     guessed = [first[rating] for rating in RATINGS if rating in first]

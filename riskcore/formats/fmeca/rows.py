@@ -97,8 +97,11 @@ class _Reader:
         self.reading = Reading()
         self.folder = [""] * len(self.by_role["item"])
         self.section = ""
+        self.stub: tuple[int, dict[Role, str]] | None = None  # a lone name, whose ratings may follow
         self.is_improved = False  # whether the next ratings are the second ones of the failure above
         self.fields = max(map(len, self.sheet.rows[header.first : header.last + 1]), default=0)
+        tops = range(header.first, header.last + 1)
+        self.titles = {(n, self.sheet.text(top, n)) for top in tops for n in range(len(columns))}
         self.banners = {top for (top, left), (_, right) in self.sheet.merges if right - left >= 3}
 
     def read(self) -> Reading:
@@ -170,8 +173,7 @@ class _Reader:
         )
 
     def _repeats_header(self, cells: dict[int, str]) -> bool:
-        tops = range(self.header.first, self.header.last + 1)
-        same = sum(any(text == self.sheet.text(top, n) for top in tops) for n, text in cells.items())
+        same = len(self.titles.intersection(cells.items()))
         return same >= max(2, 0.8 * len(cells))
 
     def _is_too_long(self, row: int) -> bool:
@@ -254,6 +256,10 @@ class _Reader:
         labels = [text for text in cells.values() if number_in(text) is None and text[0] != "#"]
         if len(labels) == 1 and set(vocabulary.words(labels[0])) <= _TOTALS:
             return "It is a total."
+        if next(iter(cells.values())).endswith(":") and not any(
+            mark_of(texts.get(r, "")) for r in self.rated
+        ):
+            return "It is a line of a form, such as a signature."
         ratings = [texts[rating] for rating in self.rated if rating in texts]
         if (
             len(ratings) > 1
@@ -271,7 +277,11 @@ class _Reader:
         folder = [step for step in (self.section, *self.folder) if step]
         own = {rating for rating in self.rated if not is_blank(texts.get(rating, ""))}
         said = [role for role in _SAYING if role in texts]
-        above = failures[-1] if failures and (follows or (is_complete and said)) else None
+        stub, self.stub = self.stub, None
+        if stub and own and "mode" not in texts:
+            del self.reading.skipped[stub[0]]
+            texts, said = stub[1] | texts, ["mode", *said]
+        above = failures[-1] if failures and (follows or (own and said)) else None
         # Another item's row does not go on with this item's failure.
         continues = above is not None and "mode" not in texts and bool(self.by_role["mode"])
         continues = continues and above is not None and (above.folder == folder or not said)
@@ -279,6 +289,7 @@ class _Reader:
             return "It names no failure, cause or effect."
         is_merged = any(sheet.merged_text(row, self.by_role[rating][0].number) for rating in self.rated)
         if self.rated and not own and said == ["mode"] and not notes and not is_merged:
+            self.stub = row, texts
             return "It has only a name, and no ratings."
         if above and continues and self._extends(above, row, texts, own):
             above.notes += notes

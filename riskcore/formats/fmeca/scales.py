@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from riskcore.formats.fmeca import vocabulary, wording
 from riskcore.formats.fmeca.header import RANGE, Heading
 from riskcore.formats.fmeca.legend import Legend, meanings_in
-from riskcore.formats.fmeca.marks import OUT_OF, amount_in, level_in, mark_of
+from riskcore.formats.fmeca.marks import OUT_OF, amount_in, level_in, mark_of, phrase_of
 from riskcore.formats.fmeca.options import Rating, ScaleOptions
 from riskcore.model.errors import quoted
 
@@ -33,9 +33,10 @@ class Scale:
 
     def rank(self, text: str) -> float | None:
         """The rating as a number on the sheet's own scale."""
-        if (known := self.ranks.get(vocabulary.words(text))) is not None:
-            return known
         mark = mark_of(text)
+        said = vocabulary.words(text) if mark and mark.kind != "word" else phrase_of(text)
+        if (known := self.ranks.get(said)) is not None:
+            return known
         # A letter among numbers is a slip, and not the number that it would be among letters.
         if mark is None or mark.kind == "word" or mark.kind not in ("number", self.kind):
             return None
@@ -94,7 +95,7 @@ def scale_of(
         and ("%" in heading.hints or vocabulary.says(heading.own, "percent, prozent, pourcentage"))
     )
     ranks = wording.ranks_in(legend)
-    is_by_legend = legend and all(vocabulary.words(text) in ranks for text in texts if mark_of(text))
+    is_by_legend = legend and all(phrase_of(text) in ranks for text in texts if mark_of(text))
     out_of = {float(found[2]) for found in map(OUT_OF.fullmatch, texts) if found}
     top: float
 

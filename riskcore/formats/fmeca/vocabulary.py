@@ -38,7 +38,8 @@ _TEXT: dict[TextRole, str] = {
         recommandation, recomendacion, recomendacao, ?prevencion, ?prevencao""",
     "item": """item, component, subsystem, process step, ?system, ?part, ?device, ?equipment, ?assembly,
         ?module, ?element, ?process, ?function, ?operation, ?category, ?step, komponente, bauteil,
-        baugruppe, prozessschritt, systemelement, ?funktion, ?kategorie, ?prozess, composant,
+        baugruppe, prozessschritt, systemelement, fehlerort,
+        ?funktion, ?kategorie, ?prozess, composant,
         sous systeme, organe, ?fonction, ?etape, ?categorie, componente, subsistema, ?elemento, ?funcion,
         ?proceso, ?funcao, ?processo, ?etapa, ?categoria, ?equipo, ?equipamento, ?asset,
         ?activity, ?activite, ?actividad, ?atividade, ?sistema, ?systeme, ?operacion, ?operacao""",
@@ -104,7 +105,9 @@ _OPERATOR = re.compile(r"[×*·]|[\s_][xX][\s_]|(?<=\b[A-Za-z])['’]?[xX](?=[A-
 @lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
     """Lower case, without accents, and with CamelCase taken apart."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    plain = text
+    if not text.isascii():
+        plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)|(?<=\b[pr])(?=SEV|OCC|DET|RPN)", " ", plain)
     return tuple(re.findall(r"[^\W\d_]+|\d+", apart.casefold()))
 
@@ -203,7 +206,13 @@ def _is_product(text: str) -> bool:
 @lru_cache(maxsize=20_000)
 def rating_roles(text: str) -> tuple[tuple[Role, ...], bool]:
     """The roles that a header may give a column of ratings, and whether it says so clearly."""
-    return (("rpn",), True) if _is_product(text[:200]) else _named_roles(text)
+    if _is_product(text[:200]):
+        return ("rpn",), True
+    # A sentence after the name may mention any of the others.
+    name, *sentence = re.split(r"[:(]|\s[-–]\s", text, maxsplit=1)
+    if sentence and len(words(sentence[0])) > 2 and (named := _named_roles(name))[1]:
+        return named
+    return _named_roles(text)
 
 
 def _named_roles(text: str) -> tuple[tuple[Role, ...], bool]:
@@ -216,7 +225,8 @@ def _named_roles(text: str) -> tuple[tuple[Role, ...], bool]:
         if role in strong:
             return (role,), True
     if not strong and (letter := letter_in(text)):
-        return LETTERS[letter], len(LETTERS[letter]) == 1
+        meanings = tuple(role for role in LETTERS[letter] if role in found) or LETTERS[letter]
+        return meanings, len(meanings) == 1
     # "Risk impact" is an impact.
     best = max(found, key=lambda role: (found[role][0], role != "rpn", found[role]), default=None)
     return ((best,), found[best][0]) if best else ((), False)
@@ -234,6 +244,12 @@ def letter_in(text: str) -> str | None:
 def is_after_action(text: str) -> bool:
     is_primed = re.search(r"(?<=[A-Za-z])(['’′`´]|\.1)\s*$|^[pr](SEV|OCC|DET|RPN)", text)
     return bool(is_primed) or (says(text, _AFTER) and not says(text, _BEFORE))
+
+
+def is_plain(text: str) -> bool:
+    """Such as "Score" or "Before", which mean what the heading above them means."""
+    listed = f"{_AFTER}, {_BEFORE}, current, rating, rank, ranking, value, level, score, wert, note, valor"
+    return len(words(text)) <= 3 and says(text, listed)
 
 
 def is_second(text: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from riskcore.formats.fmeca.legend import Legend
-from riskcore.formats.fmeca.marks import mark_of
+from riskcore.formats.fmeca.marks import mark_of, phrase_of
 from riskcore.formats.fmeca.vocabulary import words
 
 Ranks = dict[tuple[str, ...], float]
@@ -48,7 +48,9 @@ def ranks_in(legend: Legend | None) -> Ranks:
 
 def ranks_of(texts: Sequence[str], top: float) -> tuple[Ranks, float]:
     """With the top of the scale that the words make. `top` is what is known of it, or 0."""
-    levels = {words(text): mark.value for text in texts if (mark := mark_of(text)) and mark.kind == "word"}
+    levels = {
+        phrase_of(text): mark.value for text in texts if (mark := mark_of(text)) and mark.kind == "word"
+    }
     if is_initials(texts):
         levels = {words(text): _INITIALS[text.lower()] for text in texts}
     for said, level in _GIVING_WAY.items():

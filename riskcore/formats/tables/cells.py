@@ -84,6 +84,8 @@ def could_be_thousands(text: str) -> bool:
 
 def number_in(text: str) -> float | None:
     """A plain number, with a decimal point or comma, or a percentage as a share."""
+    if text[:1].isalpha():
+        return None
     text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
     digits = text.removesuffix("%").strip()
     if not _NUMBER.fullmatch(digits) or not math.isfinite(value := float(digits.replace(",", "."))):

@@ -100,6 +100,32 @@ def test_a_header_of_two_rows_is_read_as_one():
     assert found.texts("control") == ["Salt test"]
 
 
+def test_a_plain_heading_means_what_the_one_above_it_means():
+    found = sheet("Failure|Severity||Occurrence|\n|Effect|Rating|Cause|Rating\nLeak|Spill|5|Seal|4")
+    assert found.roles == "mode effect severity cause occurrence"
+    found = sheet("Failure|Severity||Occurrence||Action\n|Before|After|Before|After\nLeak|5|4|3|2|Refit")
+    assert (found.rpns(), found.rpns("all")) == ([15], [8])
+
+
+def test_letters_under_their_names_are_no_ratings():
+    assert sheet("Fehler|Bedeutung|Auftreten|Entdeckung\n|B|A|E\nRiss|5|4|3").rpns() == [60]
+
+
+def test_a_sentence_after_a_name_does_not_change_its_meaning():
+    found = sheet(
+        "Failure mode|Severity (used for the RPN)|Occurrence: how often before detection?\nLeak|5|4"
+    )
+    assert found.roles == "mode severity occurrence"
+
+
+def test_one_rating_with_an_rpn_of_its_own_is_a_second_set():
+    assert sheet("Failure mode|S|O|D|RPN|Action|O|RPN\nLeak|5|4|3|60|Refit|2|30").rpns("all") == [30]
+
+
+def test_a_risk_column_of_labels_is_the_id():
+    assert sheet("Risk|Description|Probability|Impact\nR1|Supplier is late|3|4").names == ["Supplier is late"]
+
+
 def test_the_harmonised_form_with_its_three_header_rows_is_read():
     found = sheet(
         "Structure analysis (step 2)||Failure analysis (step 4)||||Risk analysis (step 5)|||||"

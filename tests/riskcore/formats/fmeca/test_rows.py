@@ -48,6 +48,18 @@ def test_a_mode_on_a_row_of_its_own_takes_the_ratings_of_the_causes_under_it():
     assert (found.texts("cause"), found.rpns()) == (["Seal", "Crack"], [60, 30])
 
 
+def test_a_lone_name_is_the_mode_of_the_rated_rows_under_it():
+    found = sheet("Failure mode|Cause|S|O\nLeak|Seal|5|4\nJam\n|Dirt|3|2\n\n|Rust||1")
+    assert (found.names, found.rpns()) == (["Leak", "Jam", "Jam"], [20, 6, 3])
+    assert found.table.reading.skipped == {}
+
+
+def test_signatures_under_the_table_are_no_failures():
+    found = sheet("Failure mode|Cause|S|O\nLeak|Seal|5|4\n\nPrepared by:|Ada|Date:|2020-01-01")
+    assert found.rpns() == [20]
+    assert "row 4: was skipped. It is a line of a form" in found.remarks
+
+
 def test_another_items_row_does_not_take_the_mode_above():
     found = sheet("Item|Failure mode|Cause|S|O\nPump|Leak|Seal|5|4\nBelt||Wear|3|2")
     assert found.names == ["Leak", "Wear"]

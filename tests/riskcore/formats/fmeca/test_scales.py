@@ -121,6 +121,16 @@ def test_words_are_ranked_in_their_order_and_the_ranks_are_said(column, ranks, t
     assert f"{column.split('|')[-1].lower()} = {ranks[-1]}" in found.remarks
 
 
+def test_a_word_may_be_followed_by_its_explanation():
+    found = rated("Impact|Likelihood", "Medium impact|High (70%)", "High - line stops|Low (5-10%)")
+    assert found.rpns() == [6, 3]
+
+
+def test_a_row_of_anchors_under_the_header_gives_the_tops():
+    found = sheet("Failure mode|Severity|Occurrence\nText|1 = low, 5 = high|1 = rare, 4 = often\nLeak|2|3")
+    assert (found.tops, found.rpns()) == ([5, 4], [6])
+
+
 def test_three_words_are_the_middle_of_five_if_the_rpn_or_the_other_column_says_so():
     assert rated("Impact|Likelihood|Score", "High|Low|8", "Medium|High|12").rpns() == [8, 12]
     assert rated("Impact|Likelihood", "High|Very low", "Low|High").rpns() == [4, 8]
@@ -201,6 +211,7 @@ def test_many_ratings_past_ten_show_a_scale_of_a_hundred():
         ("-1", "severity is -1, but the scale starts at 0."),
         ("3-4", 'severity is "3-4", which is no rating on its scale.'),
         ("B", 'severity is "B", which is no rating on its scale.'),
+        ("2 per year", 'severity is "2 per year", which is no rating on its scale.'),
         ("7x", 'severity is "7x", which is no rating on its scale.'),
         ("50%", 'severity is "50%", which is no rating on its scale.'),
         ("#REF!", 'severity is "#REF!", which is no rating on its scale.'),
