@@ -153,8 +153,10 @@ class Conversion:
         ids = [known.pop(key_of(name), "") for name in names]
         if len(known) == ids.count("") == 1:  # reworded
             ids[ids.index("")] = known.popitem()[1]
+        taken = {"any", *ids, *known.values()}
         for number, name in enumerate(names):
-            ids[number] = ids[number] or id_for(name, {"any", *ids, *known.values()})
+            ids[number] = ids[number] or id_for(name, taken)
+            taken.add(ids[number])
         return [f"{node}.{key}" for key in ids]
 
     def _control(self, name: str) -> str:

@@ -85,11 +85,16 @@ class Header:
         return rows
 
     @cached_property
+    def roles(self) -> set[str]:
+        return {role for heading in self.headings[:_COLUMNS_SEARCHED] for role in _roles(heading.own)}
+
+    @property
     def score(self) -> float:
-        return sum(
-            _WEIGHTS.get(role, 1)
-            for role in {r for h in self.headings[:_COLUMNS_SEARCHED] for r in _roles(h.own)}
-        )
+        return sum(_WEIGHTS.get(role, 1) for role in self.roles)
+
+    @property
+    def names_ratings(self) -> bool:
+        return {"severity", "occurrence"} <= self.roles
 
 
 def candidates(sheet: Sheet) -> list[Header]:

@@ -42,7 +42,7 @@ def key_of(text: str) -> str:
 
 def parts(text: str, *, split: bool) -> list[str]:
     """A line break splits only before a capital or a bullet: elsewhere it just wraps a sentence."""
-    pieces = re.split(rf";(?![^()]*\))|\n\s*(?={_BULLET}|[A-ZÀ-Þ])|\s•", text) if split else [text]
+    pieces = re.split(rf";(?![^()]{{0,200}}\))|\n\s*(?={_BULLET}|[A-ZÀ-Þ])|\s•", text) if split else [text]
     named = (one_line(re.sub(rf"^\s*{_BULLET}", "", piece) if split else piece) for piece in pieces)
     return list({key_of(name): name for name in named if name and not is_nothing(name)}.values())
 

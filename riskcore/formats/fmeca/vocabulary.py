@@ -136,14 +136,19 @@ def _phrases(listed: str) -> list[tuple[tuple[str, ...], bool]]:
 
 
 @lru_cache(maxsize=50_000)
+def _starting(word: str, listed: str) -> list[tuple[tuple[str, ...], bool]]:
+    return [entry for entry in _phrases(listed) if _is_like(word, entry[0][0])]
+
+
 def _best_match(text: str, listed: str) -> tuple[bool, int, float] | None:
     """Better is larger: strong, then early in the text, then long."""
     found = [
         (strong, -start, len("".join(phrase)) - OSA.distance(reading[start], phrase[0]) / 100)
         for reading in _readings(text)
-        for phrase, strong in _phrases(listed)
-        for start in range(min(len(reading) - len(phrase) + 1, 12))
-        if all(map(_is_like, reading[start:], phrase))
+        for start, word in enumerate(reading[:12])
+        if not word.isdigit()
+        for phrase, strong in _starting(word, listed)
+        if len(phrase) <= len(reading) - start and all(map(_is_like, reading[start:], phrase))
     ]
     return max(found, default=None)
 

@@ -116,8 +116,9 @@ def _under(head: header.Header, options: Options) -> Worksheet:
 def _guessed(sheet: Sheet) -> Worksheet | None:
     best = None
     for head in header.candidates(sheet):
-        if best and best.rated_rows and head.score < 0.75 * best.header.score:
-            break
+        # A much weaker header is a row of data, unless it brings the ratings that the best one lacks.
+        if best and head.score < 0.75 * best.header.score and (best.rated_rows or not head.names_ratings):
+            continue
         guess = _under(head, Options())
         best = max(best, guess, key=_merit) if best else guess
     return best if best and (_is_worksheet(best) or best.header.score >= 5) else None

@@ -8,7 +8,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from riskcore.formats.tables import archive, delimited
+from riskcore.formats.tables import archive, binary, delimited
 from riskcore.formats.tables.cells import Cell, Sheet
 from riskcore.model import limits
 from riskcore.model.errors import ModelError, Problem
@@ -22,9 +22,6 @@ KINDS = {
     ".tsv": "csv",
     ".txt": "csv",
 }
-
-# The record that opens a book, and then the one that holds its key. The reader would only call it unknown.
-_XLS_PASSWORD = re.compile(rb"\x09\x08\x10\0\0\x06\x05\0.{12}(\x86\0\0\0)?\x2f\0", re.DOTALL)
 
 _CONTENTS = {
     "xlsx": "an Excel workbook. Rename it to .xlsx",
@@ -47,6 +44,8 @@ def read(content: bytes, name: str, encoding: str | None = None) -> tuple[list[S
     if kind == "csv":
         sheet, notes = delimited.read(content, encoding)
         return [sheet], notes
+    if kind == "xls":
+        binary.inspect(content)
     sheets = _sheets(content)
     for sheet in sheets:
         missed = repairs.get(sheet.name, archive.Missed())
@@ -70,7 +69,7 @@ def refuse_if_spreadsheet(content: bytes, name: str) -> None:
 def _kind_of(content: bytes) -> str:
     start = content[:2000].removeprefix(b"\xef\xbb\xbf").lstrip()
     if start.startswith(b"\xd0\xcf\x11\xe0"):
-        if "EncryptedPackage".encode("utf-16-le") in content or _XLS_PASSWORD.search(content):
+        if "EncryptedPackage".encode("utf-16-le") in content:
             raise archive.locked()
         return "xls"
     if re.match(rb"<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
@@ -88,7 +87,7 @@ def _sheets(content: bytes) -> list[Sheet]:
             return [
                 Sheet(
                     about.name,
-                    [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)],
+                    list(map(_row, sheet.to_python(skip_empty_area=False))),
                     sheet.merged_cell_ranges or [],
                     hidden=about.visible != SheetVisibleEnum.Visible,
                 )
@@ -102,6 +101,11 @@ def _sheets(content: bytes) -> list[Sheet]:
         raise
     except BaseException as error:  # a panic in the reader's Rust is no `Exception`
         raise archive.damaged(error) from None
+
+
+def _row(values: list[Any]) -> list[Cell]:
+    """One stray cell can make most of a sheet's rectangle empty rows."""
+    return [] if values.count("") == len(values) else list(map(_cell, values))
 
 
 def _cell(value: Any) -> Cell:

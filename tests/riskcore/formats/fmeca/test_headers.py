@@ -171,6 +171,17 @@ def test_the_filled_sheet_is_chosen_over_a_template_an_example_and_a_hidden_one(
     assert 'Sheet "Example": has 3 rows too' in found.remarks
 
 
+def test_a_row_full_of_familiar_words_is_not_the_header_of_a_sheet_without_ratings():
+    found = sheet("""
+        Component | Failure mode | Cause | Effect | Controls
+        Pump      | Leak         | Seal  | Spill  | Gauge
+        Fan       | Jam          | Dirt  | Stop   | Ear
+        Control unit | Sensor fault | Cause unknown | No effect | Maintenance action
+        Belt      | Slip         | Wear  | Slow   | Eye
+    """)
+    assert found.names == ["Leak", "Jam", "Sensor fault", "Slip"]
+
+
 def test_other_numbers_nearby_are_kept_as_notes():
     found = sheet("""
         Risk # | Risk  | Cost | Review frequency | Likelihood | Impact | Schedule impact (days) | Rank

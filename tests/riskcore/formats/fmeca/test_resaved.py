@@ -48,6 +48,7 @@ VARIANTS = {
     ),
     "macros.xlsm": with_macros,
     "excel 97.xls": lambda: files.xls(ROWS),
+    "longer.xls": lambda: files.xls(ROWS, last=files.record(0, bytes(5000))),
     "calc.ods": lambda: files.ods(BOOK),
     "CAPITALS.CSV": lambda: files.text(ROWS),
     "marked.csv": lambda: files.text(ROWS, encoding="utf-8-sig"),

@@ -106,19 +106,25 @@ def record(kind, body=b""):
 
 
 def compound(name, stream):
-    """The container of an xls file, with one stream of up to 60 kB."""
-    stream = stream.ljust(max(4096, -(-len(stream) // 512) * 512), b"\0")
-    end, count = 0xFFFFFFFE, len(stream) // 512
+    """The container of an xls file, with one stream of up to 60 kB. A short one lies in small sectors."""
+    end, size, is_small = 0xFFFFFFFE, len(stream), len(stream) < 4096
+    stream = stream.ljust(-(-size // 512) * 512, b"\0")
+    count = len(stream) // 512
     head = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(16) + struct.pack("<5H6x", 0x3E, 3, 0xFFFE, 9, 6)
-    head += struct.pack("<10I", 0, 1, 1, 0, 4096, end, 0, end, 0, 0)
-    chains = struct.pack(f"<{count + 2}I", 0xFFFFFFFD, end, *range(3, count + 2), end)
+    head += struct.pack("<10I", 0, 1, 1, 0, 4096, count + 2 if is_small else end, is_small, end, 0, 0)
 
-    def entry(title, kind, child, start, size):
-        links = struct.pack("<HBBiii36xIQ", 2 * len(title) + 2, kind, 1, -1, -1, child, start, size)
+    def table(*numbers):
+        return struct.pack(f"<{len(numbers)}I", *numbers).ljust(512, b"\xff")
+
+    def entry(title, kind, child, start, length):
+        links = struct.pack("<HBBiii36xIQ", 2 * len(title) + 2, kind, 1, -1, -1, child, start, length)
         return title.encode("utf-16-le").ljust(64, b"\0") + links
 
-    entries = entry("Root Entry", 5, 1, end, 0) + entry(name, 2, -1, 2, len(stream))
-    return head.ljust(512, b"\xff") + chains.ljust(512, b"\xff") + entries.ljust(512, b"\0") + stream
+    root = entry("Root Entry", 5, 1, *((2, len(stream)) if is_small else (end, 0)))
+    entries = (root + entry(name, 2, -1, 0 if is_small else 2, size)).ljust(512, b"\0")
+    small = table(*range(1, -(-size // 64)), end) if is_small else b""
+    chains = table(0xFFFFFFFD, end, *range(3, count + 2), end, end)
+    return head.ljust(512, b"\xff") + chains + entries + stream + small
 
 
 def xls(rows, first=b"", last=b""):

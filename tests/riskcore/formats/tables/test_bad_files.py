@@ -104,8 +104,8 @@ def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory():
         XLSX, SHEET, b"</sheetData>", b'<row r="999999"><c r="XFD999999"><v>1</v></c></row></sheetData>'
     )
     assert "Clear the cells far from the table" in refusal(far, "a.xlsx")
-    far = files.xls(ROWS, last=files.record(0x203, struct.pack("<HHHd", 65_000, 60_000, 0, 1)))
-    assert "The file: is damaged" in refusal(far, "a.xls")
+    far = files.xls(ROWS, last=files.record(0x203, struct.pack("<HHHd", 65_000, 9_000, 0, 1)))
+    assert "is damaged (a cell lies past the last column)" in refusal(far, "a.xls")
 
 
 def mangled(content, draw):
