@@ -81,15 +81,17 @@ def mapped(header: Header, given: Mapping[str, Role]) -> list[Column]:
 
 
 def _beside(columns: list[Column]) -> list[Column]:
-    """A legend stands behind an empty column, and is named so or counts through its ratings."""
-    rated = [column.number for column in columns if vocabulary.rating_roles(column.heading.own)[0]]
-    start = rated[1] if len(rated) > 1 else len(columns)
-    for gap in (column for column in columns[start:] if not column.heading.own and not column.filled):
-        block = columns[gap.number + 1 : gap.number + 4]
+    """A legend stands behind an empty column, and is named so or counts through ratings of the table."""
+    named = [set(vocabulary.rating_roles(column.heading.own)[0]) & set(RATINGS) for column in columns]
+    for gap in (column.number for column in columns if not column.heading.own and not column.filled):
+        block, known = columns[gap + 1 : gap + 4], set[Role]().union(*named[:gap])
+        if len(known) < 2 or not any(column.heading.own or column.filled for column in block[:1]):
+            continue
         titles = " ".join(f"{column.heading.group} {column.heading.own}" for column in block)
-        is_named = vocabulary.says(titles, "legend, key, legende, leyenda, legenda")
-        if is_named or (any(map(_counts, block)) and not vocabulary.is_after_action(titles)):
-            return columns[gap.number + 1 :]
+        is_named = block[0].heading.title.lower() == "key" or vocabulary.says(titles, "legend, leyenda")
+        is_new = vocabulary.is_after_action(titles) or any(r - known for r in named[gap + 1 : gap + 4])
+        if is_named or (any(map(_counts, block)) and not is_new):
+            return columns[gap + 1 :]
     return []
 
 
@@ -105,6 +107,9 @@ def _counts(column: Column) -> bool:
 def doubts(sheet: Sheet, columns: list[Column], given: Mapping[str, Role]) -> Iterator[Problem]:
     """Where the headings allow another mapping, which would give other numbers."""
     taken = {column.role: column for column in columns}
+    if beside := [column for column in columns if column.is_beside and column.role == "notes"]:
+        cause = "from here on, the columns were read as a legend, and not as part of the rows."
+        yield Problem(sheet.place(column=beside[0].number), cause)
     for column in columns:
         roles, clear = vocabulary.rating_roles(column.heading.own)
         if not roles or not column.filled or column.is_beside or letters(column.number) in given:

@@ -13,6 +13,9 @@ from riskcore.formats.tables.cells import Sheet
 
 Spot = tuple[int, int]
 _MOST_CELLS = 20_000
+_BAND = re.compile(r"\d{1,3}(\s*([-–—…&/]|\.{2,3}|, |to|bis|à|a|or|and)\s*\d{1,3})+")
+# Over or beside a line of numbers, they show that it is no scale.
+_COUNTING = "rev, revision, version, step, steps, count, anzahl"
 
 
 class Legend(NamedTuple):
@@ -53,9 +56,9 @@ def _subject(text: str) -> Rating | None:
 
 
 def _span(text: str) -> tuple[float, float] | None:
-    if (found := RANGE.fullmatch(text)) and found[1].isdigit() and found[2].isdigit():
-        low, high = sorted(map(float, found.groups()))
-        return low, high
+    if _BAND.fullmatch(text):
+        numbers = [float(number) for number in re.findall(r"\d+", text)]
+        return min(numbers), max(numbers)
     mark = mark_of(text) or (mark_of(text[:40]) if re.match(r"\d+\s*[-–=:]\s*\D", text) else None)
     return (
         (mark.value, mark.value)
@@ -67,6 +70,8 @@ def _span(text: str) -> tuple[float, float] | None:
 def _runs(cells: dict[Spot, str], step: Spot) -> Iterator[dict[Spot, tuple[float, float]]]:
     """Lines of three or more ratings that rise or fall, and start from 0 or 1."""
     spans = {spot: span for spot, text in cells.items() if (span := _span(text))}
+    # An entry that takes several rows has nothing under its rating.
+    spans = {(r, c): s for (r, c), s in spans.items() if step[0] < 2 or (r + 1, c) not in spans}
     for spot in spans:
         if (spot[0] - step[0], spot[1] - step[1]) in spans:
             continue
@@ -87,9 +92,13 @@ def _runs(cells: dict[Spot, str], step: Spot) -> Iterator[dict[Spot, tuple[float
 
 
 def _tables(sheet: Sheet, cells: dict[Spot, str]) -> Iterator[tuple[float, Rating, Legend]]:
-    for down, right in ((1, 0), (0, 1)):
-        for run in _runs(cells, (down, right)):
+    for step in ((1, 0), (0, 1), (2, 0), (3, 0)):
+        down, right = min(step[0], 1), step[1]
+        for run in _runs(cells, step):
             row, column = next(iter(run))
+            over = (cells.get((row - 1, column + aside), "") for aside in (0, 1))
+            if any(len(text) < 12 and vocabulary.says(text, _COUNTING) for text in over):
+                continue
             meanings = {
                 high: [
                     text
@@ -104,6 +113,10 @@ def _tables(sheet: Sheet, cells: dict[Spot, str]) -> Iterator[tuple[float, Ratin
                     if about := _subject(cells.get((row - up, column + aside), "")):
                         # A title starts over its table's first column, so one to the right is less likely.
                         yield 0.6 * up + (0.5 * -aside if aside <= 0 else 0.8 * aside), about, legend
+            # A matrix names one axis to its left, and may name the other under it.
+            labels = [text for r, c in run if (text := cells.get((r + right, c - down)))]
+            if len(labels) == 1 and (about := _subject(labels[0])):
+                yield 0.5, about, legend
             if about := _subject(sheet.name):
                 yield 2, about, legend
 

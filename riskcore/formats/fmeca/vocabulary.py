@@ -99,6 +99,7 @@ _PLURAL = re.compile(r"(?<=\w\w)\((s|n|e|es|en)\)|(?<=MODE|FECT|AUSE|TION|TROL|N
 _A_QUANTITY = "price, hours, days, weeks, quantity, qty, weight, mtbf, time, min, cost of, tage, jours, dias"
 _NOT_A_RATING = """data source, review frequency, test frequency, inspection frequency, sample frequency,
     control frequency, effect probability, rationale, justification, begrundung, comment"""
+_NO_SLIPS = frozenset({"change", "changes"})
 _OPERATOR = re.compile(r"[×*·]|[\s_][xX][\s_]|(?<=\b[A-Za-z])['’]?[xX](?=[A-Za-z]\b|[A-Za-z][xX])")
 
 
@@ -126,6 +127,8 @@ def _is_like(word: str, known: str) -> bool:
         return True
     if len(known) >= 7 and known in word:  # German joins its nouns
         return True
+    if word in _NO_SLIPS:
+        return False
     slips = 2 if len(known) >= 10 else 1 if len(known) >= 6 else 0
     return slips > 0 and word[0] == known[0] and OSA.distance(word, known, score_cutoff=slips) <= slips
 

@@ -4,13 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from riskcore.formats.fmeca import columns, header, legend, rows, vocabulary
+from riskcore.formats.fmeca import body, columns, header, legend, rows, vocabulary
 from riskcore.formats.fmeca.marks import mark_of
 from riskcore.formats.fmeca.options import RATINGS, Options, Rating
 from riskcore.formats.fmeca.scales import Scale
 from riskcore.formats.fmeca.scoring import Scoring
 from riskcore.formats.tables.cells import Sheet
 from riskcore.model.errors import ModelError, Problem, quoted, suggestion
+
+_SET_ASIDE = """example, sample, template, old, closed, archive, retired, obsolete, backup, beispiel, vorlage,
+    alt, archiv, exemple, ancien, ejemplo, plantilla, exemplo"""
 
 
 @dataclass
@@ -85,7 +88,8 @@ def read(sheets: Sequence[Sheet], options: Options) -> Worksheet:
         )
 
     for other in others:
-        cause = f"has {len(other.failures):,} rows too, which were not read. Choose it to import them."
+        count = "1 row" if len(other.failures) == 1 else f"{len(other.failures):,} rows"
+        cause = f"has {count} too, which this import leaves out. Choose the sheet to read it."
         chosen.notes.append(Problem(other.sheet.place(), cause))
     above = [
         row
@@ -110,7 +114,7 @@ def read(sheets: Sequence[Sheet], options: Options) -> Worksheet:
 
 def _under(head: header.Header, options: Options) -> Worksheet:
     mapped = columns.mapped(head, options.columns)
-    return Worksheet(head, mapped, rows.read(head, mapped))
+    return Worksheet(head, mapped, body.read(head, mapped))
 
 
 def _guessed(sheet: Sheet) -> Worksheet | None:
@@ -138,20 +142,23 @@ def _is_worksheet(guess: Worksheet) -> bool:
 
 def _is_legend(guess: Worksheet) -> bool:
     name = guess.sheet.name
-    is_named_so = vocabulary.rating_roles(name)[1] or vocabulary.says(name, vocabulary.LEGEND)
-    return (
-        is_named_so
-        and not vocabulary.says(name, "fmea, fmeca, amdec, amef, risk")
-        and len(guess.failures) <= 30
-    )
+    if len(guess.failures) > 30 or vocabulary.says(name, "fmea, fmeca, amdec, amef, amfe, risk"):
+        return False
+    # In a legend, all the ratings count through their scale together.
+    ranks = [[mark.value for f in guess.failures if (mark := mark_of(f[rating]))] for rating in RATINGS[:2]]
+    steps = list(range(1, len(ranks[0]) + 1))
+    counts = len(steps) > 3 and ranks[0] == ranks[1] and steps in (ranks[0], ranks[0][::-1])
+    roles, clear = vocabulary.rating_roles(name)
+    is_named_so = (clear and roles != ("rpn",) and len(name) > 2) or vocabulary.says(name, vocabulary.LEGEND)
+    has_causes = any(column.role == "cause" for column in guess.columns)
+    return (counts or is_named_so) and not has_causes
 
 
 def _merit(guess: Worksheet) -> tuple[object, ...]:
-    is_sample = vocabulary.says(
-        guess.sheet.name, "example, sample, template, old, beispiel, vorlage, exemple, ejemplo, exemplo"
-    )
+    is_sample = vocabulary.says(guess.sheet.name, _SET_ASIDE)
     roles = len({column.role for column in guess.columns})
     return (
+        bool(guess.failures) and not _is_legend(guess),
         guess.rated_rows > 0,
         bool(guess.failures),
         not guess.sheet.hidden,

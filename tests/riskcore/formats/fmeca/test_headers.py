@@ -182,6 +182,18 @@ def test_a_row_full_of_familiar_words_is_not_the_header_of_a_sheet_without_ratin
     assert found.names == ["Leak", "Jam", "Sensor fault", "Slip"]
 
 
+def test_columns_behind_a_spacer_still_belong_to_the_table():
+    found = sheet(
+        "Risk|Impact|Likelihood||Detection|Key controls\nLeak|3|2||1|Eye\nJam|2|1||2|Ear\nHum|1|3||3|Ear"
+    )
+    assert (found.rpns(), found.texts("control")) == ([6, 4, 9], ["Eye", "Ear", "Ear"])
+
+
+@pytest.mark.parametrize("name", ["RPN", "Rating", "S"])
+def test_a_worksheet_is_no_legend_for_its_name_alone(name):
+    assert book({"Parts": "Failure mode|Cause\nLeak|Seal", name: PLAIN}).rpns() == [60, 8]
+
+
 def test_other_numbers_nearby_are_kept_as_notes():
     found = sheet("""
         Risk # | Risk  | Cost | Review frequency | Likelihood | Impact | Schedule impact (days) | Rank

@@ -84,6 +84,23 @@ def test_a_legend_gives_the_tops_and_is_no_failure(table):
     assert (found.tops, found.rpns()) == ([4, 3], [6, 1])
 
 
+@pytest.mark.parametrize(
+    ("other", "tops"),
+    [
+        ("Rev|Change|Impact\n1|First|None\n2|Second|Low\n3|Third|Low", [10, 10]),
+        ("Impact|Count\n1|0\n2|1\n3|1", [10, 10]),
+        ("Impact|Meaning\n1|None\n|at all\n2|Small\n|dents\n3|Large\n|holes\n4|Huge", [4, 10]),
+        ("Impact|Meaning\n1|None\n2|Tiny\n3|Small\n4, 5, 6|Some\n7 & 8|Major", [8, 10]),
+        ("Likelihood|3|3|6|9|12\n|2|2|4|6|8\n|1|1|2|3|4\n||1|2|3|4\n||Impact", [4, 3]),
+        ("Status|Likelihood|Impact\nOpen|1|1\nClosed|2|2\n|3|3\n|4|4\n|5|5", [5, 5]),
+    ],
+    ids=["revisions", "counts", "tall entries", "bands", "matrix", "pick lists"],
+)
+def test_of_the_numbers_on_another_sheet_only_a_scale_gives_a_top(other, tops):
+    found = book({"Sheet1": other, "Sheet2": "Risk|Impact|Likelihood\nDelay|3|2"})
+    assert (found.tops, found.rpns()) == (tops, [6])
+
+
 def test_a_legend_on_another_sheet_ranks_the_teams_own_words():
     legend = "Severity|Meaning\n1|Scratch\n2|Bruise\n3|Fracture\n4|Death"
     found = book({"Key": legend, "FMEA": "Hazard|Severity|Probability\nFall|Fracture|2\nCut|Scratch|5"})

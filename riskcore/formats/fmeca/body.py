@@ -1,0 +1,225 @@
+"""Tells a table's own rows from its legends, totals, headings and filler."""
+
+import re
+from collections import defaultdict
+
+from riskcore.formats.fmeca import vocabulary
+from riskcore.formats.fmeca.columns import Column
+from riskcore.formats.fmeca.header import Header
+from riskcore.formats.fmeca.marks import is_blank, is_nothing, mark_of
+from riskcore.formats.fmeca.options import RATINGS, Role
+from riskcore.formats.fmeca.rows import DITTO, SAYING, STATE, Gatherer, Reading, multiplies
+from riskcore.formats.tables.cells import UNSAVED, UNSAVED_CAUSE, letters, number_in
+from riskcore.model.errors import ModelError, Problem
+
+_TOTALS = frozenset(
+    vocabulary.words(
+        """total totals sum average mean max summe gesamt mittelwert somme moyenne promedio soma subtotal
+        grand rpn rpz npr ipr"""
+    )
+)
+_ERROR = re.compile(r"#[A-Z/0¡]+[!?]?")
+_LABEL = re.compile(r"\S{1,2}|\D{0,10}\d\S{0,10}")
+_END_EFFECT = "end, system, global, final, customer, user, mission, systeme, sistema, client, cliente, kunde"
+_LEGENDS = frozenset(vocabulary.words(vocabulary.LEGEND))
+
+
+def read(header: Header, columns: list[Column]) -> Reading:
+    return _Reader(header, columns).read()
+
+
+def _nearness(column: Column) -> tuple[bool, bool]:
+    title = column.heading.own
+    is_local = vocabulary.says(title, "local, locale, lokal, lokale, locaux, immediate")
+    return is_local, not vocabulary.says(title, _END_EFFECT)
+
+
+class _Reader:
+    def __init__(self, header: Header, columns: list[Column]) -> None:
+        self.header, self.sheet = header, header.sheet
+        headed = [c.number for c in columns if (c.heading.own and not c.is_beside) or c.role != "notes"]
+        self.left, self.right = min(headed, default=0), max(headed, default=0)
+        self.columns = columns
+        self.by_role: defaultdict[Role, list[Column]] = defaultdict(list)
+        for column in columns[self.left : self.right + 1]:
+            self.by_role[column.role].append(column)
+        # The end effect is the objective. The detection control earns the detection rating.
+        self.by_role["effect"].sort(key=_nearness)
+        self.by_role["control"].sort(
+            key=lambda c: vocabulary.rating_roles(c.heading.own)[0] != ("detection",)
+        )
+        self.reading = Reading()
+        self.gatherer = Gatherer(self.sheet, self.by_role, self.reading)
+        self.rated = self.gatherer.rated
+        self.fields = max(map(len, self.sheet.rows[header.first : header.last + 1]), default=0)
+        tops = range(header.first, header.last + 1)
+        self.titles = {(n, self.sheet.text(top, n)) for top in tops for n in range(len(columns))}
+        self.banners = {top for (top, left), (_, right) in self.sheet.merges if right - left >= 3}
+
+    def read(self) -> Reading:
+        sheet, reading = self.sheet, self.reading
+        follows, in_legend, last = False, False, self.header.last
+        reading.skipped = dict.fromkeys(self.header.guidance, "It explains the columns.")
+        for row in range(self.header.last + 1 + len(self.header.guidance), len(sheet.rows)):
+            cells = {
+                n: text
+                for n, cell in enumerate(sheet.rows[row])
+                if cell != "" and (text := sheet.text(row, n))
+            }
+            inside = {n: text for n, text in cells.items() if self.left <= n <= self.right}
+            texts, notes = self._sorted(row, inside)
+            is_complete = bool(self.rated) and all(mark_of(texts.get(rating, "")) for rating in self.rated)
+            if self._is_filler(inside):
+                follows = False
+                continue
+            reason: str | None
+            if not is_complete and self._heads_another_table(row, inside):
+                reason = f"Row {row + 1} heads another table. To import that one, name its header row."
+                rest = range(row, len(sheet.rows))
+                reading.skipped |= {
+                    later: reason for later in rest if any(cell != "" for cell in sheet.rows[later])
+                }
+                break
+            said = set(vocabulary.words(next(iter(inside.values()))[:60]))
+            is_failure = is_complete and "mode" in texts and not mark_of(texts["mode"])
+            in_legend = not is_failure and (in_legend or (not follows and self._opens_legend(said, inside)))
+            reason = (
+                "It is part of a legend." if in_legend else self._objection(row, inside, texts, is_complete)
+            )
+            if not reason and (section := self._section(row, inside)):
+                self.gatherer.open_section(section)
+                reason = "It is a heading, and names the folder of the rows under it."
+            if not reason:
+                is_long = self._is_too_long(row)
+                if is_long:
+                    reading.doubts[row] = (
+                        "has more fields than the header. Its ratings are in place, but check the rest."
+                    )
+                stray = [
+                    f"Column {letters(n)}: {text}"
+                    for n, text in cells.items()
+                    if n not in inside and (is_long or self._is_own(n))
+                ]
+                reason = self.gatherer.take(
+                    row, texts, notes + stray, follows=follows, is_complete=is_complete
+                )
+            if reason:
+                reading.skipped[row] = reason
+            else:
+                last = row
+            follows = not reason
+        reading.extent = (last, self.right)
+        return reading
+
+    def _heads_another_table(self, row: int, cells: dict[int, str]) -> bool:
+        """Under it, the same columns would mean other things."""
+        if (
+            not self.rated
+            or len(cells) < 4
+            or any(len(t) > 60 or number_in(t) is not None for t in cells.values())
+        ):
+            return False
+        said = {roles[0]: n for n, text in cells.items() if (roles := vocabulary.rating_roles(text)[0])}
+        return (
+            {"severity", "occurrence"} <= said.keys()
+            and Header(self.sheet, row, row).score >= 7
+            and not self._repeats_header(cells)
+        )
+
+    def _repeats_header(self, cells: dict[int, str]) -> bool:
+        same = len(self.titles.intersection(cells.items()))
+        return same >= max(2, 0.8 * len(cells))
+
+    def _is_too_long(self, row: int) -> bool:
+        return not self.sheet.name and any(self.sheet.rows[row][self.fields :])
+
+    def _section(self, row: int, cells: dict[int, str]) -> str:
+        """The name of a part of the table, which stands alone in its row."""
+        (column, text), *others = cells.items()
+        if others or len(text) > 100 or self.columns[column].role == "item":
+            return ""
+        label, colon, name = text.partition(":")
+        if column == self.left and colon and (vocabulary.text_role(label) or [""])[0] == "item":
+            # The VDA form names the function under its element.
+            section = self.gatherer.section
+            return section if section and row - 1 in self.reading.skipped else name.strip()
+        is_banner = row in self.banners and column == self.left
+        return text if is_banner or self.columns[column].role == "id" else ""
+
+    def _is_own(self, column: int) -> bool:
+        """An unheaded column that touches the table belongs to it."""
+        return column in (self.left - 1, self.right + 1)
+
+    def _sorted(self, row: int, cells: dict[int, str]) -> tuple[dict[Role, str], list[str]]:
+        """The first filled column of each role speaks for it. The others become notes."""
+        texts: dict[Role, str] = {}
+        notes = []
+        for role, columns in self.by_role.items():
+            for column in columns:
+                text = cells.get(column.number, "")
+                if text == UNSAVED and role not in ("rpn", "notes", "id"):
+                    if any(not _ERROR.fullmatch(t) and number_in(t) is None for t in cells.values()):
+                        raise ModelError(Problem(self.sheet.place(row, column.number), UNSAVED_CAUSE))
+                elif not text or text == UNSAVED or role == "item" or text.lower() in DITTO:
+                    continue
+                elif role == "control" and len(cells) > 1 and STATE.fullmatch(text):
+                    notes.append((column.number, text))
+                elif role in ("control", "action") and is_nothing(texts.get(role, "")):
+                    texts[role] = text
+                elif role in texts or role == "notes":
+                    notes.append(
+                        (
+                            column.number,
+                            f"{column.heading.title or f'Column {letters(column.number)}'}: {text}",
+                        )
+                    )
+                elif not is_blank(text) or role in RATINGS:
+                    texts[role] = text
+        return texts, [note for _, note in sorted(notes)]
+
+    def _is_filler(self, cells: dict[int, str]) -> bool:
+        """Empty, or only numbering and formulas that wait for a row to be typed."""
+        return all(
+            is_blank(text)
+            or _ERROR.fullmatch(text)
+            or number_in(text) == 0
+            or self.columns[n].role == "rpn"
+            or (self.columns[n].role == "id" and _LABEL.fullmatch(text))
+            for n, text in cells.items()
+        )
+
+    def _opens_legend(self, said: set[str], cells: dict[int, str]) -> bool:
+        first = next(iter(cells.values()))
+        names_rating = vocabulary.rating_roles(first)[1] if len(first) < 30 else False
+        return len(cells) <= 4 and bool((said & _LEGENDS and len(said) <= 3) or names_rating)
+
+    def _objection(
+        self, row: int, cells: dict[int, str], texts: dict[Role, str], is_complete: bool
+    ) -> str | None:
+        sheet, fields = self.sheet, self.fields
+        has_slid = any(number_in(texts.get(role, "")) is not None for role in SAYING)
+        # A stray separator before a rating pushes text into its column.
+        is_in_place = is_complete and not has_slid and ("rpn" not in texts or multiplies(texts))
+        if (self._is_too_long(row) and not is_in_place) or (
+            not sheet.name and has_slid and len(sheet.rows[row]) < fields
+        ):
+            return f"It has {len(sheet.rows[row])} fields, not {fields}, so its columns may have shifted."
+        if has_slid and self.by_role["rpn"] and "rpn" not in texts and not is_complete:
+            return "It has a number where text belongs, and no RPN, so its columns may have shifted."
+        if self._repeats_header(cells):
+            return "It repeats the header."
+        labels = [text for text in cells.values() if number_in(text) is None and text[0] != "#"]
+        if len(labels) == 1 and set(vocabulary.words(labels[0])) <= _TOTALS:
+            return "It is a total."
+        if next(iter(cells.values())).endswith(":") and not any(
+            mark_of(texts.get(r, "")) for r in self.rated
+        ):
+            return "It is a line of a form, such as a signature."
+        ratings = [texts[rating] for rating in self.rated if rating in texts]
+        if (
+            len(ratings) > 1
+            and not is_complete
+            and all(len(text) > 25 and not mark_of(text) for text in ratings)
+        ):
+            return "It explains the columns."
+        return None
