@@ -6,9 +6,11 @@ from typing import Any
 import orjson
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
+from channels.layers import get_channel_layer
 
 from ddp_web import rooms
 from ddp_web.accounts.views import person
+from ddp_web.live import relay
 from ddp_web.live.admission import Admission, admit
 from ddp_web.live.presence import Presence
 
@@ -17,9 +19,10 @@ _STATUS_SECONDS = 10
 
 
 class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
+    channel_layer_alias = None  # it hears the room through the relay
     admission: Admission | None = None
     _presence: Presence | None = None
-    _pulse: asyncio.Task[None] | None = None
+    _tasks: tuple[asyncio.Task[None], ...] = ()
 
     async def dispatch(self, message: dict[str, Any]) -> None:
         # Channels' own `dispatch` goes to a thread before every message, to tidy database connections.
@@ -32,17 +35,21 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
             await refuse(self.scope, None, self.base_send)
             return
         await self.accept()
-        self._presence = Presence(self.channel_layer, self._group, person(self.admission.user))
+        self._inbox = relay.Inbox()
+        self._presence = Presence(get_channel_layer(), self._group, person(self.admission.user))
         await self.recheck()
-        await self.channel_layer.group_send(self._group, {"type": "arrived", "channel": self.channel_name})
-        self._pulse = asyncio.create_task(self._recheck_regularly())
+        await self._presence.arrive()
+        self._tasks = asyncio.create_task(self._listen()), asyncio.create_task(self._recheck_regularly())
 
-    async def disconnect(self, code: int) -> None:
-        if self._pulse:
-            self._pulse.cancel()
-        if self._presence:
-            await self._presence.leave()
-        await self.channel_layer.group_discard(self._group, self.channel_name)
+    async def __call__(self, *arguments: Any) -> None:
+        """Tidies up however the socket ends. Channels' `disconnect` is skipped after an error."""
+        try:
+            await super().__call__(*arguments)
+        finally:
+            for task in self._tasks:
+                task.cancel()
+            if self._presence:
+                await asyncio.gather(relay.leave(self._group, self._presence.id), self._presence.leave())
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         if self.admission and self._presence and text_data:
@@ -50,7 +57,7 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     async def arrived(self, event: dict[str, Any]) -> None:
         if self.admission and self._presence:
-            await self._presence.greet(event["channel"])
+            await self._presence.greet(event["id"])
 
     async def forward(self, event: dict[str, Any]) -> None:
         if self.admission:
@@ -61,7 +68,7 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
         if self.admission is None or self._presence is None:
             return
         # Joined before reading, so that no revision falls between the two. Joining again renews the place.
-        await self.channel_layer.group_add(self._group, self.channel_name)
+        await relay.join(self._group, self._presence.id, self._inbox)
         self.admission = await database_sync_to_async(admit)(self.scope)
         if self.admission is None:
             await self.close(NOT_A_MEMBER)
@@ -73,10 +80,16 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     async def _recheck_regularly(self) -> None:
         """A lost message then costs seconds, and a page that hears nothing knows that it is cut off."""
+        while self.admission:
+            await asyncio.sleep(_STATUS_SECONDS)
+            self._inbox.put_nowait({"type": "recheck"})
+
+    async def _listen(self) -> None:
         try:
             while self.admission:
-                await asyncio.sleep(_STATUS_SECONDS)
-                await self.recheck()
+                await self.dispatch(await self._inbox.get())
+        except OSError:
+            return  # the page has gone
         except Exception:
             await self.close(1011)
             raise

@@ -38,9 +38,12 @@ class Presence:
         if self._place:
             self._moved.set()
 
-    async def greet(self, channel: str) -> None:
+    async def arrive(self) -> None:
+        await self._layer.group_send(self._group, {"type": "arrived", "id": self.id})
+
+    async def greet(self, newcomer: str) -> None:
         if self._place:
-            await self._layer.send(channel, self._event(self._place))
+            await self._layer.group_send(self._group, {**self._event(self._place), "to": newcomer})
 
     async def leave(self) -> None:
         self._speaking.cancel()

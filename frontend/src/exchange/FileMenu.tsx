@@ -50,7 +50,7 @@ export function FileMenu() {
     <>
       <Menu position="bottom-end" width={320}>
         <Menu.Target>
-          <Button size="xs" variant="default" loading={uploading.isPending}>
+          <Button size="xs" variant="default" className="files" loading={uploading.isPending}>
             Files
           </Button>
         </Menu.Target>
