@@ -3,6 +3,8 @@
 import os
 import uuid
 from collections.abc import Iterable
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from riskcore.formats import model_file, sources
@@ -14,6 +16,7 @@ from riskcore.model.errors import ModelError, Problem
 from riskcore.model.model import Model
 
 FilePath = str | os.PathLike[str]
+_PIECE_BYTES = 2**18
 
 
 def load(path: FilePath) -> Model:
@@ -24,7 +27,9 @@ def load(path: FilePath) -> Model:
 def read(path: FilePath, options: Options, taken: Iterable[str] = ()) -> tuple[Model, list[Problem]]:
     try:
         with Path(path).open("rb") as file:
-            content = file.read(limits.MAX_FILE_BYTES + 1)
+            # In pieces, since one read would set aside memory for the whole limit.
+            pieces = iter(partial(file.read, _PIECE_BYTES), b"")
+            content = b"".join(islice(pieces, limits.MAX_FILE_BYTES // _PIECE_BYTES + 1))
     except OSError as error:
         raise ModelError(Problem(os.fspath(path), f"cannot be read: {error.strerror}.")) from None
     try:

@@ -55,6 +55,7 @@ class Conversion:
         found = offers.find(worksheet.failures, options)["inductions"] if wanted else []
         self._inducers = {offer["key"]: offer["control"] for offer in found if offer["key"] in wanted}
         self._rows_of_mode = Counter(map(offers.mode_key, worksheet.failures))
+        self._namesakes = Counter(key_of(failure.name) for failure in worksheet.failures)
         self.roots = [
             self._add(failure, row.id) for failure, row in zip(worksheet.failures, identities, strict=True)
         ]
@@ -84,9 +85,7 @@ class Conversion:
         if is_joined:
             gate = {"id": root, "name": one_line(failure.name), "folder": folder, "gate": "or", "inputs": []}
             self._risks.setdefault(root, gate)["inputs"].append(node)
-        name = one_line(
-            f"{failure.name}: {failure['cause']}" if is_joined and failure["cause"] else failure.name
-        )
+        name = self._distinct_name(failure)
         risk = {"id": node, "name": name, "folder": folder, "owner": one_line(failure["owner"])}
         self._risks[node] = risk | {"notes": self._row_notes(failure)}
         events = self._add_causes(failure, node, folder)
@@ -105,6 +104,18 @@ class Conversion:
         unprevented = self._add_controls(failure, node, events, is_joined=is_joined)
         self._add_actions(failure, node, events, unprevented, is_joined=is_joined)
         return root
+
+    def _distinct_name(self, failure: Failure) -> str:
+        """In a chart, ten risks that are all named "Leak" could not be told apart."""
+        name = failure.name
+        if self._rows_of_mode[offers.mode_key(failure)] < self._namesakes[key_of(name)] and failure.folder:
+            name = f"{name} ({failure.folder[-1]})"
+        detail = next(
+            (text for text in (failure["cause"], failure["effect"]) if text not in ("", failure.name)), ""
+        )
+        return one_line(
+            f"{name}: {detail}" if detail and self._rows_of_mode[offers.mode_key(failure)] > 1 else name
+        )
 
     def _row_notes(self, failure: Failure) -> str:
         """Not the row's number, which would change with every row that is added above it."""
