@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "ddp_web.modelling",
     "ddp_web.analysis",
     "ddp_web.discussion",
+    "ddp_web.deciding",
     "ddp_web.exchange",
 ]
 MIDDLEWARE = [

@@ -11,6 +11,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("ddp_web.modelling.urls")),
     path("", include("ddp_web.discussion.urls")),
     path("", include("ddp_web.analysis.urls")),
+    path("", include("ddp_web.deciding.urls")),
     path("", include("ddp_web.exchange.urls")),
 ]
 

@@ -20,14 +20,17 @@ from riskcore.formats.model_file import to_dict
 from riskcore.model.errors import ModelError, TooComplexError
 from riskcore.model.model import Model
 from riskcore.model.parsing import from_dict
+from riskcore.optimize.public import best_plan, frontier
 
 __all__ = [
     "Evaluator",
     "Model",
     "ModelError",
     "TooComplexError",
+    "best_plan",
     "figures",
     "from_dict",
+    "frontier",
     "load",
     "save",
     "to_dict",

@@ -8,6 +8,7 @@ from django.utils.functional import cached_property
 
 from ddp_web.modelling.snapshot import Snapshot
 from riskcore import Evaluator, Model
+from riskcore.evaluation import tracking
 from riskcore.evaluation.evaluator import Selection
 from riskcore.evaluation.results import Result
 
@@ -33,6 +34,8 @@ class Analysis:
         return self.evaluator.unmitigated()
 
     def evaluate(self, selection: Selection) -> Result:
+        if selection == "done":
+            return tracking.done_result(self.evaluator)
         is_plan = selection is None or selection == self.plan["selection"]
         return self.plan if is_plan else self.evaluator.evaluate(selection)
 

@@ -9,5 +9,6 @@ class StoredResult(models.Model):
     project = models.OneToOneField(Project, models.CASCADE, primary_key=True, related_name="result")
     revision = models.PositiveIntegerField()
     body = models.TextField(help_text="JSON, ready to send: the result, or the reason that there is none.")
+    summary = models.JSONField(null=True, help_text="For the list of projects.")
     failed = models.BooleanField()
     computed_at = models.DateTimeField()

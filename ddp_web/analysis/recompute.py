@@ -1,6 +1,7 @@
 """Keeps each project's stored result up with its model."""
 
 from datetime import timedelta
+from heapq import nlargest
 from typing import Any
 from uuid import UUID
 
@@ -42,6 +43,18 @@ class PlanResult(Result):
     gaps: list[Gap]
 
 
+class TopRisk(TypedDict):
+    id: str
+    name: str
+    loss: float
+
+
+class Summary(TypedDict):
+    attainment_share: float | None  # null with no objectives
+    loss: float
+    top_risks: list[TopRisk]
+
+
 def run_queued(project_id: UUID) -> None:
     # One slow model must not fill every thread of the worker. The thread that has it looks again afterwards.
     mine = object()
@@ -68,6 +81,7 @@ def refresh(project: Project) -> None:
         body, failed = {**refusal_of(error), "revision": snapshot.revision}, True
     text = orjson.dumps(body).decode()
     values = {"revision": snapshot.revision, "body": text, "failed": failed, "computed_at": timezone.now()}
+    values["summary"] = None if failed else _summary(analysis_of(snapshot))
     older = StoredResult.objects.filter(project=project, revision__lt=snapshot.revision)
     # If another worker stores the first result between the two steps, try replacing that one.
     with transaction.atomic():
@@ -91,6 +105,16 @@ def sweep() -> None:
 def _out_of_date() -> QuerySet[Project]:
     return Project.objects.filter(deleted_at=None, revision__gt=0).exclude(
         result__revision__gte=F("revision")
+    )
+
+
+def _summary(analysis: Analysis) -> Summary:
+    plan = analysis.plan
+    risks = (TopRisk(id=r.id, name=r.name, loss=plan["risks"][r.id]["loss"]) for r in analysis.model.risks)
+    return Summary(
+        attainment_share=plan["attainment_share"] if plan["total_weight"] else None,
+        loss=plan["loss"],
+        top_risks=[risk for risk in nlargest(3, risks, key=lambda risk: risk["loss"]) if risk["loss"]],
     )
 
 

@@ -1,5 +1,6 @@
 """Results. A what-if is worked out here, in the web process, and stores nothing."""
 
+from itertools import islice
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
@@ -18,6 +19,7 @@ from ddp_web.modelling import reading
 from ddp_web.projects.access import ProjectView
 from riskcore.charts.dashboard import Charts, charts
 from riskcore.evaluation.results import ObjectiveExplanation, Result, RiskExplanation, Worth
+from riskcore.model import choices
 
 
 def _one_message(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
@@ -29,13 +31,16 @@ def _one_message(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
 
 Selection = Annotated[list[str] | Literal["all", "none"] | None, WrapValidator(_one_message)]
 
+# "done" is only the mitigations that are done, even of the required ones.
+Compared = Annotated[list[str] | Literal["all", "none", "done"] | None, WrapValidator(_one_message)]
+
 
 class WhatIf(Body):
     selection: Selection = Field(None, description="The mitigations that are on. The plan's, when left out.")
 
 
 class Comparison(WhatIf):
-    compare: Selection = Field(None, description="What changes are shown against. The plan, when left out.")
+    compare: Compared = Field(None, description="What changes are shown against. The plan, when left out.")
 
 
 class WhatIfResult(Result):
@@ -52,6 +57,7 @@ class Dashboard(TypedDict):
     now: Result
     before: Result
     charts: Charts
+    broken_rules: list[str]
 
 
 class AnalysisView(ProjectView):
@@ -93,7 +99,10 @@ class DashboardView(AnalysisView):
         asked, analysis = self.body(Comparison), self.analysis
         now, before = analysis.evaluate(asked.selection), analysis.evaluate(asked.compare)
         figures = charts(analysis.model, now=now, unmitigated=analysis.unmitigated, before=before)
-        return Response(Dashboard(revision=analysis.revision, now=now, before=before, charts=figures))
+        broken = list(islice(choices.broken_by(now["selection"], analysis.model), 20))
+        return Response(
+            Dashboard(revision=analysis.revision, now=now, before=before, charts=figures, broken_rules=broken)
+        )
 
 
 class RiskExplanationView(AnalysisView):

@@ -23,6 +23,10 @@ def run(options: Namespace) -> None:
         raise ModelError(Problem(options.output, "must end in .xlsx or .csv." if options.fmeca else cause))
     if bool(options.inputs) == options.blank:
         raise ModelError(Problem("The command", "needs either files to read, or --blank."))
+    if options.blank and Path(options.output).exists():
+        raise ModelError(
+            Problem(options.output, "exists, and a blank one would wipe it. Choose another name.")
+        )
     model = from_dict({"format": FORMAT}) if options.blank else reading.model_in(options.inputs, options)
     reading.write(_content(model, suffix, fmeca=options.fmeca), options.output, options.inputs)
     counts = {name: len(getattr(model, name)) for name in ("objectives", "risks", "mitigations")}

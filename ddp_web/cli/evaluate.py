@@ -10,6 +10,7 @@ from riskcore import Evaluator, Model, ModelError
 from riskcore.charts.style import number
 from riskcore.evaluation.results import Result
 from riskcore.formats.files import in_file
+from riskcore.model import choices
 from riskcore.model.places import place_of
 
 _MOST_WARNINGS = 20
@@ -29,14 +30,15 @@ def run(options: Namespace) -> None:
     if isinstance(selection, list):
         ignored = [model.mitigation_by_id[item] for item in selection if item not in result["selection"]]
         warnings[:0] = [f"{place_of(mitigation)}: is excluded, so it stays off." for mitigation in ignored]
+    warnings[:0] = choices.broken_by(result["selection"], model)
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"and {len(warnings) - _MOST_WARNINGS:,} more."]
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
-    print(json.dumps(result, indent=2) if options.json else printable(_report(model, result)))
+    print(json.dumps(result, indent=2) if options.json else printable(report(model, result)))
 
 
-def _report(model: Model, result: Result) -> str:
+def report(model: Model, result: Result) -> str:
     attained = f"{number(result['attainment'])} of {number(result['total_weight'])}"
     summary = [
         ["Model", model.name],

@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import get_args
+from typing import Any, get_args
 
 from riskcore import ModelError
 from riskcore.formats.fmeca.options import Role
@@ -64,6 +64,22 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("model", metavar="MODEL", help=any_model)
     report.add_argument("-o", "--output", metavar="OUT.html", required=True)
     report.add_argument("--folder", default="", help="only this folder, such as Avionics/Software")
+
+    optimize = commands.add_parser("optimize", parents=reads, help="the best mitigations within some limits")
+    optimize.add_argument("model", metavar="MODEL", help=any_model)
+    listed: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+    optimize.add_argument("--budget", metavar="[RESOURCE=]AMOUNT", help="repairs included", **listed)
+    optimize.add_argument(
+        "--floor", metavar="OBJECTIVE=SHARE", help="an objective's least attainment", **listed
+    )
+    optimize.add_argument(
+        "--target", metavar="SHARE", help="the cheapest plan that attains this, such as 0.9"
+    )
+    optimize.add_argument("--least-loss", action="store_true", help="instead of the most attainment")
+    optimize.add_argument("--frontier", action="store_true", help="the best plan at each of 30 costs")
+    optimize.add_argument("--resource", help="the one that --target and --frontier call cost (the first)")
+    optimize.add_argument("--time-limit", type=float, metavar="S", help="20, or 15 for a frontier")
+    optimize.add_argument("--seed", type=int, default=0, metavar="N")
     return parser
 
 

@@ -10,6 +10,7 @@ from ddp_web.accounts.views import UserView
 from ddp_web.analysis.evaluators import analysis_of
 from ddp_web.api.openapi import documented
 from ddp_web.api.views import Body
+from ddp_web.deciding import searching
 from ddp_web.exchange import earlier
 from ddp_web.modelling import reading
 from ddp_web.modelling.views.projects import attachment
@@ -59,5 +60,11 @@ class ReportView(ProjectView):
     def get(self, request: Request, project_id: UUID) -> HttpResponse:
         folder, snapshot = self.query(ReportQuery).folder, reading.current(self.project)
         revision = f"revision {snapshot.revision}"
-        page = review.html(snapshot.model, folder=folder, revision=revision, day=timezone.now().date())
+        page = review.html(
+            snapshot.model,
+            folder=folder,
+            revision=revision,
+            day=timezone.now().date(),
+            frontier=searching.whole_frontier(self.project, snapshot),
+        )
         return attachment(page, "text/html; charset=utf-8", f"{snapshot.model.name} {folder}", "-report.html")

@@ -11,12 +11,11 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 from pydantic import TypeAdapter
 from rest_framework.exceptions import APIException
 
+from ddp_web import long_jobs
 from ddp_web.api.errors import Refusal, RefusedError, refusal_of
-from ddp_web.celery import app
 from ddp_web.exchange import preview, study
 from ddp_web.exchange.models import WORKING, Import
 from ddp_web.modelling import service
@@ -133,10 +132,7 @@ def _merge(found: study.Study, draft: Draft) -> None:
 
 
 def _send(job_id: UUID, number: int) -> None:
-    try:
-        app.send_task(TASK, [str(job_id), number], queue="ddp-long", ignore_result=True)
-    except OperationalError as error:
-        logger.warning("The import %s was not queued, and the sweep will try again: %s", job_id, error)
+    long_jobs.send(TASK, str(job_id), number)
 
 
 def sweep() -> None:

@@ -12,7 +12,7 @@ from ddp_web.exchange.study import Progress, Study
 from ddp_web.modelling.draft import Draft
 from riskcore import Evaluator, ModelError
 from riskcore.formats.fmeca import offers
-from riskcore.formats.fmeca.options import RATINGS, Options, Rating, Role
+from riskcore.formats.fmeca.options import NEW, RATINGS, Options, Rating, Role
 from riskcore.formats.fmeca.scales import OffScaleError, Scale
 from riskcore.formats.fmeca.worksheet import Worksheet
 from riskcore.formats.sources import Kind
@@ -44,6 +44,7 @@ class RowBody(TypedDict):
     rpn: str  # as the sheet states it
     product: float | None
     loss: float | None
+    is_joined: bool  # and so the loss is its whole tree's
 
 
 class SheetBody(TypedDict):
@@ -84,7 +85,7 @@ def of(study: Study, progress: Progress) -> Preview:
     progress(0.85, "Comparing with the project")
     comparison = _comparison(study)
     # The scales have a place of their own.
-    remarks = study.source.remarks + (table.remarks[len(table.scales) :] if table else [])
+    remarks = study.source.remarks + study.remarks + (table.remarks[len(table.scales) :] if table else [])
     return Preview(
         kind=study.source.kind,
         name=study.choices.name or (model.name if model else study.source.title),
@@ -144,7 +145,11 @@ def _sheet(study: Study) -> SheetBody:
 
 def _scale(table: Worksheet, scale: Scale) -> ScaleBody:
     shares: dict[tuple[float, str], float | None] = {}
-    for text in list(dict.fromkeys(failure[scale.rating] for failure in table.failures))[:120]:
+    for text in list(
+        dict.fromkeys(
+            failure[role] for failure in table.failures for role in (scale.rating, NEW[scale.rating])
+        )
+    )[:120]:
         rank = scale.rank(text)
         is_plain = rank is not None and not any(letter.isalpha() for letter in text)
         key = (rank or 0, f"{rank:g}" if is_plain else text)
@@ -163,6 +168,7 @@ def _rows(study: Study) -> list[RowBody]:
     if study.model:
         risks = Evaluator(study.model).evaluate()["risks"]
         losses = [risks[root]["loss"] for root in study.roots]
+    joined = set(study.options.joined_modes)
     rows = [
         RowBody(
             row=failure.row + 1,
@@ -172,6 +178,7 @@ def _rows(study: Study) -> list[RowBody]:
             rpn=failure["rpn"][:40],
             product=failure.product,
             loss=loss if failure.is_scored else None,
+            is_joined=offers.mode_key(failure) in joined,
         )
         for failure, loss in zip(study.table.failures if study.table else [], losses, strict=True)
     ]

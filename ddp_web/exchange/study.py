@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import Literal
 
 from pydantic import Field
@@ -18,12 +19,13 @@ from riskcore.formats import model_file, sources
 from riskcore.formats.fmeca import naming, worksheet
 from riskcore.formats.fmeca.conversion import Conversion
 from riskcore.formats.fmeca.options import Options
-from riskcore.model.errors import Problem
+from riskcore.formats.tables.cells import letters
+from riskcore.model.errors import Problem, quoted
 from riskcore.model.fields import Name
 
 Progress = Callable[[float, str], None]
 _ITEMS: tuple[TableName, ...] = ("phases", "resources", "objectives", "risks", "mitigations")
-_NOT_IN_A_WORKSHEET = ("header", "phases", "resources")
+_NOT_IN_A_WORKSHEET = ("header", "phases", "resources", "scenarios")
 
 
 class Choices(Body):
@@ -46,6 +48,7 @@ class Study:
     base: Records = field(default_factory=dict)
     compared_with: str | None = None
     faults: list[Problem] = field(default_factory=list)
+    remarks: list[Problem] = field(default_factory=list)
 
     @property
     def headings(self) -> list[str]:
@@ -158,7 +161,31 @@ def _take_over_options(study: Study, last: Import | None) -> None:
         study.table = worksheet.read(study.source.sheets, options)
     except ModelError:
         study.table = None
-    if study.headings != last.headings:
-        # Rows and letters would point at other things now.
-        study.options = options.model_copy(update={"sheet": None, "header_rows": None, "columns": {}})
-        study.table = None
+    study.remarks.append(Problem("The file", f"is read with the choices made for {last.file_name}."))
+    if study.headings == last.headings:
+        return
+    # Rows and letters may point at other things now, so each choice follows its heading.
+    is_there = any(sheet.name == options.sheet for sheet in study.source.sheets)
+    keeps_header = (
+        study.table
+        and sum(title in last.headings for title in study.headings if title) > len(study.headings) / 2
+    )
+    fresh: dict[str, object] = {
+        "sheet": options.sheet if is_there else None,
+        "header_rows": options.header_rows if keeps_header else None,
+        "columns": {},
+    }
+    study.options = options.model_copy(update=fresh)
+    study.table = worksheet.read(study.source.sheets, study.options)
+    columns, titles = {}, {letters(number): title for number, title in enumerate(last.headings)}
+    for letter, role in options.columns.items():
+        title = titles.get(letter, "")
+        near = (
+            get_close_matches(title, set(study.headings) - (set(last.headings) - {title}), 1) if title else []
+        )
+        if near and study.headings.count(near[0]) == 1:
+            columns[letters(study.headings.index(near[0]))] = role
+        else:
+            cause = f"was chosen as {role} last time, but is not found now. Check the columns."
+            study.remarks.append(Problem(f"The column {quoted(title or letter)}", cause))
+    study.options, study.table = study.options.model_copy(update={"columns": columns}), None

@@ -12,6 +12,7 @@ from django.db import close_old_connections
 from ddp_web import rooms
 from ddp_web.analysis import recompute
 from ddp_web.celery import app
+from ddp_web.deciding import searching
 from ddp_web.exchange import jobs
 from ddp_web.projects import bin
 
@@ -37,8 +38,9 @@ async def lifespan(
 
 def _start_worker() -> None:
     """A real worker on the in-memory broker. It needs no goodbye: the next start's sweep redoes its work."""
+    # So many threads that searches and imports cannot keep a recompute waiting for one.
     worker = app.WorkController(
-        pool_cls="threads", concurrency=4, without_heartbeat=True, without_mingle=True, without_gossip=True
+        pool_cls="threads", concurrency=16, without_heartbeat=True, without_mingle=True, without_gossip=True
     )
     threading.Thread(target=worker.start, name="worker", daemon=True).start()
 
@@ -49,6 +51,7 @@ def _sweep_until(stopping: threading.Event) -> None:
             close_old_connections()
             recompute.sweep()
             jobs.sweep()
+            searching.sweep()
             bin.purge()
         except Exception:
             logger.exception("The sweep failed, and will run again")

@@ -6,8 +6,10 @@ from typing import Any
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
 from riskcore.model.errors import ModelError, Problem, quoted
-from riskcore.model.items import Effect, Impact, Mitigation, Record, Risk
+from riskcore.model.items import Effect, Impact, Mitigation, Record, Risk, Scenario
 from riskcore.model.places import label
+
+_NAMING_MITIGATIONS: dict[TableName, str] = {"mitigations": "needs", "scenarios": "selection"}
 
 
 def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> None:
@@ -22,6 +24,11 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
         for key, (_, effect) in list(draft.table("effects").items()):
             if effect.risk in risks or effect.mitigation in mitigations:
                 draft.remove("effects", key)
+    for name, field in _NAMING_MITIGATIONS.items() if mitigations else ():
+        for _, record in list(draft.table(name).values()):
+            if not mitigations.isdisjoint(getattr(record, field)):
+                left = tuple(key for key in getattr(record, field) if key not in mitigations)
+                draft.put(name, record.model_copy(update={field: left}))
     if risks or phases or resources:
         for _, risk in list(draft.table("risks").values()):
             inputs = tuple(child for child in risk.inputs if child not in risks)
@@ -49,6 +56,9 @@ def references(record: Record) -> Iterator[tuple[TableName, str]]:
         yield from (("risks", record.risk), ("mitigations", record.mitigation))
     elif isinstance(record, Mitigation):
         yield from (("resources", resource) for resource in record.costs)
+        yield from (("mitigations", needed) for needed in record.needs)
+    elif isinstance(record, Scenario):
+        yield from (("mitigations", mitigation) for mitigation in record.selection)
     elif isinstance(record, Risk):
         yield from (("risks", child) for child in record.inputs)
         yield from (("phases", phase) for phase in record.repair)

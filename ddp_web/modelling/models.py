@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from ddp_web.accounts.models import User
 from ddp_web.projects.models import Project
-from riskcore.model.fields import EffectKind, GateKind, MitigationKind, Status
+from riskcore.model.fields import EffectKind, GateKind, MitigationKind, State, Status
 
 
 def _check(name: str, condition: Q) -> models.CheckConstraint:
@@ -100,12 +100,15 @@ class Mitigation(Item):
     phase = models.ForeignKey(Phase, models.RESTRICT, related_name="+")
     selected = models.BooleanField()
     status = models.CharField(max_length=10)
+    state = models.CharField(max_length=10)
+    due = models.CharField(max_length=10, null=True)  # noqa: DJ001 - YYYY-MM-DD, which sorts as a date
 
     class Meta(Item.Meta):
         constraints = [
             *Row.Meta.constraints,
             _check("mitigation_kind_is_known", Q(kind__in=get_args(MitigationKind))),
             _check("mitigation_status_is_known", Q(status__in=get_args(Status))),
+            _check("mitigation_state_is_known", Q(state__in=get_args(State))),
         ]
 
 
@@ -119,6 +122,35 @@ class MitigationCost(models.Model):
             _unique("mitigation_cost_is_unique", "mitigation", "resource"),
             _check("mitigation_cost_is_not_negative", Q(amount__gte=0)),
         ]
+
+
+class Need(models.Model):
+    mitigation = models.ForeignKey(Mitigation, models.CASCADE, related_name="+", db_index=False)
+    needed = models.ForeignKey(Mitigation, models.CASCADE, related_name="+")
+
+    class Meta:
+        constraints = [_unique("need_is_unique", "mitigation", "needed")]
+
+
+class Alternative(models.Model):
+    mitigation = models.ForeignKey(Mitigation, models.CASCADE, related_name="+", db_index=False)
+    choice = models.TextField()
+
+    class Meta:
+        constraints = [_unique("alternative_is_unique", "mitigation", "choice")]
+
+
+class Scenario(Row):
+    name = models.TextField()
+    notes = models.TextField()
+
+
+class ScenarioMitigation(models.Model):
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="+", db_index=False)
+    mitigation = models.ForeignKey(Mitigation, models.CASCADE, related_name="+")
+
+    class Meta:
+        constraints = [_unique("scenario_mitigation_is_unique", "scenario", "mitigation")]
 
 
 class Impact(Row):

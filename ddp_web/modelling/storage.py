@@ -22,14 +22,22 @@ _ROWS: dict[TableName, Any] = {
     "mitigations": models.Mitigation,
     "impacts": models.Impact,
     "effects": models.Effect,
+    "scenarios": models.Scenario,
 }
 _REFERENCES: dict[str, TableName] = {
     "phase": "phases",
     "objective": "objectives",
     "risk": "risks",
     "mitigation": "mitigations",
+    "scenario": "scenarios",
 }
-_IN_OWN_TABLES = ("inputs", "repair", "costs")
+# Fields that list texts: their table, the table of rows that holds them, and the column in that.
+_LISTED: dict[str, tuple[TableName, Any, str]] = {
+    "needs": ("mitigations", models.Need, "needed"),
+    "one_of": ("mitigations", models.Alternative, "choice"),
+    "selection": ("scenarios", models.ScenarioMitigation, "mitigation"),
+}
+_IN_OWN_TABLES = ("inputs", "repair", "costs", *_LISTED)
 BATCH = 10_000
 _TURN_SECONDS = 0.11  # a writer that waits for SQLite looks every 0.1 s
 
@@ -40,7 +48,7 @@ def _columns(table: TableName) -> list[str]:
 
 def read(project: Project) -> Tables:
     nested = _read_nested(project.pk)
-    header = Header(name=project.name, notes=project.notes, scale=project.scale)
+    header = Header(**{field: getattr(project, field) for field in Header.model_fields})
     tables: dict[TableName, dict[str, Entry]] = {"header": {"": Entry(0.0, header)}}
     for table, rows in _ROWS.items():
         kind, fields = KINDS[table], _columns(table)
@@ -68,6 +76,13 @@ def _read_nested(project_id: UUID) -> dict[tuple[TableName, str], dict[str, Any]
     costs = models.MitigationCost.objects.filter(mitigation__project=project_id).order_by("pk")
     for mitigation, resource, amount in costs.values_list("mitigation__key", "resource__key", "amount"):
         nested["mitigations", mitigation].setdefault("costs", {})[resource] = amount
+    for field, (table, rows, column) in _LISTED.items():
+        parent = table.removesuffix("s")
+        found = rows.objects.filter(**{f"{parent}__project": project_id}).order_by("pk")
+        for key, text in found.values_list(
+            f"{parent}__key", column if column == "choice" else f"{column}__key"
+        ):
+            nested[table, key].setdefault(field, []).append(text)
     return nested
 
 
@@ -81,6 +96,8 @@ def write(project_id: UUID, deltas: Sequence[Delta]) -> None:
     for table in _ROWS:
         writer.upsert(table, [(delta.key, delta.after) for delta in by_table[table] if delta.after])
     writer.replace_nested(by_table["risks"], by_table["mitigations"])
+    for field, (table, _, _) in _LISTED.items():
+        writer.replace_listed(field, by_table[table])
     for table, rows in reversed(_ROWS.items()):
         for keys in batches([delta.key for delta in by_table[table] if not delta.after]):
             rows.objects.filter(project=project_id, key__in=keys).delete()
@@ -155,6 +172,16 @@ class _Writer:
         self._replace(models.GateInput, "risk", gates, inputs)
         self._replace(models.RepairCost, "risk", repaired, repairs)
         self._replace(models.MitigationCost, "mitigation", costed, costs)
+
+    def replace_listed(self, field: str, deltas: Sequence[Delta]) -> None:
+        (table, kind, column), lists = _LISTED[field], _changed(deltas, field)
+        parent = table.removesuffix("s")
+
+        def row(key: str, text: str) -> Any:
+            own = {column: text} if column == "choice" else {f"{column}_id": self._ids("mitigations")[text]}
+            return kind(**{f"{parent}_id": self._ids(table)[key]}, **own)
+
+        self._replace(kind, parent, lists, [row(key, text) for key, texts in lists.items() for text in texts])
 
     def _replace(self, kind: Any, parent: str, keys: Collection[str], rows: Sequence[Any]) -> None:
         for parents in batches([self._ids(_REFERENCES[parent])[key] for key in keys]):

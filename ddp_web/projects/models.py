@@ -23,6 +23,8 @@ class Project(models.Model):
     name = models.TextField()
     notes = models.TextField(default="")
     scale = models.JSONField(default=list)
+    likelihood_bands = models.JSONField(default=list)
+    impact_bands = models.JSONField(default=list)
     revision = models.PositiveIntegerField(default=0)
     record_bytes = models.PositiveBigIntegerField(default=0, help_text="What its records take in a file.")
     created_at = models.DateTimeField(auto_now_add=True)

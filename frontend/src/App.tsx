@@ -13,6 +13,8 @@ const Dashboard = lazy(() => import("./dashboard/Dashboard"));
 const ModelScreen = lazy(() => import("./model/ModelScreen"));
 const TreesScreen = lazy(() => import("./trees/TreesScreen"));
 const HistoryScreen = lazy(() => import("./history/HistoryScreen"));
+const DecideScreen = lazy(() => import("./decide/DecideScreen"));
+const TrackScreen = lazy(() => import("./track/TrackScreen"));
 const ImportPage = lazy(() => import("./exchange/ImportPage"));
 
 export function App() {
@@ -35,6 +37,8 @@ export function App() {
             <Route index element={<Dashboard />} />
             <Route path="model/:sheet?" element={<ModelScreen />} />
             <Route path="trees/:view?" element={<TreesScreen />} />
+            <Route path="decide/:view?" element={<DecideScreen />} />
+            <Route path="track" element={<TrackScreen />} />
             <Route path="history" element={<HistoryScreen />} />
           </Route>
         </Route>

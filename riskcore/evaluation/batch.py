@@ -38,10 +38,17 @@ def chunks(compiled: Compiled, columns: int) -> Iterator[slice]:
 
 
 def risk_state(
-    compiled: Compiled, selections: Batch, after_step: Callable[[Step, Batch], None] | None = None
+    compiled: Compiled,
+    selections: Batch,
+    after_step: Callable[[Step, Batch], None] | None = None,
+    a_priori: Batch | None = None,
 ) -> RiskState:
     """`selections` holds 1 where a mitigation is on. `after_step` sees the basic events as they change."""
-    events = np.repeat(compiled.a_priori[:, None], selections.shape[1], axis=1)
+    events = (
+        np.repeat(compiled.a_priori[:, None], selections.shape[1], axis=1)
+        if a_priori is None
+        else a_priori.copy()
+    )
     repaired: dict[str, Batch] = {}
     for step in compiled.steps:
         rows = step.links.rows

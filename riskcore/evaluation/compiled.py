@@ -13,7 +13,7 @@ from riskcore.evaluation.detection import Descent
 from riskcore.logic.circuit import Batch, circuit_for
 from riskcore.logic.structure import Structure
 from riskcore.model.items import Effect
-from riskcore.model.model import Model
+from riskcore.model.lists import Lists
 
 StepKind = Literal["induction", "prevention", "detection"]
 _STEP_ORDER: tuple[StepKind, ...] = ("induction", "prevention", "detection")
@@ -25,7 +25,7 @@ def sparse(entries: Iterable[tuple[int, int, float]], rows: int, columns: int) -
     return csr_array((table[:, 2], (table[:, 0].astype(int), table[:, 1].astype(int))), (rows, columns))
 
 
-def _term(effect: Effect) -> float:
+def term(effect: Effect) -> float:
     """What an effect adds to a sum. Factors are summed as logs, which makes them one matrix product."""
     if effect.kind == "induction":
         return effect.value
@@ -45,7 +45,7 @@ class Links:
         self.risks = sorted(touched, key=structure.row.__getitem__)
         self.rows = np.array([structure.row[risk] for risk in self.risks], np.int64)
         index = {risk: number for number, risk in enumerate(self.risks)}
-        entries = ((index[effect.risk], column[effect.mitigation], _term(effect)) for effect in effects)
+        entries = ((index[effect.risk], column[effect.mitigation], term(effect)) for effect in effects)
         self._matrix = sparse(entries, len(self.risks), len(column))
 
     def sums(self, selections: Batch) -> Batch:
@@ -70,7 +70,7 @@ class Step:
 
 
 class Compiled:
-    def __init__(self, model: Model, max_nodes: int) -> None:
+    def __init__(self, model: Lists, max_nodes: int) -> None:
         self.model = model
         self.circuit = circuit_for(Structure.of(model.risks), max_nodes)
         self.structure = structure = self.circuit.structure

@@ -63,6 +63,12 @@ class Evaluator:
         """The result with no mitigation at all, not even the required ones."""
         return self._result(np.zeros((len(self.model.mitigations), 1)))
 
+    def _exactly(self, selection: Iterable[str]) -> Result:
+        """Whatever their statuses: a required mitigation has not acted until it is done."""
+        column = np.zeros((len(self.model.mitigations), 1))
+        column[[self._compiled.mitigation_row[mitigation] for mitigation in selection]] = 1.0
+        return self._result(column)
+
     def _result(self, column: Batch) -> Result:
         model, compiled = self.model, self._compiled
         state = batch.risk_state(compiled, column)

@@ -12,6 +12,7 @@ from riskcore.model.model import Model
 from riskcore.model.parsing import FORMAT, from_dict
 
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
+_LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands"}
 _INDENT = b"    "
 _FRAME_BYTES = 500  # more than the format line, the names of the lists and their brackets take
 
@@ -40,6 +41,8 @@ def to_dict(model: Model) -> dict[str, Any]:
     'project'
     """
     lists: dict[str, Any] = {name: [_fields(record) for record in getattr(model, name)] for name in LISTS}
+    if not model.scenarios:
+        del lists["scenarios"]
     return {"format": FORMAT, **_fields(model.header), **lists}
 
 
@@ -63,6 +66,8 @@ def _fields(record: Record) -> dict[str, Any]:
     fields = record.model_dump(mode="json")
     if isinstance(record, Risk):
         del fields["likelihood" if record.gate else "inputs"]
+    if fields.get("state") == "proposed":
+        del fields["state"]
     first = {field: fields.pop(field) for field in (*record.key_fields, "name") if field in fields}
     last = {"notes": fields.pop("notes", "")}
     return {k: v for k, v in (first | fields | last).items() if v or k not in _LEFT_OUT_WHEN_EMPTY}

@@ -7,7 +7,17 @@ from pydantic import ConfigDict, Field
 
 from riskcore.model import limits
 from riskcore.model.fields import Id
-from riskcore.model.items import Effect, Header, Impact, Mitigation, Objective, Phase, Resource, Risk
+from riskcore.model.items import (
+    Effect,
+    Header,
+    Impact,
+    Mitigation,
+    Objective,
+    Phase,
+    Resource,
+    Risk,
+    Scenario,
+)
 
 _MOST = limits.MAX_ITEMS
 
@@ -28,6 +38,7 @@ class ModelFile(Header):
     mitigations: list[Mitigation] = Field([], max_length=_MOST["mitigations"])
     impacts: list[Impact] = Field([], max_length=limits.MAX_LINKS)
     effects: list[Effect] = Field([], max_length=limits.MAX_LINKS)
+    scenarios: list[Scenario] = Field([], max_length=_MOST["scenarios"])
 
 
 def allow_defaults(definitions: dict[str, Any]) -> None:

@@ -1,6 +1,10 @@
 """The kinds of value that a model's fields hold."""
 
 import re
+from collections import Counter
+from contextlib import suppress
+from datetime import date
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -23,6 +27,31 @@ def _checked_id(text: str) -> str:
 def _storable(text: str) -> str:
     if "\0" in text:
         raise ValueError("holds a NUL character, which cannot be stored. Remove it.")
+    return text
+
+
+def _checked_day(text: str) -> str:
+    with suppress(ValueError):
+        if date.fromisoformat(text).isoformat() == text:
+            return text
+    raise ValueError(f"{quoted(text)} is not a date such as 2030-01-31.")
+
+
+def _checked_bands(edges: tuple[float, ...]) -> tuple[float, ...]:
+    if edges and (len(edges) != 4 or any(low >= high for low, high in pairwise((0, *edges)))):
+        raise ValueError("must be the four edges between five bands, each above 0 and the one before.")
+    return edges
+
+
+def _each_once(texts: tuple[str, ...]) -> tuple[str, ...]:
+    if len(set(texts)) < len(texts):
+        raise ValueError(f"has {quoted(Counter(texts).most_common(1)[0][0])} twice. Remove one.")
+    return texts
+
+
+def _label(text: str) -> str:
+    if not text or text != " ".join(text.split()) or ";" in text:
+        raise ValueError(f'{quoted(text)} must be a name on one line, with no ";" and no spare spaces.')
     return text
 
 
@@ -52,8 +81,14 @@ Amount = Annotated[
 ]
 Count = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_ITEMS["risks"]), BeforeValidator(_whole)]
 Flag = Annotated[bool, Field(strict=True)]
+Day = Annotated[str, Field(strict=True, description="YYYY-MM-DD"), AfterValidator(_checked_day)]
+Bands = Annotated[tuple[Share, ...], AfterValidator(_checked_bands)]
+Ids = Annotated[tuple[Id, ...], AfterValidator(_each_once)]
+Label = Annotated[Name, Field(max_length=200), AfterValidator(_label)]
+Labels = Annotated[tuple[Label, ...], Field(max_length=100), AfterValidator(_each_once)]
 
 GateKind = Literal["and", "or", "atleast", "not", "xor"]
 MitigationKind = Literal["prevention", "detection", "alleviation"]
 EffectKind = Literal["prevention", "detection", "alleviation", "induction", "aggravation"]
 Status = Literal["optional", "required", "excluded"]
+State = Literal["proposed", "approved", "under_way", "done"]

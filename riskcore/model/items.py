@@ -10,15 +10,20 @@ from riskcore.model import limits
 from riskcore.model.errors import quoted
 from riskcore.model.fields import (
     Amount,
+    Bands,
     Count,
+    Day,
     EffectKind,
     Flag,
     GateKind,
     Id,
+    Ids,
+    Labels,
     MitigationKind,
     Name,
     Notes,
     Share,
+    State,
     Status,
 )
 
@@ -49,6 +54,8 @@ class Header(Record):
     name: Name = Field("Untitled", min_length=1)
     notes: Notes = ""
     scale: tuple[Word, ...] = Field((), max_length=limits.MAX_SCALE_WORDS)
+    likelihood_bands: Bands = Field((), description="The four edges of the 5×5 matrix's rows.")
+    impact_bands: Bands = Field((), description="Those of its columns, as shares of the total weight.")
 
     @model_validator(mode="after")
     def _words_differ(self) -> Self:
@@ -143,6 +150,19 @@ class Mitigation(Item):
     costs: Mapping[Id, Amount] = Field({}, description="Cost by resource.")
     selected: Flag = False
     status: Status = "optional"
+    needs: Ids = Field(
+        (), max_length=limits.MAX_NEEDS, description="Mitigations that a plan must have if it has this one."
+    )
+    one_of: Labels = Field((), description="Names of choices. A plan has at most one mitigation of each.")
+    state: State = "proposed"
+    due: Day | None = None
+
+
+class Scenario(Named):
+    """A named selection of mitigations."""
+
+    selection: Ids = ()
+    notes: Notes = ""
 
 
 class Impact(Record):
@@ -176,7 +196,9 @@ class Effect(Record):
         return self
 
 
-ListName = Literal["phases", "resources", "objectives", "risks", "mitigations", "impacts", "effects"]
+ListName = Literal[
+    "phases", "resources", "objectives", "risks", "mitigations", "impacts", "effects", "scenarios"
+]
 
 # In dependency order: a record refers only to its own list and to those before it.
 LISTS: dict[ListName, type[Record]] = {
@@ -187,4 +209,5 @@ LISTS: dict[ListName, type[Record]] = {
     "mitigations": Mitigation,
     "impacts": Impact,
     "effects": Effect,
+    "scenarios": Scenario,
 }

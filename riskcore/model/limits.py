@@ -4,12 +4,20 @@ MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 400_000_000
 MAX_SHEET_CELLS = 20_000_000
 MAX_LINKS = 500_000  # impacts, effects and gate inputs together
-MAX_ITEMS = {"phases": 100, "resources": 50, "objectives": 12_000, "risks": 50_000, "mitigations": 25_000}
+MAX_ITEMS = {
+    "phases": 100,
+    "resources": 50,
+    "objectives": 12_000,
+    "risks": 50_000,
+    "mitigations": 25_000,
+    "scenarios": 100,
+}
 
 MAX_ID_LENGTH = 200
 MAX_NAME_LENGTH = 2_000
 MAX_NOTES_LENGTH = 32_000  # so that they fit a spreadsheet's cell
 MAX_SCALE_WORDS = 50
+MAX_NEEDS = 90  # of one mitigation
 
 # These two keep every sum and product finite.
 MAX_AMOUNT = 1e15

@@ -3,7 +3,17 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from riskcore.model.items import Effect, Header, Impact, Mitigation, Objective, Phase, Resource, Risk
+from riskcore.model.items import (
+    Effect,
+    Header,
+    Impact,
+    Mitigation,
+    Objective,
+    Phase,
+    Resource,
+    Risk,
+    Scenario,
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -16,6 +26,7 @@ class Lists:
     mitigations: tuple[Mitigation, ...]
     impacts: tuple[Impact, ...]
     effects: tuple[Effect, ...]
+    scenarios: tuple[Scenario, ...]
 
     @cached_property
     def objective_by_id(self) -> dict[str, Objective]:

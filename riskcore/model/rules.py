@@ -71,6 +71,11 @@ def _dangling_references(model: Lists) -> Iterator[Problem]:
     for mitigation in model.mitigations:
         yield from missing(mitigation, "phase", "phase", [mitigation.phase])
         yield from missing(mitigation, "costs", "resource", mitigation.costs)
+        yield from missing(mitigation, "needs", "mitigation", mitigation.needs)
+        if mitigation.id in mitigation.needs:
+            yield Problem(f"{place_of(mitigation)}, needs", "a mitigation cannot need itself.")
+    for scenario in model.scenarios:
+        yield from missing(scenario, "selection", "mitigation", scenario.selection)
     for links, ends in ((model.impacts, ("risk", "objective")), (model.effects, ("mitigation", "risk"))):
         for end in ends:
             if set(map(attrgetter(end), links)).difference(known[end]):

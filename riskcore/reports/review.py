@@ -2,21 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from riskcore.charts import style
+from riskcore.charts import deciding, style
 from riskcore.charts.dashboard import charts
 from riskcore.evaluation.evaluator import Evaluator
 from riskcore.evaluation.results import Result
-from riskcore.model import gaps
+from riskcore.model import gaps, graph
 from riskcore.model.items import Risk
 from riskcore.model.model import Model
+from riskcore.optimize.findings import Findings, standing
+from riskcore.optimize.frontier import Frontier
+from riskcore.optimize.public import searched
+from riskcore.optimize.space import NoPlanError
 from riskcore.reports import scope
 
 MOST_ROWS, MOST_BARS, MOST_TREES, MOST_BRANCHES = 40, 15, 20, 120
+_FRONTIER_SECONDS = 2
 
 
 class Branch(NamedTuple):
@@ -25,8 +31,10 @@ class Branch(NamedTuple):
     is_repeat: bool
 
 
-def html(model: Model, *, folder: str = "", revision: str, day: date) -> bytes:
-    """`revision` says which state of the model this is."""
+def html(
+    model: Model, *, folder: str = "", revision: str, day: date, frontier: Findings | None = None
+) -> bytes:
+    """`revision` says which state of the model this is. With no `frontier`, a short search makes one."""
     # Imported here, as commands that draw nothing should not wait for Plotly.
     from plotly.offline import get_plotlyjs
 
@@ -50,6 +58,13 @@ def html(model: Model, *, folder: str = "", revision: str, day: date) -> bytes:
         if gap.kind in gaps.WARNINGS and gap.item.id in covered[type(gap.item).__name__]:
             unfinished[gap.kind].append(gap.item.name)
     tops = _tops(part, now)
+    figures = _figures(model, now, before)
+    # A folder's share of the costs is no ground for choosing a plan.
+    frontier = None if folder else frontier or _quick_frontier(evaluator)
+    if frontier and len(frontier["plans"]) > 1:
+        figures["frontier"] = deciding.frontier(frontier, now, model.resources[0])
+        figures["frontier"]["layout"]["height"] = 320
+    scenarios = {item.id: evaluator.evaluate(item.selection) for item in model.scenarios[:3]}
 
     pages = Environment(
         loader=PackageLoader(__package__, "templates"), autoescape=True, undefined=StrictUndefined
@@ -73,13 +88,27 @@ def html(model: Model, *, folder: str = "", revision: str, day: date) -> bytes:
         trees=[list(_branches(model, top)) for top in tops[:MOST_TREES]],
         tree_count=len(tops),
         unfinished=unfinished,
+        unestimated=_unestimated(model),
         most_rows=MOST_ROWS,
         most_bars=MOST_BARS,
         most_branches=MOST_BRANCHES,
-        figures=_figures(model, now, before),
+        figures=figures,
+        frontier=frontier if "frontier" in figures else None,
+        standing=standing,
+        compared=[("The plan", now), *((item.name, scenarios[item.id]) for item in model.scenarios[:3])],
+        mitigations=mitigations,
         plotly=get_plotlyjs(),
     )
     return page.encode()
+
+
+def _quick_frontier(evaluator: Evaluator) -> Findings | None:
+    resource = evaluator.model.resources[0].id
+    if not any(item.costs.get(resource) for item in evaluator.model.mitigations):
+        return None
+    with suppress(NoPlanError):
+        return searched(Frontier, evaluator, {}, _FRONTIER_SECONDS, 0)
+    return None
 
 
 def _amount(value: float) -> str:
@@ -92,9 +121,20 @@ def _percent(share: float) -> str:
     return f"{'>99.9' if text == '100' and share < 1 - 1e-12 else text}\xa0%"
 
 
+def _unestimated(model: Model) -> set[str]:
+    """The risks whose likelihood rests on a missing estimate."""
+    found = {risk.id for risk in model.risks if not risk.gate and risk.likelihood is None}
+    for gate in graph.inputs_first(model.gate_inputs, model.gate_inputs):
+        if not found.isdisjoint(model.gate_inputs.get(gate, ())):
+            found.add(gate)
+    return found
+
+
 def _tops(part: scope.Scope, now: Result) -> list[Risk]:
     fed = {cause for risk in part.model.risks if risk.id in part.risks for cause in risk.inputs}
     tops = [risk for risk in part.model.risks if risk.id in part.risks and risk.inputs and risk.id not in fed]
+    # One cause under a gate says no more than the table of risks does.
+    tops = [top for top in tops if len(top.inputs) > 1 or part.model.risk_by_id[top.inputs[0]].gate]
     return sorted(tops, key=lambda risk: -now["risks"][risk.id]["loss"])
 
 
@@ -129,6 +169,6 @@ def _figures(model: Model, now: Result, before: Result) -> dict[str, Any]:
         }
     points = drawn["risk_map"]["data"][-1]
     ranks = [str(rank) if rank <= MOST_BARS else "" for rank in range(1, len(points["x"]) + 1)]
-    points |= {"mode": "markers+text", "text": ranks, "textposition": "top center"}
+    points |= {"mode": "markers+text", "text": ranks, "textposition": "bottom center", "cliponaxis": False}
     drawn["risk_map"]["layout"]["height"] = 360
     return dict(drawn)

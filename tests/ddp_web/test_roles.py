@@ -8,7 +8,7 @@ import pytest
 from django.urls import URLResolver, get_resolver
 
 from ddp_web.projects.models import Membership
-from tests.ddp_web.clients import MODEL, Api, update, uses_database
+from tests.ddp_web.clients import MODEL, Api, create, update, uses_database
 
 pytestmark = uses_database
 
@@ -22,6 +22,7 @@ _KEYS = {
     "objectives": "land",
     "risks": "bug",
     "mitigations": "soak",
+    "scenarios": "lean",
 }
 _PARTS = {"risk": "reset", "objective": "land", "mitigation": "soak", "kind": "detection"}
 # The least role and a valid body, where they differ from the rule: reads for all, writes for editors.
@@ -39,6 +40,9 @@ SPECIAL = {
     ("DELETE", "invitations/<uuid:invitation_id>/"): ("owner", None),
     ("POST", "comments/"): ("editor", {"list": "risks", "key": "bug", "text": "Sure?"}),
     ("PATCH", "comments/<int:comment_id>/"): ("editor", {"resolved": True}),
+    ("POST", "searches/"): ("viewer", {}),
+    ("POST", "searches/<uuid:search_id>/stop/"): ("viewer", {}),
+    ("POST", "what-if/comparison/"): ("viewer", {"selections": ["all", "none"]}),
     ("POST", "changes/"): ("editor", {"edits": [update("risks", "bug", {"name": "New"})]}),
 }
 
@@ -65,9 +69,9 @@ def rule(method, route):
     return "editor", {"value": 0.25} if route.startswith(("impacts", "effects")) else {"name": "New"}
 
 
-def prepared(project, route, actor):
+def prepared(project, route, actor, searcher=None):
     """The route's address, with everything that it names in place."""
-    actor.edit(update("mitigations", "filter", {"phase": "test"}))
+    actor.edit(update("mitigations", "filter", {"phase": "test"}), create("scenarios", id="lean"))
     parts = {**_PARTS, "item_id": _KEYS.get(route.removeprefix("what-if/").split("/")[0])}
     if route == "undelete/":
         project.delete("")
@@ -77,6 +81,10 @@ def prepared(project, route, actor):
         parts["member_id"] = project.joined_by(f"guest-{project.id}", "viewer").user.pk
     if "invitation_id" in route:
         parts["invitation_id"] = project.post("invitations/", status=201)["id"]
+    if "search_id" in route:
+        parts["search_id"] = (searcher or actor).post("searches/", status=201)["id"]
+    if "baseline_id" in route:
+        parts["baseline_id"] = actor.post("baselines/", {"name": "First"}, status=201)["id"]
     if "comment_id" in route:
         parts["comment_id"] = actor.post("comments/", SPECIAL["POST", "comments/"][1], status=201)["id"]
     return re.sub(r"<\w+:(\w+)>", lambda found: str(parts[found[1]]), route)
@@ -106,7 +114,9 @@ def test_a_route_serves_its_least_role_and_those_above_and_nobody_else(owner, pr
         fresh = owner.create(MODEL)
         Membership.objects.create(project_id=fresh.id, user=members[role].user, role=role)
         member = replace(members[role], id=fresh.id)
-        response = member.send(method, prepared(fresh, route, fresh if role == "viewer" else member), body)
+        response = member.send(
+            method, prepared(fresh, route, fresh if role == "viewer" else member, member), body
+        )
         assert response.status_code < 300, response.content
 
 

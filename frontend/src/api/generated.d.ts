@@ -132,6 +132,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/portfolio/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Your projects, and how each stands
+         * @description Your projects, and how each stands.
+         */
+        get: operations["read_portfolio"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/": {
         parameters: {
             query?: never;
@@ -182,6 +202,50 @@ export interface paths {
          * @description Change the model's name, notes or scale.
          */
         patch: operations["update_project"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/baselines/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The baselines, oldest first
+         * @description The baselines, oldest first.
+         */
+        get: operations["list_baselines"];
+        put?: never;
+        /**
+         * Name the present state
+         * @description Name the present state.
+         */
+        post: operations["add_baseline"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/baselines/{baseline_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Delete a baseline
+         * @description Delete a baseline.
+         */
+        delete: operations["delete_baseline"];
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/api/v1/projects/{project_id}/changes/": {
@@ -828,6 +892,122 @@ export interface paths {
         patch: operations["update_risk"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/scenarios/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All scenarios, in order
+         * @description All scenarios, in order.
+         */
+        get: operations["list_scenarios"];
+        put?: never;
+        /**
+         * Add to the scenarios
+         * @description Add to the scenarios.
+         */
+        post: operations["create_scenario"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/scenarios/{item_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One scenario
+         * @description One scenario.
+         */
+        get: operations["read_scenario"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete one scenario, and what refers to it
+         * @description Delete one scenario, and what refers to it.
+         */
+        delete: operations["delete_scenario"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the fields that are given
+         * @description Change the fields that are given.
+         */
+        patch: operations["update_scenario"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/searches/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The project's searches, latest first
+         * @description The project's searches, latest first.
+         */
+        get: operations["list_searches"];
+        put?: never;
+        /**
+         * Start a search for plans
+         * @description Start a search for plans.
+         */
+        post: operations["begin_search"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/searches/{search_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * A search's progress and findings
+         * @description A search's progress and findings.
+         */
+        get: operations["read_search"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/searches/{search_id}/stop/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Stop a search, and keep its best so far
+         * @description Stop a search, and keep its best so far.
+         */
+        post: operations["stop_search"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/snapshot/": {
         parameters: {
             query?: never;
@@ -840,6 +1020,26 @@ export interface paths {
          * @description The whole model at one revision, for a live copy.
          */
         get: operations["read_snapshot"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/tracking/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * What is done, against the full plan
+         * @description What is done, against the full plan.
+         */
+        get: operations["read_tracking"];
         put?: never;
         post?: never;
         delete?: never;
@@ -908,6 +1108,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/what-if/comparison/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Up to four selections, at one revision
+         * @description Up to four selections, at one revision.
+         */
+        post: operations["compare"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/what-if/dashboard/": {
         parameters: {
             query?: never;
@@ -962,6 +1182,26 @@ export interface paths {
          * @description Why a risk has its numbers.
          */
         post: operations["explain_risk"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/what-if/tornado/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * The estimates that move the result most
+         * @description The estimates that move the result most.
+         */
+        post: operations["tornado"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1120,6 +1360,17 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** Action */
+        Action: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /** Owner */
+            owner: string;
+            /** Due */
+            due: string;
+        };
         /** AppliedEffect */
         AppliedEffect: {
             /** Mitigation */
@@ -1133,6 +1384,32 @@ export interface components {
             kind: "prevention" | "detection" | "alleviation" | "induction" | "aggravation";
             /** Value */
             value: number;
+        };
+        /** BaselineBody */
+        BaselineBody: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /** Revision */
+            revision: number;
+            /**
+             * Made At
+             * Format: date-time
+             */
+            made_at: string;
+            plan: components["schemas"]["Totals"];
+            done: components["schemas"]["Totals"];
+        };
+        /**
+         * Burn
+         * @description After a phase and all before it. The first has no phase, and nothing on.
+         */
+        Burn: {
+            /** Phase */
+            phase: string | null;
+            plan: components["schemas"]["Totals"];
+            done: components["schemas"]["Totals"];
         };
         /** ChangeBody */
         ChangeBody: {
@@ -1234,7 +1511,7 @@ export interface components {
              * @description What changes are shown against. The plan, when left out.
              * @default null
              */
-            compare: string[] | ("all" | "none") | null;
+            compare: string[] | ("all" | "none" | "done") | null;
         };
         /** Comparison */
         "Comparison-Output": {
@@ -1285,6 +1562,8 @@ export interface components {
             now: components["schemas"]["Result"];
             before: components["schemas"]["Result"];
             charts: components["schemas"]["Charts"];
+            /** Broken Rules */
+            broken_rules: string[];
         };
         /**
          * DeltaBody
@@ -1292,7 +1571,7 @@ export interface components {
          */
         DeltaBody: {
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios");
             /** Key */
             key: string;
             /** Before */
@@ -1315,7 +1594,7 @@ export interface components {
              */
             outcome: "added" | "changed" | "removed" | "kept" | "overwritten";
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios");
             /** Name */
             name: string;
             /** Field */
@@ -1337,7 +1616,7 @@ export interface components {
              * List
              * @description `header` holds the model's own name, notes and scale.
              */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios");
             /**
              * Key
              * @description An id, RISK/OBJECTIVE or MITIGATION/RISK/KIND. `fields` may give it instead.
@@ -1470,6 +1749,23 @@ export interface components {
                 [key: string]: unknown;
             };
         };
+        /** Findings */
+        Findings: {
+            /** Plans */
+            plans: components["schemas"]["Plan"][];
+            /** Knee */
+            knee: number | null;
+            /** Alternatives */
+            alternatives: components["schemas"]["Plan"][];
+            /** Good Plans */
+            good_plans: number;
+            /** Shares */
+            shares: {
+                [key: string]: number;
+            };
+            /** Savings */
+            savings: components["schemas"]["Saving"][];
+        };
         /** FirstAccount */
         FirstAccount: {
             /** Username */
@@ -1514,6 +1810,18 @@ export interface components {
              * @default []
              */
             scale: components["schemas"]["Word"][];
+            /**
+             * Likelihood Bands
+             * @description The four edges of the 5×5 matrix's rows.
+             * @default []
+             */
+            likelihood_bands: number[];
+            /**
+             * Impact Bands
+             * @description Those of its columns, as shares of the total weight.
+             * @default []
+             */
+            impact_bands: number[];
         };
         /**
          * Impact
@@ -1741,6 +2049,29 @@ export interface components {
              * @enum {string}
              */
             status: "optional" | "required" | "excluded";
+            /**
+             * Needs
+             * @description Mitigations that a plan must have if it has this one.
+             * @default []
+             */
+            needs: string[];
+            /**
+             * One Of
+             * @description Names of choices. A plan has at most one mitigation of each.
+             * @default []
+             */
+            one_of: string[];
+            /**
+             * State
+             * @default proposed
+             * @enum {string}
+             */
+            state: "proposed" | "approved" | "under_way" | "done";
+            /**
+             * Due
+             * @default null
+             */
+            due: string | null;
         };
         /** MitigationFields */
         MitigationFields: {
@@ -1798,6 +2129,27 @@ export interface components {
              * @enum {string}
              */
             status: "optional" | "required" | "excluded";
+            /**
+             * Needs
+             * @default null
+             */
+            needs: string[];
+            /**
+             * One Of
+             * @default null
+             */
+            one_of: string[];
+            /**
+             * State
+             * @default null
+             * @enum {string}
+             */
+            state: "proposed" | "approved" | "under_way" | "done";
+            /**
+             * Due
+             * @default null
+             */
+            due: string | null;
         };
         /**
          * DDP model file
@@ -1819,6 +2171,18 @@ export interface components {
              * @default []
              */
             scale: components["schemas"]["Word"][];
+            /**
+             * Likelihood Bands
+             * @description The four edges of the 5×5 matrix's rows.
+             * @default []
+             */
+            likelihood_bands: number[];
+            /**
+             * Impact Bands
+             * @description Those of its columns, as shares of the total weight.
+             * @default []
+             */
+            impact_bands: number[];
             /**
              * Format
              * @constant
@@ -1873,6 +2237,11 @@ export interface components {
              * @default []
              */
             effects: components["schemas"]["Effect"][];
+            /**
+             * Scenarios
+             * @default []
+             */
+            scenarios: components["schemas"]["Scenario"][];
         };
         /** Naming */
         Naming: {
@@ -1892,6 +2261,11 @@ export interface components {
              * Name
              * @default
              */
+            name: string;
+        };
+        /** NewBaseline */
+        NewBaseline: {
+            /** Name */
             name: string;
         };
         /** NewComment */
@@ -2205,6 +2579,29 @@ export interface components {
              * @default null
              */
             name: string;
+        };
+        /** Plan */
+        Plan: {
+            /** Optimal */
+            optimal: boolean;
+            /** Gap */
+            gap: number | null;
+            /** Upper Bound */
+            upper_bound: number | null;
+            /** Lower Bound */
+            lower_bound: number | null;
+            /** Selection */
+            selection: string[];
+            /** Attainment */
+            attainment: number;
+            /** Attainment Share */
+            attainment_share: number;
+            /** Loss */
+            loss: number;
+            /** Cost */
+            cost: {
+                [key: string]: number;
+            };
         };
         /**
          * PlanResult
@@ -2591,6 +2988,8 @@ export interface components {
             product: number | null;
             /** Loss */
             loss: number | null;
+            /** Is Joined */
+            is_joined: boolean;
         };
         /** SavedEffect */
         SavedEffect: {
@@ -2704,6 +3103,29 @@ export interface components {
              * @enum {string}
              */
             status: "optional" | "required" | "excluded";
+            /**
+             * Needs
+             * @description Mitigations that a plan must have if it has this one.
+             * @default []
+             */
+            needs: string[];
+            /**
+             * One Of
+             * @description Names of choices. A plan has at most one mitigation of each.
+             * @default []
+             */
+            one_of: string[];
+            /**
+             * State
+             * @default proposed
+             * @enum {string}
+             */
+            state: "proposed" | "approved" | "under_way" | "done";
+            /**
+             * Due
+             * @default null
+             */
+            due: string | null;
             /** Revision */
             revision: number;
         };
@@ -2845,6 +3267,44 @@ export interface components {
             /** Revision */
             revision: number;
         };
+        /** SavedScenario */
+        SavedScenario: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Selection
+             * @default []
+             */
+            selection: string[];
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /** Revision */
+            revision: number;
+        };
+        /** Saving */
+        Saving: {
+            /** Objective */
+            objective: string;
+            /** Attainment */
+            attainment: number;
+            /** Attributed Cost */
+            attributed_cost: number;
+            /** Saving */
+            saving: number;
+            plan: components["schemas"]["Plan"];
+        };
         /** ScaleBody */
         ScaleBody: {
             /**
@@ -2886,6 +3346,168 @@ export interface components {
                 [key: string]: number;
             };
         };
+        /**
+         * Scenario
+         * @description A named selection of mitigations.
+         */
+        Scenario: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Selection
+             * @default []
+             */
+            selection: string[];
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+        };
+        /** ScenarioFields */
+        ScenarioFields: {
+            /**
+             * Id
+             * @default null
+             */
+            id: string;
+            /**
+             * Name
+             * @default null
+             */
+            name: string;
+            /**
+             * Selection
+             * @default null
+             */
+            selection: string[];
+            /**
+             * Notes
+             * @default null
+             */
+            notes: string;
+        };
+        /** SearchBody */
+        SearchBody: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            request: components["schemas"]["SearchRequest"];
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "running" | "done" | "stopped" | "failed";
+            /** Progress */
+            progress: number;
+            /** Revision */
+            revision: number;
+            author: components["schemas"]["Person"] | null;
+            /**
+             * Made At
+             * Format: date-time
+             */
+            made_at: string;
+            findings: components["schemas"]["Findings"] | null;
+            figure: components["schemas"]["Figure"] | null;
+            /** Failure */
+            failure: string;
+        };
+        /** SearchHead */
+        SearchHead: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            request: components["schemas"]["SearchRequest"];
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "running" | "done" | "stopped" | "failed";
+            /** Progress */
+            progress: number;
+            /** Revision */
+            revision: number;
+            author: components["schemas"]["Person"] | null;
+            /**
+             * Made At
+             * Format: date-time
+             */
+            made_at: string;
+        };
+        /** SearchRequest */
+        SearchRequest: {
+            /**
+             * Time Limit
+             * @description In seconds.
+             * @default 20
+             */
+            time_limit: number;
+            /**
+             * Seed
+             * @default 0
+             */
+            seed: number;
+            /**
+             * Aim
+             * @description The most attainment, the least loss or the least cost.
+             * @default attainment
+             * @enum {string}
+             */
+            aim: "attainment" | "loss" | "cost";
+            /**
+             * Budget
+             * @description The most of each resource, repairs included.
+             * @default {}
+             */
+            budget: {
+                [key: string]: number;
+            };
+            /**
+             * Target
+             * @description The least attainment, as a share of the total weight.
+             * @default null
+             */
+            target: number | null;
+            /**
+             * Floors
+             * @description The least attainment of some objectives.
+             * @default {}
+             */
+            floors: {
+                [key: string]: number;
+            };
+            /**
+             * Resource
+             * @description The one that counts as cost. The first, when left out.
+             * @default null
+             */
+            resource: string | null;
+            /**
+             * Kind
+             * @default best
+             * @enum {string}
+             */
+            kind: "best" | "frontier" | "descoping";
+        };
+        /** Selections */
+        Selections: {
+            /** Selections */
+            selections: (string[] | ("all" | "none" | "done") | null)[];
+        };
         /** Session */
         Session: {
             user: components["schemas"]["Person"] | null;
@@ -2917,6 +3539,15 @@ export interface components {
             rows: components["schemas"]["RowBody"][];
             offers: components["schemas"]["Offers"] | null;
         };
+        /** SideBySide */
+        SideBySide: {
+            /** Revision */
+            revision: number;
+            /** Results */
+            results: components["schemas"]["Result"][];
+            /** Broken Rules */
+            broken_rules: string[][];
+        };
         /**
          * SnapshotBody
          * @description Every record with all its fields and its `position`: what the deltas of later changes apply to.
@@ -2931,6 +3562,68 @@ export interface components {
                 }[];
             };
         };
+        /** Standing */
+        Standing: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /** Name */
+            name: string;
+            /** Revision */
+            revision: number;
+            /**
+             * Role
+             * @enum {string}
+             */
+            role: "viewer" | "editor" | "owner";
+            /**
+             * Changed At
+             * Format: date-time
+             */
+            changed_at: string;
+            /** Deleted At */
+            deleted_at: string | null;
+            summary: components["schemas"]["Summary"] | null;
+            /** Baselines */
+            baselines: components["schemas"]["BaselineBody"][];
+            /** Overdue */
+            overdue: components["schemas"]["Action"][];
+        };
+        /** Summary */
+        Summary: {
+            /** Attainment Share */
+            attainment_share: number | null;
+            /** Loss */
+            loss: number;
+            /** Top Risks */
+            top_risks: components["schemas"]["TopRisk"][];
+        };
+        /** Swing */
+        Swing: {
+            /**
+             * List
+             * @enum {string}
+             */
+            list: "risks" | "impacts" | "effects";
+            /** Key */
+            key: string;
+            /** Name */
+            name: string;
+            /** Estimate */
+            estimate: number;
+            /** Ends */
+            ends: [
+                number,
+                number
+            ];
+            /** Results */
+            results: [
+                number,
+                number
+            ];
+        };
         /** ThreatTerm */
         ThreatTerm: {
             /** Risk */
@@ -2943,6 +3636,104 @@ export interface components {
             impact: number;
             /** At Risk */
             at_risk: number;
+        };
+        /** TopRisk */
+        TopRisk: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /** Loss */
+            loss: number;
+        };
+        /** TornadoBody */
+        TornadoBody: {
+            /**
+             * Measure
+             * @enum {string}
+             */
+            measure: "attainment_share" | "loss";
+            /** Base */
+            base: number;
+            /** Swings */
+            swings: components["schemas"]["Swing"][];
+            /** Tried */
+            tried: number;
+            /** Estimates */
+            estimates: number;
+            /** Revision */
+            revision: number;
+            figure: components["schemas"]["Figure"];
+        };
+        /** TornadoRequest */
+        TornadoRequest: {
+            /**
+             * Selection
+             * @description The mitigations that are on. The plan's, when left out.
+             * @default null
+             */
+            selection: string[] | ("all" | "none") | null;
+            /**
+             * Spread
+             * @description The share of itself by which each estimate moves.
+             * @default 0.25
+             */
+            spread: number;
+            /**
+             * Measure
+             * @default loss
+             * @enum {string}
+             */
+            measure: "attainment_share" | "loss";
+        };
+        /** Totals */
+        Totals: {
+            /** Attainment Share */
+            attainment_share: number;
+            /** Loss */
+            loss: number;
+            /** Cost */
+            cost: {
+                [key: string]: number;
+            };
+        };
+        /** TrackingBody */
+        TrackingBody: {
+            /** Done */
+            done: string[];
+            /** Overdue */
+            overdue: string[];
+            /** Totals */
+            totals: {
+                [key: string]: components["schemas"]["Totals"];
+            };
+            /** Burn Down */
+            burn_down: components["schemas"]["Burn"][];
+            /** Likelihood Bands */
+            likelihood_bands: number[];
+            /** Impact Bands */
+            impact_bands: number[];
+            /** Cells */
+            cells: {
+                [key: string]: {
+                    [key: string]: [
+                        number,
+                        number
+                    ];
+                };
+            };
+            /** Losses */
+            losses: {
+                [key: string]: {
+                    [key: string]: number;
+                };
+            };
+            /** Revision */
+            revision: number;
+            /** Baselines */
+            baselines: components["schemas"]["BaselineBody"][];
+            burn_down_figure: components["schemas"]["Figure"];
+            trend_figure: components["schemas"]["Figure"];
         };
         /** Upload */
         Upload: {
@@ -3294,6 +4085,37 @@ export interface operations {
             };
         };
     };
+    read_portfolio: {
+        parameters: {
+            query?: {
+                today?: string | null;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Standing"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     list_projects: {
         parameters: {
             query?: {
@@ -3453,6 +4275,102 @@ export interface operations {
             };
         };
     };
+    list_baselines: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BaselineBody"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    add_baseline: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewBaseline"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BaselineBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_baseline: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                baseline_id: number;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     list_changes: {
         parameters: {
             query?: {
@@ -3460,7 +4378,7 @@ export interface operations {
                 before?: number | null;
                 key?: string;
                 limit?: number;
-                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects") | null;
+                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios") | null;
             };
             header?: never;
             path: {
@@ -5335,6 +6253,315 @@ export interface operations {
             };
         };
     };
+    list_scenarios: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Scenario"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_scenario: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ScenarioFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedScenario"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_scenario: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Scenario"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_scenario: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_scenario: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ScenarioFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedScenario"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_searches: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SearchHead"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    begin_search: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["SearchRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SearchBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_search: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+                search_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SearchBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    stop_search: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+                search_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SearchBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     read_snapshot: {
         parameters: {
             query?: never;
@@ -5353,6 +6580,39 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SnapshotBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_tracking: {
+        parameters: {
+            query?: {
+                today?: string | null;
+            };
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TrackingBody"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -5472,6 +6732,41 @@ export interface operations {
             };
         };
     };
+    compare: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Selections"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SideBySide"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     what_if_dashboard: {
         parameters: {
             query?: never;
@@ -5566,6 +6861,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["RiskExplanation"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    tornado: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["TornadoRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["TornadoBody"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -1,9 +1,10 @@
 import "./headline.css";
 import { Button } from "@mantine/core";
 import { useCallbackRef, useDebouncedValue } from "@mantine/hooks";
-import type { ReactNode } from "react";
+import { type ReactNode, useMemo } from "react";
 import type { Api } from "../api/types";
-import { useCanEdit, useProject } from "../project/context";
+import { useCanEdit, useLive, useProject } from "../project/context";
+import { saveScenario } from "../project/plans";
 import { ordered, own } from "../project/tables";
 import { useAddress } from "../shared/address";
 import { Choice } from "../shared/Choice";
@@ -16,11 +17,20 @@ const COMPARISONS = [
   { value: "plan", label: "the plan" },
   { value: "previous", label: "before the last flip" },
   { value: "none", label: "nothing selected" },
+  { value: "done", label: "only what is done" },
 ];
 
 export function Headline({ study, data }: { study: Study; data: Api["Dashboard"] }) {
   const { now, before } = data;
   const resources = ordered(useProject((state) => state.tables.resources));
+  const scenarios = ordered(useProject((state) => state.tables.scenarios));
+  const comparisons = useMemo(
+    () => [
+      ...COMPARISONS,
+      ...scenarios.map(({ id, name }) => ({ value: `@${id}`, label: name.slice(0, 40) })),
+    ],
+    [scenarios],
+  );
   const setAddress = useAddress();
   const compare = useCallbackRef((to: string) => setAddress({ compare: to === "plan" ? null : to }));
   const lost = Object.values(now.objectives).filter(({ at_risk }) => at_risk >= 1).length;
@@ -67,11 +77,14 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
         <Choice
           className="comparison"
           label="▲▼ against"
-          of={COMPARISONS}
+          of={comparisons}
           value={study.comparison}
           onChange={compare}
         />
       </div>
+      {data.broken_rules.length > 0 && (
+        <div className="stale broken-rules prose">{data.broken_rules.slice(0, 2).join(" ")}</div>
+      )}
     </section>
   );
 }
@@ -93,6 +106,7 @@ function Total({ name, value, unit, movement, children }: TotalProps) {
 }
 
 function WhatIfBar({ study, revision }: { study: Study; revision: number }) {
+  const live = useLive();
   const canEdit = useCanEdit();
   const behind =
     useProject((state) => state.revision > revision || state.unsaved.pending.length > 0) ||
@@ -128,6 +142,11 @@ function WhatIfBar({ study, revision }: { study: Study; revision: number }) {
           <Button size="xs" variant="default" onClick={() => study.startFrom(null)}>
             Reset
           </Button>
+          {canEdit && study.isWhatIf && (
+            <Button size="xs" variant="default" onClick={() => saveScenario(live, study.selection)}>
+              Save as…
+            </Button>
+          )}
           {canEdit && study.isWhatIf && (
             <Button size="xs" onClick={study.applyToPlan}>
               Apply to plan

@@ -7,14 +7,13 @@ import { queryClient } from "../api/queries";
 import type { Api } from "../api/types";
 import { useLive, useProject } from "../project/context";
 import type { LiveProject } from "../project/LiveProject";
+import { adopt } from "../project/plans";
 import { ordered } from "../project/tables";
 import { useAddress } from "../shared/address";
 import { type Address, addressIn, flipped, planOf, selectionAt } from "./whatIf";
 
-export type Comparison = "plan" | "none" | "previous";
-
 /** A new stored result is the signal to ask again, so a burst of edits costs a page few requests. */
-function useAskedRevision(): number {
+export function useAskedRevision(): number {
   const [opened] = useState(useLive().state.revision);
   return useProject((state) => Math.max(opened, state.resultRevision));
 }
@@ -52,14 +51,21 @@ export function useStudy() {
   const isWhatIf = differences.length > 0;
 
   const [previous, setPrevious] = useState<string[] | null>(null);
-  const comparison = (["none", "previous"] as const).find((name) => name === query.get("compare")) ?? "plan";
+  const scenarios = ordered(useProject((state) => state.tables.scenarios));
+  const scenario = scenarios.find(({ id }) => `@${id}` === query.get("compare"));
+  const comparison =
+    (["none", "previous", "done"] as const).find((name) => name === query.get("compare")) ?? "plan";
+  const known = (ids: string[] | null) => ids?.filter((id) => live.state.tables.mitigations.has(id)) ?? null;
   const compared = (selection: string[], previous: string[] | null) => ({
     selection,
-    compare: {
-      plan: planOf(mitigations),
-      none: "none",
-      previous: previous?.filter((id) => live.state.tables.mitigations.has(id)) ?? null,
-    }[comparison],
+    compare: scenario
+      ? known(scenario.selection)
+      : {
+          plan: planOf(mitigations),
+          none: "none",
+          done: "done",
+          previous: known(previous),
+        }[comparison],
   });
   const asked = { selection };
   const dashboard = useWhatIf<Api["Dashboard"]>("dashboard", compared(selection, previous));
@@ -96,11 +102,7 @@ export function useStudy() {
   );
 
   function applyToPlan(): void {
-    const edits = differences.map(
-      (key) =>
-        ({ op: "update", list: "mitigations", key, fields: { selected: selection.includes(key) } }) as const,
-    );
-    live.edit(edits);
+    adopt(live, selection);
     setAddress({ from: null, on: null, off: null });
   }
 
@@ -112,7 +114,7 @@ export function useStudy() {
     unknown: `${on ?? ""},${off ?? ""}`
       .split(",")
       .filter((id) => id && !live.state.tables.mitigations.has(id)).length,
-    comparison,
+    comparison: scenario ? `@${scenario.id}` : comparison,
     dashboard,
     worth: isWhatIf ? (whatIfWorth.data?.worth ?? planWorth) : planWorth,
     worthIsCurrent: !isWhatIf || (whatIfWorth.isSuccess && !whatIfWorth.isPlaceholderData),

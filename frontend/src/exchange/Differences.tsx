@@ -5,7 +5,7 @@ import { shownValue } from "../project/wording";
 import { Choice } from "../shared/Choice";
 import { CsvButton } from "../shared/CsvButton";
 import { capitalised } from "../shared/format";
-import { Section, Sheet } from "./Section";
+import { Section, Sheet } from "../shared/Section";
 import type { Choices, Preview } from "./useImport";
 
 type Comparison = NonNullable<Preview["comparison"]>;

@@ -10,12 +10,12 @@ import { capitalised, counted } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { showDone, showError } from "../shared/notify";
+import { Section } from "../shared/Section";
 import { Differences } from "./Differences";
 import { Mapping } from "./Mapping";
 import { Offers } from "./Offers";
 import { Ratings } from "./Ratings";
 import { Rows } from "./Rows";
-import { Section } from "./Section";
 import { type Options, type Preview, useImport } from "./useImport";
 
 export default function ImportPage() {
@@ -36,6 +36,11 @@ export default function ImportPage() {
   const editor = preview?.sheet && { sheet: preview.sheet, options, change };
   const faults = preview?.faults ?? [];
   const changesNothing = preview?.comparison?.differences.every(({ outcome }) => outcome === "kept");
+  function confirm() {
+    const refused = document.querySelector<HTMLElement>("[aria-invalid=true]");
+    if (refused) refused.focus();
+    else apply();
+  }
   const leave = () =>
     cancel().then(
       () => navigate(job.project ? `/projects/${job.project}` : "/", { replace: true }),
@@ -72,7 +77,7 @@ export default function ImportPage() {
         <Button
           size="xs"
           disabled={job.state !== "ready" || faults.length > 0 || changesNothing}
-          onClick={apply}
+          onClick={confirm}
         >
           {job.project ? "Import into the project" : "Make the project"}
         </Button>

@@ -1,6 +1,6 @@
 import { between } from "../grid/sheet";
 import { Choice } from "../shared/Choice";
-import { Section, Sheet } from "./Section";
+import { Section, Sheet } from "../shared/Section";
 import type { Editor, SheetView } from "./useImport";
 
 type Role = SheetView["columns"][number]["role"];

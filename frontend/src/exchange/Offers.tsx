@@ -3,8 +3,8 @@ import { own } from "../project/tables";
 import { Choice } from "../shared/Choice";
 import { capitalised } from "../shared/format";
 import { Lines } from "../shared/Lines";
+import { Section } from "../shared/Section";
 import { Term } from "../shared/Term";
-import { Section } from "./Section";
 import type { Editor } from "./useImport";
 
 const KINDS = (["detection", "prevention", "alleviation"] as const).map((value) => ({ value, label: value }));
@@ -15,7 +15,7 @@ const OFFERS = {
   ],
   shared_causes: [
     "Share a repeated cause",
-    "It becomes one event, at its highest likelihood, in all its trees. This can change losses.",
+    "It becomes one event, at its highest likelihood, in all its trees, and a detection in one helps them all. Losses can rise or fall.",
   ],
   joined_modes: [
     "Join the rows of one failure",
@@ -97,7 +97,7 @@ export function Offers({ sheet: { offers }, options, change }: Editor) {
                 {[", ", " or ", ". "][index]}
               </span>
             ))}
-            This changes no loss.
+            This changes no loss, unless a cause is shared.
           </p>
           <Lines of={offers.controls} atFirst={5}>
             {({ key, name }) => (

@@ -4,7 +4,7 @@ import { readAmount, readShare, typedNumber } from "../grid/numbers";
 import { EntryError } from "../grid/sheet";
 import { Choice } from "../shared/Choice";
 import { capitalised, number } from "../shared/format";
-import { Section } from "./Section";
+import { Section } from "../shared/Section";
 import type { Editor, SheetView } from "./useImport";
 
 const MEANINGS = {
@@ -16,6 +16,8 @@ const DIRECTIONS = [
   { value: "worse", label: "worse" },
   { value: "better", label: "better" },
 ];
+
+const shareText = (share: number) => (share && share < 1e-3 ? share.toExponential() : typedNumber(share));
 
 export function Ratings(editor: Editor) {
   return (
@@ -80,7 +82,7 @@ function Scale({
             aria-label={`${title} ${mark}`}
             w={mark.length > 9 ? 124 : 62}
             placeholder={share === null ? "?" : number(share)}
-            value={Object.hasOwn(given.table, mark) ? typedNumber(given.table[mark]) : ""}
+            value={Object.hasOwn(given.table, mark) ? shareText(given.table[mark] as number) : ""}
             take={(text) => setShare(mark, text)}
           />
         ))}

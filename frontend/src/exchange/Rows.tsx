@@ -1,7 +1,7 @@
 import { useState } from "react";
 import { CsvButton } from "../shared/CsvButton";
 import { capitalised, number } from "../shared/format";
-import { Section, Sheet } from "./Section";
+import { Section, Sheet } from "../shared/Section";
 import type { SheetView } from "./useImport";
 
 const RATINGS = ["severity", "occurrence", "detection"];
@@ -52,7 +52,10 @@ export function Rows({ sheet }: { sheet: SheetView }) {
               <td className="prose">
                 {row.name} {row.cause !== row.name && <span className="dim">{row.cause}</span>}
               </td>
-              {[...figures(row), row.loss === null ? "–" : number(row.loss)].map((text, index) => (
+              {[
+                ...figures(row),
+                row.loss === null ? "–" : `${row.is_joined ? "tree: " : ""}${number(row.loss)}`,
+              ].map((text, index) => (
                 <td key={titles[index]} className="figure">
                   {text}
                 </td>

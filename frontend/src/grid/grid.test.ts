@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { fromClipboard, toClipboard } from "./clipboard";
-import { readAmount, readChoice, readShare, shownNumber } from "./numbers";
+import { readAmount, readChoice, readDay, readShare, shownNumber } from "./numbers";
 
 const scale = [{ word: "High", value: 0.9 }];
 
@@ -52,6 +52,11 @@ test("a small number keeps its digits, and thousands stand apart", () =>
     "1.5",
     "12\u202f345\u202f678",
   ]));
+
+test("a date is taken only with its year first", () => {
+  expect(["2030/1/2", " "].map(readDay)).toEqual(["2030-01-02", null]);
+  for (const text of ["01/02/2030", "2030-02-30", "soon"]) expect(() => readDay(text)).toThrow("not a date");
+});
 
 test("a choice needs only the letters that tell it apart", () => {
   expect(readChoice("D", ["design", "test"])).toBe("design");

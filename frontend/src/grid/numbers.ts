@@ -76,3 +76,13 @@ export function readChoice<T extends string>(text: string, names: readonly T[]):
   if (found.length !== 1) throw new EntryError(`“${text.trim()}” must be just one of ${names.join(", ")}.`);
   return found[0] as T;
 }
+
+/** Only with the year first, since 01/02/2030 is a different day in different countries. */
+export function readDay(text: string): string | null {
+  const [, year, month = "", day = ""] = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text.trim()) ?? [];
+  const iso = `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
+  if (!text.trim()) return null;
+  if (new Date(iso).toJSON()?.slice(0, 10) !== iso)
+    throw new EntryError(`“${text.trim()}” is not a date such as 2030-01-31.`);
+  return iso;
+}

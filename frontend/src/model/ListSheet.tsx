@@ -88,6 +88,8 @@ export function ListSheet({ list }: { list: ItemList }) {
         <div className="grid-hint">
           {items.length < 3 ? ABOUT[list] : ""} Type and press <b>Enter</b>, or paste rows from a spreadsheet.{" "}
           <b>Tab</b> goes to the next field. A folder is a path, such as Avionics/Software.
+          {list === "mitigations" &&
+            " Mitigations with the same word under “At most one of” are alternatives."}
         </div>
       </section>
       <ItemInspector list={list} id={cell?.[0]} />

@@ -1,10 +1,10 @@
 import type { Api, Mitigation, Objective, Risk } from "../api/types";
-import { readAmount, readChoice, readShare, shownNumber, typedNumber } from "../grid/numbers";
+import { readAmount, readChoice, readDay, readShare, shownNumber, typedNumber } from "../grid/numbers";
 import { type Column, EntryError } from "../grid/sheet";
 import type { NamedList } from "../project/deleting";
 import { type Fields, valueAt } from "../project/edits";
 import { headerOf, nameIn, ordered, own, type Placed, type Tables } from "../project/tables";
-import { resourceTitle } from "../project/wording";
+import { resourceTitle, STATES } from "../project/wording";
 import { number, percent } from "../shared/format";
 import { gateText, readGate } from "../trees/gates";
 import { tidyFolder } from "./outline";
@@ -164,6 +164,55 @@ function mitigationFields(tables: Tables): Field[] {
     },
     choice("status", "Status", plain("optional", "required", "excluded"), 88),
     ...filing(ordered(tables.mitigations)),
+    ...planning(tables),
+  ];
+}
+
+const entries = (text: string) =>
+  [...new Set(text.split(/[;\n]/).map((part) => part.trim().replace(/\s+/g, " ")))].filter(Boolean);
+
+function planning(tables: Tables): Field[] {
+  const all = ordered(tables.mitigations);
+  const counts = new Map<string, number>();
+  for (const { name } of all) counts.set(name, (counts.get(name) ?? 0) + 1);
+  // A name that could not be read back stands as the id.
+  const label = (id: string, name = nameIn(tables.mitigations, id)) =>
+    counts.get(name) === 1 && entries(name)[0] === name ? name : id;
+  function needed(text: string, item?: Mitigation): string {
+    const others = all.filter(({ id }) => id !== item?.id);
+    const exact = others.filter(({ id }) => label(id).toLowerCase() === text.toLowerCase());
+    const found = exact.length
+      ? exact
+      : others.filter(({ name }) => name.toLowerCase().startsWith(text.toLowerCase()));
+    if (found.length !== 1) throw new EntryError(`“${text}” must name just one other mitigation.`);
+    return found[0]?.id as string;
+  }
+  const fields: Field<Mitigation>[] = [
+    {
+      key: "needs",
+      title: "Needs",
+      width: 170,
+      suggestions: all.map(({ id }) => label(id)),
+      text: ({ needs }) => needs.map((id) => label(id)).join("; "),
+      read: (text, item) => ({ needs: [...new Set(entries(text).map((name) => needed(name, item)))] }),
+    },
+    {
+      key: "one_of",
+      title: "At most one of",
+      width: 130,
+      suggestions: [...new Set(all.flatMap(({ one_of }) => one_of))],
+      text: ({ one_of }) => one_of.join("; "),
+      read: (text) => ({ one_of: entries(readText(text, 200)) }),
+    },
+  ];
+  return [
+    ...(fields as unknown as Field[]),
+    choice(
+      "state",
+      "State",
+      STATES.map(({ label, value }) => [label, value]),
+    ),
+    { ...words("due", "Due", 104), read: (text) => ({ due: readDay(text) }) },
   ];
 }
 

@@ -19,7 +19,14 @@ import { Refusals } from "./Refusals";
 import { headerOf } from "./tables";
 import { UndoButtons } from "./UndoButtons";
 
-const SCREENS = { "": "Dashboard", model: "Model", trees: "Trees", history: "History" };
+const SCREENS = {
+  "": "Dashboard",
+  model: "Model",
+  trees: "Trees",
+  decide: "Decide",
+  track: "Track",
+  history: "History",
+};
 
 export function ProjectFrame() {
   const id = useParams().projectId as string;

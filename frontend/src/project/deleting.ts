@@ -18,6 +18,13 @@ export function askToDelete(live: LiveProject, list: NamedList, ids: string[]): 
     effect: linked(tables.effects.values()),
     "gate input": fed.length,
   }).flatMap(([what, count]) => (count ? counted(count, what) : []));
+  const naming = [...tables.scenarios.values()].filter(({ selection }) =>
+    selection.some((id) => chosen.has(id)),
+  );
+  const needing = [...tables.mitigations.values()].filter(({ needs }) => needs.some((id) => chosen.has(id)));
+  if (list === "mitigations" && naming.length)
+    losses.push(`its place in ${counted(naming.length, "scenario")}`);
+  if (list === "mitigations" && needing.length) losses.push(counted(needing.length, "“needs” rule"));
   if (list === "resources") losses.push("every cost in it");
   if (list === "phases") losses.push("every repair cost in it");
   const hasCauses =

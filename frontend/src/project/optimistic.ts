@@ -9,9 +9,20 @@ const DEFAULTS: Record<TableName, Fields> = {
   resources: { unit: "" },
   objectives: { ...ITEM, weight: 1 },
   risks: { ...ITEM, likelihood: null, gate: null, min: null, inputs: [], repair: {} },
-  mitigations: { ...ITEM, kind: "prevention", costs: {}, selected: false, status: "optional" },
+  mitigations: {
+    ...ITEM,
+    kind: "prevention",
+    costs: {},
+    selected: false,
+    status: "optional",
+    needs: [],
+    one_of: [],
+    state: "proposed",
+    due: null,
+  },
   impacts: { notes: "" },
   effects: { notes: "" },
+  scenarios: { notes: "", selection: [] },
 };
 
 /** A guess at what edits will do, shown until the server says what they did. */

@@ -9,6 +9,7 @@ export type Records = {
   mitigations: Mitigation;
   impacts: Impact;
   effects: Effect;
+  scenarios: Api["Scenario"];
 };
 export type TableName = keyof Records;
 export type ItemList = "objectives" | "risks" | "mitigations";
@@ -29,6 +30,7 @@ export const KEY_FIELDS: Record<TableName, string[]> = {
   mitigations: ["id"],
   impacts: ["risk", "objective"],
   effects: ["mitigation", "risk", "kind"],
+  scenarios: ["id"],
 };
 
 export function keyOf(name: TableName, record: object): string {

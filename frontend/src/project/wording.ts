@@ -38,10 +38,17 @@ export const GAPS: Record<Api["Gap"]["kind"], GapKind> = {
 
 export const EFFECT_KINDS = ["prevention", "detection", "alleviation", "induction", "aggravation"] as const;
 
+export const STATES = [
+  { value: "proposed", label: "proposed" },
+  { value: "approved", label: "approved" },
+  { value: "under_way", label: "under way" },
+  { value: "done", label: "done" },
+] as const;
+
 /** A field or a path, in the names that people know. */
 export function fieldName(tables: Tables, path: string): string {
   const [field, first = "", second = ""] = path.split("/");
-  if (!first) return path;
+  if (!first) return path.replace("_", " ");
   if (field === "costs") return nameIn(tables.resources, first);
   if (field === "inputs") return `cause “${nameIn(tables.risks, first)}”`;
   return `repair in ${nameIn(tables.phases, first)}, ${nameIn(tables.resources, second)}`;

@@ -1,42 +1,27 @@
-import {
-  ActionIcon,
-  Alert,
-  Anchor,
-  Button,
-  Container,
-  FileButton,
-  Group,
-  Paper,
-  Stack,
-  Table,
-  Text,
-  Title,
-} from "@mantine/core";
+import { Alert, Button, Container, FileButton, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle, useWindowEvent } from "@mantine/hooks";
-import { IconDots, IconPlus, IconUpload } from "@tabler/icons-react";
+import { IconPlus, IconUpload } from "@tabler/icons-react";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { useRef } from "react";
-import { Link, useNavigate } from "react-router";
+import { useNavigate } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import { get, post } from "../api/client";
-import type { Project } from "../api/types";
+import type { Api, Project } from "../api/types";
 import { download, upload } from "../exchange/transfer";
 import { askName } from "../shared/dialogs";
-import { capitalised, moment } from "../shared/format";
+import { today } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
-import { ProjectMenu, undelete } from "./ProjectMenu";
-
-const useProjects = (deleted: boolean) =>
-  useQuery({
-    queryKey: ["projects", deleted],
-    queryFn: () => get<Project[]>(`projects/?deleted=${deleted}`),
-  });
+import { Portfolio } from "./Portfolio";
+import { undelete } from "./ProjectMenu";
 
 export function ProjectsPage() {
   useDocumentTitle("Projects · DDP Workbench");
   const navigate = useNavigate();
   const open = (project: Project) => navigate(`/projects/${project.id}`);
-  const projects = useProjects(false);
+  const projects = useQuery({
+    queryKey: ["projects", "portfolio"],
+    queryFn: () => get<Api["Standing"][]>(`portfolio/?today=${today()}`),
+  });
   const forgetFile = useRef<() => void>(null);
   const uploading = useMutation({
     mutationFn: (file: File) => upload(file),
@@ -76,7 +61,7 @@ export function ProjectsPage() {
         </Text>
         <AccountMenu />
       </header>
-      <Container component="main" size="md" py="xl">
+      <Container component="main" size="xl" py="xl">
         <Stack>
           <Group gap="xs">
             <Title order={1} size="h3" mr="auto">
@@ -115,7 +100,7 @@ export function ProjectsPage() {
                 one, add the example, or drop a file here.
               </Notice>
             )}
-            {!!projects.data?.length && <ProjectTable projects={projects.data} />}
+            {!!projects.data?.length && <Portfolio projects={projects.data} />}
           </Paper>
           <Text size="sm" c="dimmed">
             Upload an FMECA worksheet or a risk register as it is (xlsx, xlsm, xls, ods, csv or tsv), a
@@ -137,49 +122,11 @@ export function ProjectsPage() {
   );
 }
 
-function ProjectTable({ projects }: { projects: Project[] }) {
-  return (
-    <Table highlightOnHover verticalSpacing="sm" horizontalSpacing="md">
-      <Table.Thead>
-        <Table.Tr>
-          <Table.Th>Name</Table.Th>
-          <Table.Th visibleFrom="xs">Your role</Table.Th>
-          <Table.Th>Last change</Table.Th>
-          <Table.Td w={56} />
-        </Table.Tr>
-      </Table.Thead>
-      <Table.Tbody>
-        {projects.map((project) => (
-          <Table.Tr key={project.id}>
-            <Table.Td>
-              <Anchor
-                component={Link}
-                to={`/projects/${project.id}`}
-                fw={500}
-                display="block"
-                className="prose"
-              >
-                {project.name}
-              </Anchor>
-            </Table.Td>
-            <Table.Td visibleFrom="xs">{capitalised(project.role)}</Table.Td>
-            <Table.Td c="dimmed">{moment(project.changed_at)}</Table.Td>
-            <Table.Td>
-              <ProjectMenu project={project}>
-                <ActionIcon variant="subtle" color="gray" aria-label={`Actions for ${project.name}`}>
-                  <IconDots size={18} />
-                </ActionIcon>
-              </ProjectMenu>
-            </Table.Td>
-          </Table.Tr>
-        ))}
-      </Table.Tbody>
-    </Table>
-  );
-}
-
 function DeletedProjects() {
-  const deleted = useProjects(true).data?.filter((project) => project.role === "owner");
+  const deleted = useQuery({
+    queryKey: ["projects", "deleted"],
+    queryFn: () => get<Project[]>("projects/?deleted=true"),
+  }).data?.filter((project) => project.role === "owner");
   if (!deleted?.length) return null;
   return (
     <details>

@@ -12,18 +12,19 @@ type Props = {
   height: number;
   /** What the picture shows, for screen readers. */
   label: string;
-  /** Gets the clicked point's `customdata`. Without it the plot is a still picture, which draws faster. */
+  /** Gets the clicked point's `customdata`. Without it or `hovers`, the plot is a still picture, which draws faster. */
   onPick?: (id: string) => void;
+  hovers?: boolean;
   style?: CSSProperties;
 };
 
 /** Draws a figure that the server defined. The page adds only its size, font and colour scheme. */
-export function Plot({ figure, width, height, label, onPick, style }: Props) {
+export function Plot({ figure, width, height, label, onPick, hovers, style }: Props) {
   const element = useRef<HTMLDivElement>(null);
   const listening = useRef(false);
   const dark = useComputedColorScheme() === "dark";
   const pick = useEffectEvent((id: unknown) => typeof id === "string" && onPick?.(id));
-  const still = !onPick;
+  const still = !onPick && !hovers;
 
   useLayoutEffect(() => {
     const plot = element.current as unknown as PlotlyHTMLElement;

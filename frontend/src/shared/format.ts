@@ -44,3 +44,6 @@ export function moment(iso: string): string {
 }
 
 export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** Where the user is, as YYYY-MM-DD. */
+export const today = () => new Date().toLocaleDateString("sv-SE");

@@ -114,15 +114,19 @@ class Book:
         """The id of the item that a cell names. None if its row has been deleted from its list."""
         text = spot.text if text is None else text
         items = self.items[name]
+        if name not in self._by_name:
+            self._by_name[name] = defaultdict(list)
+            for known, item in items.items():
+                self._by_name[name][key_of(tidy(item["name"]))].append(known)
+        by_name = self._by_name[name]
         exported = re.fullmatch(r"(.*)\[([\w.-]+)\]", text, re.DOTALL)
         for key in (spot.exact, text, *re.findall(r"\[([\w.-]+)\]$", spot.exact), exported and exported[2]):
             if key in items:
+                named = by_name.get(key_of(exported[1])) if exported and exported[1].strip() else None
+                if named and key not in named:
+                    cause = f"was read as {quoted(items[key]['name'])}, by the id in its brackets."
+                    self.remarks.append(spot.problem(f"{quoted(text)} {cause}"))
                 return key
-        if name not in self._by_name:
-            self._by_name[name] = defaultdict(list)
-            for key, item in items.items():
-                self._by_name[name][key_of(tidy(item["name"]))].append(key)
-        by_name = self._by_name[name]
         found = by_name.get(key_of(text)) or (by_name.get(key_of(exported[1])) if exported else None) or []
         if len(found) > 1:
             raise spot.error(f"{len(found)} {name} are named {quoted(text)}. Give its id.")

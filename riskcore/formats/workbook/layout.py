@@ -27,10 +27,21 @@ COLUMNS: dict[ListName, dict[str, str]] = {
         "Phase": "phase",
         "In the plan": "selected",
         "Status": "status",
+        "One of": "one_of",
+        "State": "state",
+        "Due": "due",
         **_FILING,
         "Id": "id",
     },
+    "scenarios": {"Name": "name", "Notes": "notes", "Id": "id"},
 }
+# Sheets of pairs: the list and field that each fills, its two headings, and the list that the second names.
+PAIRS: dict[str, tuple[ListName, str, tuple[str, str], ListName]] = {
+    "Trees": ("risks", "inputs", ("Gate", "Cause"), "risks"),
+    "Needs": ("mitigations", "needs", ("Mitigation", "Needs"), "mitigations"),
+    "Scenario plans": ("scenarios", "selection", ("Scenario", "Mitigation"), "mitigations"),
+}
+BANDS = {"Likelihood bands": "likelihood_bands", "Impact bands": "impact_bands"}
 ENDS: dict[ListName, tuple[ListName, ListName]] = {
     "impacts": ("risks", "objectives"),
     "effects": ("mitigations", "risks"),

@@ -17,7 +17,8 @@ _KINDS: dict[str, str] = {said: kind for kind, letter in LETTERS.items() for sai
 
 def read(book: Book, name: ListName) -> Iterator[tuple[Spot, dict[str, Any]]]:
     values: dict[Key, tuple[Spot, float]] = {}
-    for spot, key, value in _matrix(book, book.sheet(name.title()), name):
+    matrix = book.sheet(name.title())
+    for spot, key, value in _matrix(book, matrix, name):
         if key in values:
             raise spot.error(f"this {noun(name)} already has a value, in row {values[key][0].row + 1}.")
         values[key] = spot, value
@@ -33,6 +34,10 @@ def read(book: Book, name: ListName) -> Iterator[tuple[Spot, dict[str, Any]]]:
             value = book.number(line["Value"])
             if values.setdefault(key, (line["Value"], value))[1] != value:
                 raise line["Value"].error(f"this {noun(name)} already has the value {values[key][1]:g}.")
+        elif not matrix.rows and key not in values:
+            raise line.start.error(
+                f"this {noun(name)} has no value, since the sheet {name.title()} is missing."
+            )
         text = "\n".join(filter(None, [notes.get(key), line["Rationale"].exact, *line.extras]))
         if key in values:
             notes[key] = text

@@ -7,7 +7,7 @@ from riskcore.formats.fmeca.naming import id_for, key_of
 from riskcore.formats.tables.cells import Sheet
 from riskcore.formats.workbook import links
 from riskcore.formats.workbook.book import Book, Line, Spot
-from riskcore.formats.workbook.layout import COLUMNS, COST, ENDS, FORMAT, noun
+from riskcore.formats.workbook.layout import BANDS, COLUMNS, COST, ENDS, FORMAT, PAIRS, noun
 from riskcore.model import rules
 from riskcore.model.errors import ModelError, Problem, quoted
 from riskcore.model.items import LISTS, Header, ListName, Record
@@ -50,10 +50,15 @@ def read(sheets: Sequence[Sheet]) -> Workbook:
     scale = [{"word": line["Word"].exact, "value": book.number(line["Value"])} for line in words]
     book.scale = {key_of(entry["word"]): entry["value"] for entry in scale}  # type: ignore[arg-type, misc]
     fields = {field: said[field].exact for field in ("name", "notes") if field in said and said[field].exact}
-    header = parse_record(Header, {**fields, "scale": scale})
+    bands = {
+        field: [book.number(spot) for n in range(1, about.width) if (spot := Spot(about, start.row, n)).text]
+        for title, field in BANDS.items()
+        if (start := said.get(key_of(title)))
+    }
+    header = parse_record(Header, {**fields, **bands, "scale": scale})
 
     places = {name: _read_list(book, name) for name in COLUMNS}
-    _read_trees(book)
+    _read_pairs(book)
     _read_repairs(book)
     raw = {name: [(places[name][key], item) for key, item in book.items[name].items()] for name in COLUMNS}
     raw |= {name: list(links.read(book, name)) for name in ENDS}
@@ -73,7 +78,7 @@ def _record(kind: type[Record], spot: Spot, fields: dict[str, Any]) -> Record:
 
 def _read_list(book: Book, name: ListName) -> dict[str, Spot]:
     sheet = book.sheet(name.title())
-    if not sheet.rows and name not in _DEFAULT_IDS:
+    if not sheet.rows and name not in (*_DEFAULT_IDS, "scenarios"):
         raise ModelError(Problem(sheet.place(), "is missing or empty. Keep it, with its headings."))
     headings = [Spot(sheet, 0, column) for column in range(sheet.width)] if name == "mitigations" else []
     costs = {
@@ -85,6 +90,9 @@ def _read_list(book: Book, name: ListName) -> dict[str, Spot]:
     items, places = book.items[name], dict[str, Spot]()
     taken = {line["Id"].exact.strip() for line in lines}
     for line in lines:
+        if key_of(line["Name"].text).rstrip(":") in ("total", "totals", "sum") and not line["Id"].text:
+            book.remarks.append(line.start.problem("was skipped as a total. To keep it, give it an Id."))
+            continue
         item = _item(book, name, line)
         if not item.get("id") and not line["Name"].text:
             raise line.start.error(f"this {noun(name)} needs a name.")
@@ -99,7 +107,7 @@ def _read_list(book: Book, name: ListName) -> dict[str, Spot]:
             item["costs"] = {key: book.number(spot, is_share=False) for key, spot in given}
             item.setdefault("phase", next(iter(book.items["phases"]), "project"))
         items[key], places[key] = item, line.start
-    if not sheet.rows:
+    if not sheet.rows and name in _DEFAULT_IDS:
         key = _DEFAULT_IDS[name]
         items[key], places[key] = {"id": key, "name": key}, Spot(sheet, 0)
     return places
@@ -119,6 +127,10 @@ def _item(book: Book, name: ListName, line: Line) -> dict[str, Any]:
             if spot.text.lower() not in _FLAGS:
                 raise spot.error(f"{quoted(spot.text)} must be yes or no.")
             item[field] = _FLAGS[spot.text.lower()]
+        elif field == "one_of":
+            item[field] = [" ".join(part.split()) for part in spot.exact.split(";") if part.strip()]
+        elif field == "state":
+            item[field] = spot.text.lower().replace(" ", "_")
         elif field == "phase":
             if not (phase := book.find("phases", spot)):
                 raise spot.error(f"{quoted(spot.text)} is no longer in Phases. Choose another.")
@@ -130,11 +142,16 @@ def _item(book: Book, name: ListName, line: Line) -> dict[str, Any]:
     return item
 
 
-def _read_trees(book: Book) -> None:
-    for line in book.lines(book.sheet("Trees"), ["Gate", "Cause"]):
-        gate, cause = book.find("risks", line["Gate"]), book.find("risks", line["Cause"])
-        if gate and cause:
-            book.items["risks"][gate].setdefault("inputs", []).append(cause)
+def _read_pairs(book: Book) -> None:
+    for sheet, (name, field, titles, other) in PAIRS.items():
+        above = None
+        for line in book.lines(book.sheet(sheet), titles):
+            above = (
+                line[titles[0]] if line[titles[0]].text or above is None else above
+            )  # a blank continues it
+            first, second = book.find(name, above), book.find(other, line[titles[1]])
+            if first and second:
+                book.items[name][first].setdefault(field, []).append(second)
 
 
 def _read_repairs(book: Book) -> None:

@@ -7,17 +7,19 @@ from typing import Any, get_args
 from riskcore.formats.tables.cells import Cell, as_text
 from riskcore.formats.tables.writing import Table, xlsx
 from riskcore.formats.workbook.layout import (
+    BANDS,
     COLUMNS,
     COST,
     ENDS,
     FORMAT,
     LETTERS,
+    PAIRS,
     PLAIN_KIND,
     RATIONALE,
     noun,
     reference,
 )
-from riskcore.model.fields import GateKind, MitigationKind, Status
+from riskcore.model.fields import GateKind, MitigationKind, State, Status
 from riskcore.model.items import ListName
 from riskcore.model.model import Model
 
@@ -29,6 +31,7 @@ _CHOICES = {
     "gate": get_args(GateKind),
     "kind": get_args(MitigationKind),
     "status": get_args(Status),
+    "state": get_args(State),
     "selected": ("yes", "no"),
 }
 _GUIDE = {
@@ -49,13 +52,13 @@ def write(model: Model, origin: str = "") -> bytes:
 
 def _tables(model: Model, origin: str) -> Iterator[Table]:
     about: list[Row] = [["Format", FORMAT], ["Name", model.name], ["Notes", model.header.notes]]
+    about += [[title, *getattr(model.header, field)] for title, field in BANDS.items()]
     about += [["Exported from", origin]] if origin else []
     yield Table("About", [*about, [], ["How to edit"], *map(list, _GUIDE.items())], [16, 110], frozen=(0, 0))
     yield _list(model, "objectives")
     yield _list(model, "risks")
     risks = {risk.id: reference(risk) for risk in model.risks}
-    inputs = [[risks[risk.id], risks[cause]] for risk in model.risks for cause in risk.inputs]
-    yield Table("Trees", [["Gate", "Cause"], *inputs], [60, 60])
+    yield _pairs(model, "Trees")
     yield _list(model, "mitigations")
     yield from (_matrix(model, name) for name in ENDS if _fits_a_matrix(model, name))
     yield from (_rationale(model, name) for name in ENDS)
@@ -69,6 +72,9 @@ def _tables(model: Model, origin: str) -> Iterator[Table]:
     yield Table(
         "Repairs", [["Risk", "Phase", "Resource", "Cost"], *repairs], [60, 26, 26, 12], frozenset({3})
     )
+    yield _pairs(model, "Needs")
+    yield _list(model, "scenarios")
+    yield _pairs(model, "Scenario plans")
     yield _list(model, "phases")
     yield _list(model, "resources")
     words: list[Row] = [[entry.word, entry.value] for entry in model.header.scale]
@@ -77,6 +83,13 @@ def _tables(model: Model, origin: str) -> Iterator[Table]:
 
 def _references(model: Model, name: ListName) -> dict[str, str]:
     return {item.id: reference(item) for item in getattr(model, name)}
+
+
+def _pairs(model: Model, sheet: str) -> Table:
+    name, field, titles, other = PAIRS[sheet]
+    known = _references(model, other)
+    rows = [[reference(item), known[key]] for item in getattr(model, name) for key in getattr(item, field)]
+    return Table(sheet, [titles, *rows], [60, 60])
 
 
 def _list(model: Model, name: ListName) -> Table:
@@ -88,6 +101,8 @@ def _list(model: Model, name: ListName) -> Table:
     def cell(item: Any, field: str) -> Any:
         if field.startswith("costs/"):
             return item.costs.get(field.removeprefix("costs/"))
+        if field == "one_of":
+            return "; ".join(item.one_of)
         if field == "selected":
             return "yes" if item.selected else "no"
         return phases[item.phase] if field == "phase" else getattr(item, field)

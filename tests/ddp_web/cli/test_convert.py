@@ -69,6 +69,7 @@ def test_a_report_is_one_file(ddp, tmp_path):
         ("convert a.csv -o out.ods", "must end in .ddp.json"),
         ("convert a.csv -o a.csv", "is the input too"),
         ("convert a.csv -o nowhere/out.json", "cannot be written"),
+        ("convert --blank -o a.csv", "would wipe it"),
         ("convert -o out.json", "needs either files"),
         ("convert a.csv --sheet Two -o out.json", 'no sheet "Two"'),
         ("report a.csv -o out.pdf", "must end in .html"),

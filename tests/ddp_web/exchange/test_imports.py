@@ -129,3 +129,8 @@ def test_the_sweep_sends_a_lost_job_again_fails_a_dead_one_and_clears_an_abandon
 def test_an_unforeseen_error_fails_the_import_rather_than_leaving_it_running(monkeypatch):
     monkeypatch.setattr(study, "of", lambda *_: 1 / 0)
     assert begin(Api.of_new_user("ana"), HEADER)["failure"]["code"] == "server_error"
+
+
+def test_a_rating_that_occurs_only_after_an_action_can_be_given_a_probability_too(owner):
+    sheet = "Failure mode,S,O,Action,New S,New O\nLeak,5,3,Seal,5,1\n"
+    assert begin(owner, sheet)["preview"]["sheet"]["scales"][1]["shares"] == [["1", 0.1], ["3", 0.3]]

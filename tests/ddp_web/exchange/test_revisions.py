@@ -107,7 +107,13 @@ def test_a_revision_is_read_with_the_choices_made_for_the_first(owner):
     moved = begin(project, "".join(f"{n or 'No.'},{line}" for n, line in enumerate([HEADER, *ROWS])))[
         "preview"
     ]
-    assert (moved["options"]["columns"], moved["sheet"]["scales"][0]["top"]) == ({}, 20)
+    assert (moved["options"]["columns"], moved["sheet"]["scales"][0]["top"]) == ({"I": "notes"}, 20)
+    renamed = begin(project, SHEET.replace("Detection", "Detection (rank)"))["preview"]
+    assert renamed["options"]["columns"] == {"H": "notes"}
+    assert (
+        "is not found now"
+        in begin(project, SHEET.replace("Detection", "D"))["preview"]["remarks"][1]["cause"]
+    )
 
 
 def test_another_worksheet_adds_its_rows_and_removes_none(pumps):
@@ -145,3 +151,18 @@ def test_a_workbook_edited_in_excel_merges_with_what_the_team_did_meanwhile(proj
 def test_a_model_file_fills_an_empty_project_exactly(owner, project):
     empty = owner.create({"format": "ddp/1", "name": "Probe"})
     assert imported(empty, json.dumps(MODEL), "m.ddp.json").stored() == project.stored()
+
+
+def test_a_reworded_effect_and_control_keep_the_weight_and_cost_that_the_team_gave_them(pumps):
+    pumps.edit(
+        update("objectives", "avoid-flood", {"weight": 20}),
+        update("mitigations", "inspection", {"costs/cost": 9}),
+    )
+    before = pumps.post("what-if/")
+    after = imported(pumps, SHEET.replace("Flood", "Wet floor").replace("Inspection", "Walk-down")).post(
+        "what-if/"
+    )
+    assert [after[total] for total in ("loss", "cost", "total_weight")] == [
+        before[total] for total in ("loss", "cost", "total_weight")
+    ]
+    assert list(ids(pumps, "mitigations")) == ["Walk-down"]

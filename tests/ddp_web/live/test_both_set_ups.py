@@ -4,6 +4,7 @@ import httpx
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from benchmarks.generated import generated
 from benchmarks.importing import worksheet
 from benchmarks.processes import wait_for
 from benchmarks.servers import PASSWORD
@@ -32,6 +33,20 @@ def test_a_large_import_is_a_workers_job_and_reaches_the_room_as_one_change(room
     loss = 4.6 + sum(row[8] for row in worksheet(1000)[1:]) / 1000
     assert heard(socket, type="change")["label"] == 'Imported "big.csv"'
     assert room.ana.post(f"{room.path}what-if/", json={}).json()["loss"] == pytest.approx(loss)
+
+
+def test_a_worker_searches_while_edits_get_their_results_and_stops_when_asked(room):
+    model = generated(1, objectives=20, trees=6, lone_events=40, mitigations=200, links=(300, 700))
+    searches = f"projects/{room.ana.post('projects/', json={'model': model}).json()['id']}/searches/"
+    job = room.ana.post(searches, json={"budget": {"cost": 9000}, "time_limit": 600}).json()
+    path = f"{searches}{job['id']}/"
+    wait_for(lambda: room.ana.get(path).json()["findings"], "a first plan", 60)
+    heard(socket := room.socket("ana"), type="status")
+    room.ana.patch(f"{room.path}mitigations/soak/", json={"selected": True})
+    assert heard(socket, type="result", revision=2)["result"]["loss"] == pytest.approx(2.3)
+    room.ana.post(f"{path}stop/")
+    wait_for(lambda: room.ana.get(path).json()["state"] == "stopped", "the stop", 60)
+    assert 0 < room.ana.get(path).json()["findings"]["plans"][0]["cost"]["cost"] <= 9000
 
 
 @pytest.mark.parametrize("name", ["ben", None])

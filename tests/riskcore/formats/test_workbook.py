@@ -62,6 +62,14 @@ def filled_models(draw):
         resource |= {"name": draw(TEXTS), "unit": draw(TEXTS)}
     for mitigation in data["mitigations"]:
         mitigation["kind"] = draw(st.sampled_from(["prevention", "detection", "alleviation"]))
+    data["mitigations"][0] |= {
+        "needs": [data["mitigations"][1]["id"]],
+        "one_of": ["=a", "b c"],
+        "state": "under_way",
+        "due": "2030-01-31",
+    }
+    data["scenarios"] = [{"id": "s", "name": draw(TEXTS), "selection": random_models.selected(data)[::-1]}]
+    data["impact_bands"] = draw(st.sampled_from([[], [1e-5, 0.1, 0.2, 1]]))
     for link in data["impacts"] + data["effects"]:
         link |= {"notes": draw(TEXTS), "value": draw(st.floats(0, 1)) + (link.get("kind") == "aggravation")}
     return data
@@ -77,7 +85,7 @@ def test_any_model_comes_back_from_its_workbook_with_nothing_lost(data):
 
 
 def test_the_workbook_has_a_place_for_every_field():
-    elsewhere = {"inputs", "repair", "costs"}
+    elsewhere = {"repair", "costs", *(field for _, field, _, _ in layout.PAIRS.values())}
     for name, columns in layout.COLUMNS.items():
         assert set(LISTS[name].model_fields) - elsewhere == set(columns.values())
 
@@ -107,7 +115,7 @@ def test_the_blank_template_is_filled_in_by_names_alone():
         for row in (["Reset", None, "OR"], ["Surge", "50%"], ["Bug", "0,2"]):
             book["Risks"].append(row)
         book["Trees"].append(["reset", "Surge"])
-        book["Trees"].append(["Reset", "bug "])
+        book["Trees"].append([None, "bug "])
         book["Mitigations"].append(["Filter", 7, None, None, "Yes"])
         book["Impacts"]["B1"], book["Effects"]["C1"] = "Land", "Surge"
         book["Impacts"].append(["Reset", 0.5])
@@ -130,6 +138,19 @@ def test_a_deleted_row_takes_its_links_and_that_is_said():
     source = opened(edited(lambda book: book["Risks"].delete_rows(3)))
     assert (source.model.risks[0].inputs, len(source.model.effects)) == (("bug",), 1)
     assert "is no longer in Risks" in str(source.remarks[0])
+
+
+def test_a_total_row_and_a_name_that_its_id_belies_are_remarked_on():
+    def edit(book):
+        book["Objectives"].append(["Total", 10])
+        book["Trees"]["B2"] = "bug [surge]"
+
+    source = opened(edited(edit))
+    assert source.model == riskcore.from_dict(MODEL)
+    assert [remark.place for remark in source.remarks] == [
+        'Sheet "Objectives", row 3',
+        'Sheet "Trees", row 2, column B',
+    ]
 
 
 def test_an_extra_column_becomes_notes_and_an_extra_sheet_is_named():
@@ -159,6 +180,7 @@ def test_an_extra_column_becomes_notes_and_an_extra_sheet_is_named():
         (setting("Mitigations", "B2", "1,500"), "could be read in two ways"),
         (setting("Mitigations", "F2", "maybe"), "must be yes or no"),
         (setting("About", "B1", "ddp-workbook/2"), "Upgrade"),
+        (lambda book: book.remove(book["Effects"]), "since the sheet Effects is missing"),
         (lambda book: book.remove(book["Risks"]), 'Sheet "Risks": is missing'),
     ],
 )

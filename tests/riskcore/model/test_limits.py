@@ -23,7 +23,7 @@ def test_gate_inputs_count_as_links_before_any_is_read():
     assert "has 500,001 links" in refusal(from_dict, data_of([gate("g", "or", [None] * 500_000)]))
 
 
-@pytest.mark.parametrize(("field", "most"), [("id", 200), ("name", 2_000), ("notes", 50_000)])
+@pytest.mark.parametrize(("field", "most"), [("id", 200), ("name", 2_000), ("notes", 32_000)])
 def test_text_may_reach_its_limit_but_not_pass_it(field, most):
     assert len(getattr(from_dict(data_of([event("a", 1) | {field: "x" * most}])).risks[0], field)) == most
     message = refusal(from_dict, data_of([event("a", 1) | {field: "x" * (most + 1)}]))

@@ -1,0 +1,93 @@
+"""`ddp optimize`."""
+
+import json
+from argparse import Namespace
+from typing import Any
+
+from ddp_web.cli import reading
+from ddp_web.cli.evaluate import report
+from ddp_web.cli.tables import percent, printable, table
+from riskcore import Evaluator, Model, ModelError
+from riskcore.charts.style import number
+from riskcore.formats.files import in_file
+from riskcore.model.errors import Problem, quoted
+from riskcore.optimize import public
+from riskcore.optimize.findings import Findings, standing
+from riskcore.optimize.frontier import Frontier
+from riskcore.optimize.searches import BestPlan
+
+
+def run(options: Namespace) -> None:
+    if not (options.budget or options.target or options.floor or options.frontier or options.least_loss):
+        raise ModelError(Problem("The command", "needs --budget, --target or --frontier."))
+    model = reading.model_in([options.model], options)
+    goal = _goal(options, model)
+    seconds = (15 if options.frontier else 20) if options.time_limit is None else options.time_limit
+    try:
+        evaluator = Evaluator(model)
+        found = public.searched(
+            Frontier if options.frontier else BestPlan, evaluator, goal, seconds, options.seed
+        )
+    except ModelError as error:
+        raise in_file(error, options.model) from None
+    if options.frontier:
+        body = {"frontier": found["plans"], "knee": found["knee"]}
+        print(json.dumps(body, indent=2) if options.json else printable(_frontier(model, found)))
+        return
+    best = public.in_full(evaluator, found["plans"][0])
+    chosen = [[item.name, item.id] for item in map(model.mitigation_by_id.__getitem__, best["selection"])]
+    parts = [
+        f"{standing(best).capitalize()}:",
+        table([["Mitigation", "Id"], *chosen], numeric=False),
+        report(model, best),
+    ]
+    print(json.dumps(best, indent=2) if options.json else printable("\n\n".join(parts)))
+
+
+def _goal(options: Namespace, model: Model) -> dict[str, Any]:
+    is_cheapest = options.target is not None and not options.frontier
+    return {
+        "aim": "loss" if options.least_loss else "cost" if is_cheapest else "attainment",
+        "budget": _by_key("--budget", options.budget, options.resource or model.resources[0].id),
+        "floors": _by_key("--floor", options.floor, None),
+        "target": None if options.target is None else _number("--target", options.target),
+        "resource": options.resource,
+    }
+
+
+def _by_key(flag: str, texts: list[str], usual: str | None) -> dict[str, float]:
+    numbers = {}
+    for text in texts:
+        named, _, amount = text.rpartition("=")
+        if not (key := named or usual):
+            raise ModelError(Problem(flag, f"must be OBJECTIVE=SHARE, but is {quoted(text)}."))
+        if key in numbers:
+            raise ModelError(Problem(flag, f"gives {quoted(key)} twice."))
+        numbers[key] = _number(flag, amount)
+    return numbers
+
+
+def _number(flag: str, text: str) -> float:
+    try:
+        return float(f"{text[:-1]}e-2" if text.endswith("%") and flag != "--budget" else text)
+    except ValueError:
+        raise ModelError(Problem(flag, f"{quoted(text)} is not a number such as 1500 or 0.9.")) from None
+
+
+def _frontier(model: Model, found: Findings) -> str:
+    rows = [
+        [
+            standing(plan) + (" (knee)" if index == found["knee"] else ""),
+            *(f"{cost:,.0f}" if cost >= 1000 else number(cost) for cost in plan["cost"].values()),
+            percent(plan["attainment_share"]),
+            number(plan["loss"]),
+            str(len(plan["selection"])),
+        ]
+        for index, plan in enumerate(found["plans"])
+    ]
+    return table(
+        [
+            ["Plan", *(resource.name for resource in model.resources), "Attainment", "Loss", "Mitigations"],
+            *rows,
+        ]
+    )

@@ -1,0 +1,34 @@
+from uuid import UUID
+
+from django.db import transaction
+from rest_framework.exceptions import NotFound
+
+from ddp_web.accounts.models import User
+from ddp_web.analysis.evaluators import analysis_of
+from ddp_web.api.errors import RefusedError
+from ddp_web.deciding.models import Baseline
+from ddp_web.modelling import reading
+from ddp_web.projects.access import locked_project, project_for
+from riskcore.evaluation import tracking
+
+MOST = 200
+
+
+def add(*, user: User, project_id: UUID, name: str) -> Baseline:
+    # Evaluated before the lock is taken, since that can be slow. The baseline names its own revision.
+    analysis = analysis_of(reading.current(project_for(user, project_id, "editor")))
+    plan, done = (
+        tracking.totals_of(analysis.plan),
+        tracking.totals_of(tracking.done_result(analysis.evaluator)),
+    )
+    with transaction.atomic():
+        project = locked_project(user, project_id, "editor")
+        if project.baselines.count() >= MOST:
+            raise RefusedError(400, "invalid", f"A project holds up to {MOST} baselines. Delete one.")
+        return project.baselines.create(name=name, revision=analysis.revision, plan=plan, done=done)
+
+
+@transaction.atomic
+def delete(*, user: User, project_id: UUID, baseline_id: int) -> None:
+    if not locked_project(user, project_id, "editor").baselines.filter(pk=baseline_id).delete()[0]:
+        raise NotFound("There is no such baseline.")

@@ -1,0 +1,108 @@
+import { ActionIcon, Anchor, Table } from "@mantine/core";
+import { IconDots } from "@tabler/icons-react";
+import { Link } from "react-router";
+import type { Api } from "../api/types";
+import { capitalised, difference, moment, number, percent, points } from "../shared/format";
+import { ProjectMenu } from "./ProjectMenu";
+
+type Standing = Api["Standing"];
+
+export function Portfolio({ projects }: { projects: Standing[] }) {
+  return (
+    <Table highlightOnHover verticalSpacing="sm" horizontalSpacing="sm" style={{ verticalAlign: "top" }}>
+      <Table.Thead>
+        <Table.Tr>
+          <Table.Th>Name</Table.Th>
+          <Table.Th ta="right">Attainment</Table.Th>
+          <Table.Th visibleFrom="sm">Trend</Table.Th>
+          <Table.Th visibleFrom="md">Top risks, by loss</Table.Th>
+          <Table.Th visibleFrom="xs">Overdue</Table.Th>
+          <Table.Td w={44} />
+        </Table.Tr>
+      </Table.Thead>
+      <Table.Tbody>
+        {projects.map((project) => {
+          const { id, name, role, changed_at, summary, overdue } = project;
+          const share = summary?.attainment_share ?? null;
+          return (
+            <Table.Tr key={id}>
+              <Table.Td>
+                <Anchor component={Link} to={`/projects/${id}`} fw={500} display="block" className="prose">
+                  {name}
+                </Anchor>
+                <small className="dim">
+                  {capitalised(role)} · {moment(changed_at)}
+                </small>
+              </Table.Td>
+              <Table.Td ta="right" fz="lg" fw={600} className="figures">
+                {share === null ? "–" : percent(share)}
+              </Table.Td>
+              <Table.Td visibleFrom="sm">
+                {share !== null && <Trend baselines={project.baselines} now={share} />}
+              </Table.Td>
+              <Table.Td visibleFrom="md" fz="xs" maw={320}>
+                {summary?.top_risks.map((risk) => (
+                  <div key={risk.id} className="clipped" title={risk.name}>
+                    <span className="dim figures">{number(risk.loss)}</span> {risk.name}
+                  </div>
+                ))}
+              </Table.Td>
+              <Table.Td visibleFrom="xs" fz="xs" maw={240}>
+                {overdue.slice(0, 2).map((action) => (
+                  <div key={action.id} className="clipped" title={`${action.name}\n${action.owner}`}>
+                    <span className="worse figures">{action.due}</span> {action.name}
+                  </div>
+                ))}
+                {overdue.length > 0 ? (
+                  <Link className="link" to={`/projects/${id}/track`}>
+                    {overdue.length} overdue
+                  </Link>
+                ) : (
+                  <span className="dim">none</span>
+                )}
+              </Table.Td>
+              <Table.Td>
+                <ProjectMenu project={project}>
+                  <ActionIcon variant="subtle" color="gray" aria-label={`Actions for ${name}`}>
+                    <IconDots size={18} />
+                  </ActionIcon>
+                </ProjectMenu>
+              </Table.Td>
+            </Table.Tr>
+          );
+        })}
+      </Table.Tbody>
+    </Table>
+  );
+}
+
+function Trend({ baselines, now }: { baselines: Standing["baselines"]; now: number }) {
+  const last = baselines.at(-1);
+  if (!last) return <small className="dim">no baseline yet</small>;
+  const shares = [...baselines.map(({ plan }) => plan.attainment_share), now];
+  const [low, high] = [Math.min(...shares), Math.max(...shares)];
+  const line = shares.map(
+    (share, n) =>
+      `${2 + (76 * n) / baselines.length},${12 - (20 * (share - (low + high) / 2)) / Math.max(high - low, 0.05)}`,
+  );
+  const change = difference(now, last.plan.attainment_share);
+  return (
+    <>
+      <svg
+        width={80}
+        height={24}
+        role="img"
+        aria-label={`Attainment: ${shares.map(percent).join(", ")}`}
+        style={{ display: "block" }}
+      >
+        <polyline points={line.join(" ")} fill="none" stroke="var(--bar-now)" strokeWidth={2} />
+      </svg>
+      <small className="prose">
+        <span className={change > 0 ? "better" : change < 0 ? "worse" : "dim"}>
+          {change ? `${change > 0 ? "▲" : "▼"} ${points(Math.abs(change))}` : "level"}
+        </span>{" "}
+        since {last.name}
+      </small>
+    </>
+  );
+}

@@ -1,0 +1,67 @@
+import "./track.css";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { get } from "../api/client";
+import type { Api } from "../api/types";
+import { useAskedRevision } from "../dashboard/useStudy";
+import { useLive, useProject } from "../project/context";
+import { ordered, own } from "../project/tables";
+import { Chart } from "../shared/Chart";
+import { amount, percent, today } from "../shared/format";
+import { Notice, Waiting } from "../shared/Notice";
+import { Section } from "../shared/Section";
+import { Actions } from "./Actions";
+import { Baselines } from "./Baselines";
+import { Matrix, STAGES } from "./Matrix";
+
+export default function TrackScreen() {
+  const { path } = useLive();
+  const resources = ordered(useProject((state) => state.tables.resources));
+  const { data, error, refetch } = useQuery({
+    queryKey: [path, "tracking", useAskedRevision()],
+    queryFn: () => get<Api["TrackingBody"]>(`${path}tracking/?today=${today()}`),
+    placeholderData: keepPreviousData,
+  });
+  const isBehind = useProject((state) => state.revision > (data?.revision ?? Infinity));
+  if (!data) return error ? <Notice title="There is no result">{error.message}</Notice> : <Waiting />;
+  return (
+    <main className="workspace">
+      <div className="sections">
+        <Section
+          title="Attainment so far"
+          tools={
+            <span role="status" className="dim">
+              {isBehind && "Recomputing…"}
+            </span>
+          }
+        >
+          <div className="plain-figures">
+            {STAGES.map(({ value, label }) => {
+              const { attainment_share, loss, cost } = data.totals[value] as Api["Totals"];
+              return (
+                <div key={value}>
+                  {label} <b>{percent(attainment_share)}</b>
+                  <span className="dim">
+                    {[
+                      `loss ${amount(loss)}`,
+                      ...resources.map(({ id, unit, name }) => amount(own(cost, id) ?? 0, unit || name)),
+                    ].join(" · ")}
+                  </span>
+                </div>
+              );
+            })}
+          </div>
+        </Section>
+        <div className="side-by-side">
+          <Actions overdue={data.overdue} />
+          <Matrix tracking={data} />
+        </div>
+        <div className="side-by-side">
+          <Section title="Burn-down by phase" about="The loss that is left after each phase's mitigations.">
+            <Chart figure={data.burn_down_figure} height={280} label="Loss after each phase" />
+          </Section>
+          <Baselines tracking={data} refresh={refetch} />
+        </div>
+      </div>
+    </main>
+  );
+}

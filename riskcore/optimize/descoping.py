@@ -1,0 +1,80 @@
+"""Which objectives the plan's money goes to, and what giving one up would save."""
+
+import numpy as np
+
+from riskcore.evaluation.evaluator import Evaluator
+from riskcore.optimize import findings
+from riskcore.optimize.clock import Clock
+from riskcore.optimize.findings import Findings, Saving
+from riskcore.optimize.goal import Goal, Task
+from riskcore.optimize.searches import Search
+from riskcore.optimize.solving import Solver
+from riskcore.optimize.space import Numbers
+
+MOST_OBJECTIVES = 20
+
+
+class Descoping(Search):
+    """Savings count from the cheapest plan that attains what the current one does, so none is mere waste."""
+
+    def __init__(self, evaluator: Evaluator, goal: Goal, clock: Clock, seed: int) -> None:
+        self._now = evaluator.evaluate()
+        cheapest = Goal(aim="cost", target=self._now["attainment_share"], resource=goal.resource)
+        super().__init__(evaluator, cheapest, clock, seed)
+        self._attained = np.array([row["attainment"] for row in self._now["objectives"].values()], float)
+        self._attributed: Numbers = np.zeros(len(self._attained))
+        self._without: dict[int, Task] = {}
+
+    def run(self) -> None:
+        clock, space = self.clock, self.space
+        with clock.share(0.15):
+            self._attribute()
+        with clock.share(0.25):
+            self.solve()
+        if (cheapest := self.task.best) is None:
+            return
+        solver, starts = Solver(space, clock, self.seed), np.array([cheapest, self.current | space.least])
+        ranked = np.lexsort([-space.weights * self._attained, -self._attributed])[:MOST_OBJECTIVES]
+        for number, objective in enumerate(ranked):
+            weights = space.weights * (np.arange(len(space.weights)) != objective)
+            target = min(1.0, float(weights @ self._attained / (weights.sum() or 1)))
+            task = Task(space, self.goal.model_copy(update={"target": target}), clock, weights)
+            with clock.share(1 / (len(ranked) - number)):
+                task.score(starts & space.is_free | space.least)
+                self._without[int(objective)] = task
+                if not solver.enumerates(task):
+                    solver.improve(task, patience=2)
+
+    def _attribute(self) -> None:
+        """Splits each mitigation's cost by the loss that it avoids on each objective."""
+        space, plan = self.space, self.space.plan_of(self._now["selection"])
+        at_risk = space.evaluator.evaluate_batch(plan[None]).at_risk
+        held = np.flatnonzero(plan)
+        for start in range(0, len(held), self.task.step):
+            self.clock.check()
+            part = held[start : start + self.task.step]
+            without = plan & (np.arange(space.size) != part[:, None])
+            avoided = np.maximum(space.evaluator.evaluate_batch(without).at_risk - at_risk, 0) * space.weights
+            shares = avoided / np.maximum(avoided.sum(axis=1, keepdims=True), 1e-300)
+            self._attributed += space.costs[part, self.task.resource] @ shares
+
+    def findings(self) -> Findings:
+        if self.task.best is None:
+            return findings.nothing()
+        savings = [
+            Saving(
+                objective=self.space.model.objectives[objective].id,
+                attainment=float(self._attained[objective]),
+                attributed_cost=float(self._attributed[objective]),
+                saving=max(0.0, self.task.value - task.value),
+                plan=findings.described(task, task.best),
+            )
+            for objective, task in self._without.items()
+            if task.best is not None
+        ]
+        savings.sort(key=lambda row: (-row["saving"], -row["attributed_cost"]))
+        return {
+            **findings.nothing(),
+            "plans": [findings.described(self.task, self.task.best)],
+            "savings": savings,
+        }

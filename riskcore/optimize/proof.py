@@ -1,0 +1,78 @@
+"""Bounds on the best possible value."""
+
+from collections.abc import Iterator
+from time import monotonic
+
+import numpy as np
+
+from riskcore.optimize import exposures
+from riskcore.optimize.goal import ROUNDING, Task
+from riskcore.optimize.program import Program
+from riskcore.optimize.space import Plans
+
+TOLERANCE = 1e-4  # a plan this near its bound counts as proved
+_MOST_ENUMERATED = 24
+
+
+def allowance(task: Task, value: float) -> float:
+    """How far a value may be above a bound, for it to count as proved."""
+    if task.goal.aim == "attainment":
+        return TOLERANCE * (task.total - value) + 1000 * ROUNDING * task.total
+    return TOLERANCE * value
+
+
+def can_enumerate(task: Task, seconds: float) -> bool:
+    if len(task.space.free) > _MOST_ENUMERATED:
+        return False
+    start = monotonic()
+    parts: float = 2 ** len(task.space.free) / len(task.score(next(_every_plan(task))).value)
+    return parts <= 2 or parts * (monotonic() - start) < seconds
+
+
+def enumerate_all(task: Task) -> None:
+    for plans in _every_plan(task):
+        # Repairs only add to a cost.
+        plans = plans[(plans @ task.space.costs <= task.budget * (1 + 10 * ROUNDING)).all(axis=1)]
+        if len(plans):
+            task.score(plans)
+
+
+def _every_plan(task: Task) -> Iterator[Plans]:
+    free, step = task.space.free, min(task.step, 4096)
+    for start in range(0, 2 ** len(free), step):
+        numbers = np.arange(start, min(start + step, 2 ** len(free)))
+        plans = np.repeat(task.space.least[None], len(numbers), axis=0)
+        plans[:, free] = numbers[:, None] >> np.arange(len(free)) & 1
+        yield plans
+
+
+def bounds(
+    task: Task, parts: tuple[list[exposures.Table], list[exposures.Exposure]], seed: int
+) -> Iterator[float]:
+    """Ever higher, until one meets the best plan's value. Infinite if no plan keeps the limits."""
+    unit = (
+        task.value
+        if 0 < task.value < np.inf
+        else task.total
+        if task.goal.aim != "cost"
+        else task.grain[task.resource]
+    )
+    program = Program(task, *parts, unit or 1)
+    if task.best is not None:
+        program.touch(task.best)
+    while True:
+        task.clock.check()
+        gap = 0.05 * unit if task.best is None else 0.6 * allowance(task, task.value)
+        least, is_finished = program.bound(gap, seed)
+        found, program.found = program.found, []
+        scores = task.score_now(np.array(found)) if found else None
+        # A plan that was ruled out is no better than the best, and the bound is for all the others.
+        yield min(least, task.value)
+        if (
+            not is_finished
+            or least >= task.value - (0 if task.best is None else allowance(task, task.value))
+            or not scores
+        ):
+            return
+        if not [plan for plan in found if program.touch(plan)]:
+            program.rule_out(found[-1])

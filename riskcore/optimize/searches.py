@@ -1,0 +1,133 @@
+"""What every kind of search shares, and the search for one best plan."""
+
+import copy
+
+import numpy as np
+
+from riskcore.evaluation.evaluator import Evaluator
+from riskcore.optimize import annealing, clashes, findings, greedy, solving
+from riskcore.optimize.clock import Clock
+from riskcore.optimize.findings import Findings
+from riskcore.optimize.goal import Goal, Scores, Task
+from riskcore.optimize.space import Plans, Space
+
+_KEPT_OF_A_RUN, _RUNS, _ALTERNATIVES, _REALLY_DIFFERENT = 100, 8, 3, 0.1
+
+
+class Search:
+    """`findings` may be asked for at any time, and gives the best so far."""
+
+    def __init__(self, evaluator: Evaluator, goal: Goal, clock: Clock, seed: int) -> None:
+        goal.check(evaluator.model)
+        self.space, self.goal, self.clock, self.seed = Space(evaluator), goal, clock, seed
+        self.task = Task(self.space, goal, clock)
+        self.current = self.space.plan_of(item.id for item in evaluator.model.mitigations if item.selected)
+
+    def run(self) -> None:
+        raise NotImplementedError
+
+    def findings(self) -> Findings:
+        raise NotImplementedError
+
+    def solve(self) -> float | None:
+        """Returns a bound on the task's value. Raises `NoPlanError` if it ends with no plan."""
+        task, half = self.task, self.clock.left / 2
+        # Half the time is kept for saying why, should there be no plan.
+        task.clock = self.clock.until(lambda: task.best is None and self.clock.left < half)
+        least = solving.Solver(self.space, task.clock, self.seed).solve(
+            task, [self.current, self.space.is_free]
+        )
+        task.clock = self.clock
+        if task.best is None and not self.clock.was_stopped:
+            raise clashes.explained(self.space, self.goal, self.clock, self.seed, is_proved=least == np.inf)
+        return least
+
+
+class BestPlan(Search):
+    least: float | None = None
+
+    def run(self) -> None:
+        self.least = self.solve()
+
+    def findings(self) -> Findings:
+        best = self.task.best
+        return {
+            **findings.nothing(),
+            "plans": [] if best is None else [findings.described(self.task, best, self.least)],
+        }
+
+
+class BestPlanAndRivals(BestPlan):
+    """Also looks for other plans that are nearly as good."""
+
+    good: Plans | None = None
+
+    def run(self) -> None:
+        with self.clock.share(0.85):
+            super().run()
+        if (best := self.task.best) is None:
+            return
+        price = self.space.costs @ (1 / (self.space.costs[best].sum(axis=0) + self.task.grain))
+        held = np.flatnonzero(best & self.space.is_free)
+        dearest = held[np.argsort(-price[held], kind="stable")[:_RUNS]]
+        pools = [best[None]]
+        for number, barred in enumerate([None, *dearest]):
+            with self.clock.share(1 / (len(dearest) + 1 - number)):
+                self._sample(barred, pools)
+        # The hunt may have found a better plan than the search did.
+        good = np.unique(np.concatenate(pools), axis=0)
+        self.good = good[self.task.score_now(good).value <= self._good_enough()]
+
+    def _good_enough(self) -> float:
+        task = self.task
+        margin = min(
+            0.05 * task.value, 0.02 * (task.total - task.value) if self.goal.aim == "attainment" else np.inf
+        )
+        return (task.value + margin) * (1 + 1e-12)
+
+    def _sample(self, barred: int | None, pools: list[Plans]) -> None:
+        """Good plans that lack one mitigation of the best."""
+        space, random = copy.copy(self.space), np.random.default_rng([self.seed, len(pools)])
+        space.is_free = space.is_free & (np.arange(space.size) != barred)
+        space.free = np.flatnonzero(space.is_free)
+        task, ceiling = Task(space, self.goal, self.clock), self._good_enough()
+        met: dict[bytes, Plans] = {}
+
+        def note(plans: Plans, scores: Scores) -> None:
+            met.update(
+                (plan.tobytes(), plan)
+                for plan in plans[(scores.excess == 0) & (scores.value <= ceiling)][:10]
+            )
+
+        task.watchers.append(note)
+        with self.clock.share(1):
+            best = pools[0]
+            task.score(space.mended(best, best & (space.is_free | space.least)))
+            greedy.exchange(task, random, patience=2)
+            annealing.anneal(task, random, 120)
+            greedy.prune(task)
+        if met and task.best is not None:
+            plans = list(met.values())
+            pools.append(
+                np.array([task.best, *(plans[n] for n in random.permutation(len(plans))[:_KEPT_OF_A_RUN])])
+            )
+
+    def findings(self) -> Findings:
+        found = super().findings()
+        if self.good is None or self.task.best is None:
+            return found
+        shares = dict(zip(self.space.column, self.good.mean(axis=0).tolist(), strict=True))
+        rivals = [findings.described(self.task, plan) for plan in self._different(self.good, self.task.best)]
+        return {**found, "good_plans": len(self.good), "shares": shares, "alternatives": rivals}
+
+    def _different(self, good: Plans, best: Plans) -> list[Plans]:
+        """The best of those that drop a tenth of what each plan chosen before them spends."""
+        price = self.space.costs @ (1 / (self.space.costs[best].sum(axis=0) + self.task.grain))
+        price = (price if price[best].any() else np.ones(len(price))) * self.space.is_free
+        good, chosen = good[np.argsort(self.task.score_now(good).value, kind="stable")], [best]
+        while len(chosen) <= _ALTERNATIVES:
+            good = good[(chosen[-1] & ~good) @ price > _REALLY_DIFFERENT * price[chosen[-1]].sum()]
+            if not len(good):
+                break
+            chosen.append(good[0])
+        return chosen[1:]
