@@ -20,7 +20,7 @@ def test_the_best_plan_is_found_compared_saved_and_adopted(visit, make, api):
     assert_accessible(page)
 
     best.get_by_role("link", name="Compare").click()
-    expect(page.get_by_role("table", name="Totals")).to_contain_text("Attainment54 %▲23 pt 77 %")
+    expect(page.get_by_role("table", name="Totals")).to_contain_text("Attainment 54 %▲23 pt 77 %")
     page.go_back()
     best.get_by_role("button", name="Save as").click()
     keys(page, "Light\n")

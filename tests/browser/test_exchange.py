@@ -120,7 +120,7 @@ def test_the_report_draws_its_charts_with_no_network_and_names_stay_text(visit, 
         asked, page = [], context.new_page()
         page.on("request", lambda request: asked.append(request.url))
         page.goto(report.as_uri())
-        expect(page.locator(".js-plotly-plot")).to_have_count(3)
+        expect(page.locator(".js-plotly-plot")).to_have_count(4)
         expect(page.locator("#risks .ytick")).to_have_text(name)
         expect(page.get_by_role("main")).to_contain_text(f"The largest risk is {name}")
         assert (asked, page.locator("img").count()) == ([report.as_uri()], 0)
