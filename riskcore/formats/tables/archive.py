@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 
 from defusedxml import ElementTree
 
-from riskcore.formats.tables.cells import UNSAVED, Merge
+from riskcore.formats.tables import markup
+from riskcore.formats.tables.cells import UNSAVED, Markup, Merge, column_number
 from riskcore.model import limits
 from riskcore.model.errors import ModelError, Problem, quoted
 
@@ -22,6 +23,7 @@ class Missed:
 
     cells: dict[tuple[int, int], str] = field(default_factory=dict)  # that would read as blank or 0
     merges: list[Merge] = field(default_factory=list)
+    markup: Markup | None = None
 
 
 Repairs = dict[str, Missed]  # by sheet
@@ -90,16 +92,14 @@ def _check_extent(sheet: str, rows: int, columns: int) -> None:
 def _inspect_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, Missed]]:
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
-    book = archive.read("xl/workbook.xml")
+    book, styles = archive.read("xl/workbook.xml"), markup.styles_of(archive)
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         target = next((targets.get(v, "") for key, v in sheet.attrib.items() if key.endswith("}id")), "")
         path = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
         if path in archive.namelist():
-            name = sheet.get("name", "")
-            yield (
-                name,
-                Missed(_inspect_cells(name, archive.read(path), recalculates=b"fullCalcOnLoad" in book)),
-            )
+            name, xml = sheet.get("name", ""), archive.read(path)
+            cells = _inspect_cells(name, xml, recalculates=b"fullCalcOnLoad" in book)
+            yield name, Missed(cells, markup=markup.read(archive, path, xml, styles))
 
 
 def _inspect_cells(name: str, xml: bytes, *, recalculates: bool) -> dict[tuple[int, int], str]:
@@ -114,7 +114,7 @@ def _inspect_cells(name: str, xml: bytes, *, recalculates: bool) -> dict[tuple[i
             continue
         end = _CELL_END.search(xml, cell.end(), cell.end() + 20_000)
         body = xml[cell.end() : end.start()] if end else b""
-        value, place = _VALUE.search(body), (int(cell[2]) - 1, _column_number(cell[1]))
+        value, place = _VALUE.search(body), (int(cell[2]) - 1, column_number(cell[1].decode()))
         if b't="e"' in cell[3] and value:
             repairs[place] = value[1].decode(errors="replace")
         elif _FORMULA.match(body.lstrip()):
@@ -124,13 +124,9 @@ def _inspect_cells(name: str, xml: bytes, *, recalculates: bool) -> dict[tuple[i
                 zeros.append(place)
             else:
                 computed = True
-    _check_extent(name, last_row, _column_number(last_column) + 1)
+    _check_extent(name, last_row, column_number(last_column.decode()) + 1)
     # Libraries that cannot calculate write 0 for every formula, and ask the spreadsheet to do it.
     return repairs | dict.fromkeys(zeros if recalculates and not computed else (), UNSAVED)
-
-
-def _column_number(name: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(name))) - 1
 
 
 def _inspect_ods(xml: bytes) -> Repairs:

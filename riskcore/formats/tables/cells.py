@@ -19,11 +19,22 @@ _UNSEEN = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
 @dataclass
+class Markup:
+    """What a sheet says besides its values. A cell is (row, column)."""
+
+    hidden_rows: set[int] = field(default_factory=set)
+    struck_cells: set[tuple[int, int]] = field(default_factory=set)
+    percent_columns: set[int] = field(default_factory=set)  # with a cell that is formatted as a percentage
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
+
+
+@dataclass
 class Sheet:
     name: str  # empty for delimited text
     rows: list[list[Cell]]
     merges: list[Merge] = field(default_factory=list)
     hidden: bool = False
+    markup: Markup | None = None  # read from xlsx only
 
     def at(self, row: int, column: int) -> Cell:
         cells = self.rows[row] if 0 <= row < len(self.rows) else ()
@@ -63,6 +74,10 @@ def letters(column: int) -> str:
     ('A', 'AB')
     """
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def column_number(name: str) -> int:
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(name))) - 1
 
 
 def as_text(cell: Cell) -> str:

@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from charset_normalizer import from_bytes
 
+from riskcore.formats.tables import quotes
 from riskcore.formats.tables.cells import Cell, Sheet, as_text
 from riskcore.model import limits
 from riskcore.model.errors import ModelError, Problem, quoted
@@ -36,10 +37,10 @@ def read(content: bytes, encoding: str | None = None) -> tuple[Sheet, list[Probl
     separator = declared[1] if declared else max(",;\t|", key=lambda mark: _evenness(text[:200_000], mark))
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_FILE_BYTES))
     # An open quote swallows all that follows it, and so this last line too.
-    *rows, last = _rows(text.removesuffix("\x1a").rstrip("\r\n") + "\nend", separator)
+    (*rows, last), strays = quotes.rows_of(text.removesuffix("\x1a").rstrip("\r\n") + "\nend", separator)
     if last != ["end"]:
         raise ModelError(Problem(f"Row {len(rows) + 1}", "a quotation mark opens here, and is never closed."))
-    return Sheet("", [[_unguarded(cell) for cell in row] for row in rows]), notes
+    return Sheet("", [[_unguarded(cell) for cell in row] for row in rows]), notes + strays
 
 
 def write(rows: Iterable[Sequence[Cell | None]]) -> bytes:

@@ -49,7 +49,7 @@ def read(content: bytes, name: str, encoding: str | None = None) -> tuple[list[S
     sheets = _sheets(content)
     for sheet in sheets:
         missed = repairs.get(sheet.name, archive.Missed())
-        sheet.merges = sheet.merges or missed.merges
+        sheet.merges, sheet.markup = sheet.merges or missed.merges, missed.markup
         for (row, column), text in missed.cells.items():
             if (row + 1) * (column + 1) <= limits.MAX_SHEET_CELLS:
                 sheet.rows += [[] for _ in range(row + 1 - len(sheet.rows))]
