@@ -1,14 +1,22 @@
 """Tells a table's own rows from its legends, totals, headings and filler."""
 
 import re
-from collections import defaultdict
 
-from riskcore.formats.fmeca import vocabulary
+from riskcore.formats.fmeca import lone_names, measures, vocabulary
 from riskcore.formats.fmeca.columns import Column
 from riskcore.formats.fmeca.header import Header
 from riskcore.formats.fmeca.marks import is_blank, is_nothing, mark_of
-from riskcore.formats.fmeca.options import RATINGS, Role
-from riskcore.formats.fmeca.rows import DITTO, SAYING, STATE, Gatherer, Reading, multiplies
+from riskcore.formats.fmeca.options import RATINGS, Part
+from riskcore.formats.fmeca.rows import (
+    DITTO,
+    MEASURES,
+    REPEATED_HEADER,
+    SAYING,
+    STATE,
+    Gatherer,
+    Reading,
+    multiplies,
+)
 from riskcore.formats.tables.cells import UNSAVED, UNSAVED_CAUSE, letters, number_in
 from riskcore.model.errors import ModelError, Problem
 
@@ -40,14 +48,9 @@ class _Reader:
         headed = [c.number for c in columns if (c.heading.own and not c.is_beside) or c.role != "notes"]
         self.left, self.right = min(headed, default=0), max(headed, default=0)
         self.columns = columns
-        self.by_role: defaultdict[Role, list[Column]] = defaultdict(list)
-        for column in columns[self.left : self.right + 1]:
-            self.by_role[column.role].append(column)
-        # The end effect is the objective. The detection control earns the detection rating.
+        self.by_role = measures.by_part(columns[self.left : self.right + 1])
+        # The end effect is the objective.
         self.by_role["effect"].sort(key=_nearness)
-        self.by_role["control"].sort(
-            key=lambda c: vocabulary.rating_roles(c.heading.own)[0] != ("detection",)
-        )
         self.reading = Reading()
         self.gatherer = Gatherer(self.sheet, self.by_role, self.reading)
         self.rated = self.gatherer.rated
@@ -60,7 +63,8 @@ class _Reader:
         sheet, reading = self.sheet, self.reading
         follows, in_legend, last = False, False, self.header.last
         reading.skipped = dict.fromkeys(self.header.guidance, "It explains the columns.")
-        for row in range(self.header.last + 1 + len(self.header.guidance), len(sheet.rows)):
+        first = self.header.last + 1 + len(self.header.guidance)
+        for row in range(first, len(sheet.rows)):
             cells = {
                 n: text
                 for n, cell in enumerate(sheet.rows[row])
@@ -81,7 +85,9 @@ class _Reader:
                 }
                 break
             said = set(vocabulary.words(next(iter(inside.values()))[:60]))
-            is_failure = is_complete and "mode" in texts and not mark_of(texts["mode"])
+            name = texts.get("mode", "")
+            is_letter = len(name) == 1 and name.isalpha() and not in_legend
+            is_failure = is_complete and bool(name) and (is_letter or not mark_of(name))
             in_legend = not is_failure and (in_legend or (not follows and self._opens_legend(said, inside)))
             reason = (
                 "It is part of a legend." if in_legend else self._objection(row, inside, texts, is_complete)
@@ -108,7 +114,8 @@ class _Reader:
             else:
                 last = row
             follows = not reason
-        reading.extent = (last, self.right)
+        lone_names.admit(reading, first)
+        reading.extent = (max([last, *reading.owners]), self.right)
         return reading
 
     def _heads_another_table(self, row: int, cells: dict[int, str]) -> bool:
@@ -150,9 +157,9 @@ class _Reader:
         """An unheaded column that touches the table belongs to it."""
         return column in (self.left - 1, self.right + 1)
 
-    def _sorted(self, row: int, cells: dict[int, str]) -> tuple[dict[Role, str], list[str]]:
+    def _sorted(self, row: int, cells: dict[int, str]) -> tuple[dict[Part, str], list[str]]:
         """The first filled column of each role speaks for it. The others become notes."""
-        texts: dict[Role, str] = {}
+        texts: dict[Part, str] = {}
         notes = []
         for role, columns in self.by_role.items():
             for column in columns:
@@ -162,9 +169,9 @@ class _Reader:
                         raise ModelError(Problem(self.sheet.place(row, column.number), UNSAVED_CAUSE))
                 elif not text or text == UNSAVED or role == "item" or text.lower() in DITTO:
                     continue
-                elif role == "control" and len(cells) > 1 and STATE.fullmatch(text):
+                elif role in ("control", "prevention") and len(cells) > 1 and STATE.fullmatch(text):
                     notes.append((column.number, text))
-                elif role in ("control", "action") and is_nothing(texts.get(role, "")):
+                elif role in MEASURES and is_nothing(texts.get(role, "")):
                     texts[role] = text
                 elif role in texts or role == "notes":
                     notes.append(
@@ -194,7 +201,7 @@ class _Reader:
         return len(cells) <= 4 and bool((said & _LEGENDS and len(said) <= 3) or names_rating)
 
     def _objection(
-        self, row: int, cells: dict[int, str], texts: dict[Role, str], is_complete: bool
+        self, row: int, cells: dict[int, str], texts: dict[Part, str], is_complete: bool
     ) -> str | None:
         sheet, fields = self.sheet, self.fields
         has_slid = any(number_in(texts.get(role, "")) is not None for role in SAYING)
@@ -207,7 +214,7 @@ class _Reader:
         if has_slid and self.by_role["rpn"] and "rpn" not in texts and not is_complete:
             return "It has a number where text belongs, and no RPN, so its columns may have shifted."
         if self._repeats_header(cells):
-            return "It repeats the header."
+            return REPEATED_HEADER
         labels = [text for text in cells.values() if number_in(text) is None and text[0] != "#"]
         if len(labels) == 1 and set(vocabulary.words(labels[0])) <= _TOTALS:
             return "It is a total."

@@ -10,7 +10,7 @@ from riskcore.formats.fmeca import ratings, vocabulary
 from riskcore.formats.fmeca.header import Header, Heading
 from riskcore.formats.fmeca.marks import is_blank, mark_of
 from riskcore.formats.fmeca.options import NEW, RATINGS, Role
-from riskcore.formats.tables.cells import UNSAVED, Sheet, letters, number_in
+from riskcore.formats.tables.cells import UNSAVED, Sheet, column_number, letters, number_in
 from riskcore.model.errors import Problem, quoted
 
 _SAMPLE = 300
@@ -120,6 +120,10 @@ def doubts(sheet: Sheet, columns: list[Column], given: Mapping[str, Role]) -> It
         elif column.role == "notes" and roles[0] in RATINGS and column.is_rated:
             is_new = vocabulary.is_after_action(column.heading.own) and NEW[roles[0]] in taken
             rival = taken.get(NEW[roles[0]] if is_new else roles[0])
+            # Behind the RPN, a vague heading such as "Loss" is a result, and no rival to a clear one.
+            is_result = not clear and "rpn" in taken and column.number > taken["rpn"].number
+            if is_result and rival and vocabulary.rating_roles(rival.heading.own)[1] and not is_new:
+                continue
             if (column.is_marked or (clear and not rival)) and not (rival and letters(rival.number) in given):
                 used = f", and {quoted(rival.heading.title)} was used" if rival else ""
                 yield Problem(place, f"{title} may be {roles[0]} ratings too. It was kept as notes{used}.")
@@ -139,6 +143,8 @@ def _map_texts(columns: list[Column], every: list[Column]) -> None:
             and vocabulary.says(column.heading.own, "prevention, vermeidung")
         ):
             own = group
+        if own == ("mode", False) and _is_lettering(column.filled):  # "Risk" over A, B, C…
+            own = "id", False
         if own and (
             own[0] == "id" or not column.is_rated or not vocabulary.rating_roles(column.heading.own)[0]
         ):
@@ -181,3 +187,23 @@ def _map_texts(columns: list[Column], every: list[Column]) -> None:
         texts = [c for c in columns if c.role in ("notes", "item") and not c.is_rated and c.number < rated]
         if texts and ("cause" not in said or any(c.role == "notes" for c in texts)):
             max(texts, key=lambda column: (column.role == "notes", len(set(column.filled)))).role = "mode"
+    # Where nothing else names the rows, their labels do.
+    if not any(column.role in ("mode", "cause", "effect") for column in columns):
+        for column, _ in said.get("id", []):
+            if vocabulary.text_role(column.heading.own) == ("mode", False):
+                column.role = "mode"
+                break
+
+
+def _is_lettering(texts: list[str]) -> bool:
+    return all(len(text) == 1 and text.isalpha() for text in texts) and texts == sorted(set(texts))
+
+
+def unknown_letters(sheet: Sheet, given: Mapping[str, Role]) -> Iterator[Problem]:
+    for letter, role in given.items():
+        if (number := column_number(letter)) >= sheet.width:
+            cause = (
+                f"is given as {role}, but the sheet ends at column {letters(max(sheet.width - 1, 0))}. "
+                "Name a column that it has."
+            )
+            yield Problem(sheet.place(column=number), cause)

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from math import expm1, log1p
-from typing import Any
+from typing import Any, NamedTuple
 
-from riskcore.formats.fmeca import offers
+from riskcore.formats.fmeca import continuity, measures, offers
 from riskcore.formats.fmeca.naming import Identity, id_for, key_of, one_line, parts
 from riskcore.formats.fmeca.options import NEW, RATINGS, Options
 from riskcore.formats.fmeca.rows import Failure
@@ -20,7 +21,27 @@ Data = dict[str, Any]
 UNNAMED_CONTROL = "Detection as rated, with no control named"
 UNNAMED_ACTION = "Changes as re-rated, with no action named"
 _UNESTIMATED = "Not yet estimated."
+_COUNTED = "Already counted in the occurrence rating."
+_UNMET = "Not met: "  # how an exported worksheet words an objective as an effect
 _MOST_REMARKS = 40
+
+
+class _Tree(NamedTuple):
+    node: str
+    events: list[str]
+    is_joined: bool
+
+
+class _Shares(NamedTuple):
+    severity: float = 1.0
+    occurrence: float = 1.0
+    detection: float = 1.0
+
+    def towards(self, other: "_Shares", part: float) -> "_Shares":
+        """Equal parts of the way are equal factors."""
+        return _Shares(
+            *(a if a == b else a ** (1 - part) * b**part for a, b in zip(self, other, strict=True))
+        )
 
 
 def each_of(likelihood: float, count: int) -> float:
@@ -40,7 +61,7 @@ class Conversion:
         options: Options,
         earlier: Model | None = None,
     ) -> None:
-        """Causes keep the ids that they had in `earlier`, the model of the worksheet's last version."""
+        """Records keep the ids that they had in `earlier`, the model of the worksheet's last version."""
         raise_any(worksheet.faults)
         self._earlier = earlier.risk_by_id if earlier else {}
         self._worksheet, self._options = worksheet, options
@@ -56,9 +77,29 @@ class Conversion:
         self._inducers = {offer["key"]: offer["control"] for offer in found if offer["key"] in wanted}
         self._rows_of_mode = Counter(map(offers.mode_key, worksheet.failures))
         self._namesakes = Counter(key_of(failure.name) for failure in worksheet.failures)
+        self._rows_of_cause = Counter(map(_cause_key, worksheet.failures))
+        self._controls_earn = measures.controls_earn_second_ratings(worksheet.columns)
         self.roots = [
             self._add(failure, row.id) for failure, row in zip(worksheet.failures, identities, strict=True)
         ]
+        if earlier:
+            self._keep_ids(earlier)
+
+    def _keep_ids(self, earlier: Model) -> None:
+        """What the team has given a record, such as a weight or a cost, hangs on its id."""
+        rows = set(map(continuity.row_of, self._risks)) & set(map(continuity.row_of, earlier.risk_by_id))
+        stand_ins = {key_of(UNNAMED_CONTROL), key_of(UNNAMED_ACTION)}
+        for end, records, links, old_records, old_links in (
+            ("objective", self._objectives, self._impacts.values(), earlier.objectives, earlier.impacts),
+            ("mitigation", self._mitigations, self._effects.values(), earlier.mitigations, earlier.effects),
+        ):
+            new = continuity.standings(records.values(), links, end, rows)
+            old = continuity.standings(map(vars, old_records), map(vars, old_links), end, rows)
+            ids = continuity.kept_ids(new, old, stand_ins)
+            for record in records.values():
+                record["id"] = ids[record["id"]]
+            for link in links:
+                link[end] = ids[link[end]]
 
     def model(self, name: str) -> Model:
         remarks = [str(remark) for remark in self._worksheet.remarks]
@@ -92,17 +133,16 @@ class Conversion:
 
         if failure.is_scored:
             effect = next(iter(parts(failure["effect"], split=False)), "")
-            objective = self._named(
-                "objective", self._objectives, f"Avoid {effect or 'the listed failures'}", {}
-            )
+            aim = effect.removeprefix(_UNMET)
+            aim = aim if aim != effect else f"Avoid {effect or 'the listed failures'}"
+            objective = self._named("objective", self._objectives, aim, {})
             severity = failure.shares.get("severity")
             impact = self._impacts.setdefault(
                 (root, objective), {"risk": root, "objective": objective, "value": 0}
             )
             impact["value"] = max(impact["value"], 1.0 if severity is None else severity)
             impact["notes"] = f"{_UNESTIMATED} It counts as 1." if severity is None else ""
-        unprevented = self._add_controls(failure, node, events, is_joined=is_joined)
-        self._add_actions(failure, node, events, unprevented, is_joined=is_joined)
+        self._add_measures(failure, _Tree(node, events, is_joined))
         return root
 
     def _distinct_name(self, failure: Failure) -> str:
@@ -113,6 +153,12 @@ class Conversion:
         detail = next(
             (text for text in (failure["cause"], failure["effect"]) if text not in ("", failure.name)), ""
         )
+        if self._rows_of_cause[_cause_key(failure)] > 1 and failure["effect"] not in (
+            "",
+            detail,
+            failure.name,
+        ):
+            detail = f"{detail} ({failure['effect']})"
         return one_line(
             f"{name}: {detail}" if detail and self._rows_of_mode[offers.mode_key(failure)] > 1 else name
         )
@@ -170,16 +216,56 @@ class Conversion:
             taken.add(ids[number])
         return [f"{node}.{key}" for key in ids]
 
-    def _control(self, name: str) -> str:
-        kind = self._options.control_kinds.get(key_of(name), "detection")
+    def _control(self, name: str, usual_kind: str = "detection") -> str:
+        kind = self._options.control_kinds.get(key_of(name), usual_kind)
         return self._named(
             "control", self._mitigations, name, {"kind": kind, "selected": True, "folder": "Current controls"}
         )
 
-    def _add_controls(self, failure: Failure, node: str, events: list[str], *, is_joined: bool) -> float:
-        """Returns the share of the failure's likelihood that its preventions leave."""
+    def _action(self, name: str) -> str:
+        return self._named("action", self._mitigations, name, {"folder": "Recommended actions"})
+
+    def _add_measures(self, failure: Failure, tree: _Tree) -> None:
+        before = _Shares(**failure.shares)
+        after = before._replace(**failure.new_shares) if failure.is_scored else before
+        if failure.rpn_ratio is not None:
+            after = before._replace(severity=before.severity * failure.rpn_ratio)
+        split = self._options.split_controls
+        controls, preventions = (
+            parts(failure["control"], split=split),
+            parts(failure["prevention"], split=split),
+        )
+        is_rerated = bool(failure.new_shares) or failure.rpn_ratio is not None
+        if self._controls_earn and after != before and (names := [*preventions, *controls]):
+            unprevented = self._add_controls(failure, tree, [])
+            steps = [before.towards(after, number / len(names)) for number in range(len(names) + 1)]
+            for name, (now, then) in zip(names, pairwise(steps), strict=True):
+                self._change(self._control(name, "prevention"), failure, tree, now, then, unprevented)
+            before, is_rerated = after, False
+        else:
+            unprevented = self._add_controls(failure, tree, controls)
+            for name in preventions:
+                self._leave(self._control(name, "prevention"), tree, _COUNTED)
+
+        names = [*parts(failure["action"], split=False), *parts(failure["detection_action"], split=False)]
+        names = list({key_of(name): name for name in names}.values())
+        names = names or ([UNNAMED_ACTION] if after != before else [])
+        # Of two actions, the first earns the change in occurrence, and the second the rest.
+        between = [before._replace(occurrence=after.occurrence)] if len(names) > 1 else []
+        for number, (name, (now, then)) in enumerate(
+            zip(names, pairwise([before, *between, after]), strict=False)
+        ):
+            notes = "The second ratings are the same." if is_rerated else _UNESTIMATED
+            if now != then:
+                self._change(self._action(name), failure, tree, now, then, unprevented)
+            elif number:
+                self._link(self._action(name), tree.node, "detection", 0.0, notes)
+            else:
+                self._leave(self._action(name), tree, notes)
+
+    def _add_controls(self, failure: Failure, tree: _Tree, names: list[str]) -> float:
+        """They earn the detection rating. Returns the share of the likelihood that preventions leave."""
         escape = failure.shares.get("detection")
-        names = parts(failure["control"], split=self._options.split_controls)
         names = names or ([UNNAMED_CONTROL] if escape not in (None, 1) else [])
         kinds = [self._options.control_kinds.get(key_of(name), "detection") for name in names]
         likelihood = failure.shares.get("occurrence", 1.0)
@@ -188,47 +274,48 @@ class Conversion:
             control, factor = self._control(name), 1.0 if escape is None else escape ** (1 / len(names))
             notes = _UNESTIMATED if escape is None else ""
             if kind == "prevention":
-                self._bring(control, events, likelihood * left, likelihood * left * factor, notes)
+                self._bring(control, tree.events, likelihood * left, likelihood * left * factor, notes)
                 left *= factor
             else:
                 # In a joined tree the impact is the top's, and softening it would credit the other rows too.
-                self._link(control, node, "detection" if is_joined else kind, 1 - factor, notes)
+                self._link(control, tree.node, "detection" if tree.is_joined else kind, 1 - factor, notes)
         return left
 
-    def _add_actions(
-        self, failure: Failure, node: str, events: list[str], unprevented: float, *, is_joined: bool
+    def _leave(self, mitigation: str, tree: _Tree, notes: str) -> None:
+        """Links it to the causes, with no effect."""
+        for event in tree.events:
+            self._link(mitigation, event, "prevention", 0.0, notes)
+
+    def _change(
+        self,
+        mitigation: str,
+        failure: Failure,
+        tree: _Tree,
+        before: _Shares,
+        after: _Shares,
+        unprevented: float,
     ) -> None:
-        before = {"severity": 1.0, "occurrence": 1.0, "detection": 1.0} | {
-            str(k): v for k, v in failure.shares.items()
-        }
-        after = before | {str(k): v for k, v in failure.new_shares.items() if failure.is_scored}
-        names = parts(failure["action"], split=False) or ([UNNAMED_ACTION] if after != before else [])
-        if not names:
-            return
-        action = self._named("action", self._mitigations, names[0], {"folder": "Recommended actions"})
-        if after == before:
-            notes = "The second ratings are the same." if failure.new_shares else _UNESTIMATED
-            for event in events:
-                self._link(action, event, "prevention", 0.0, notes)
-            return
-        if after["occurrence"] != before["occurrence"]:
-            now, then = before["occurrence"], after["occurrence"]
+        node, events, is_joined = tree
+        if after.occurrence != before.occurrence:
+            now, then = before.occurrence, after.occurrence
             if unprevented not in (0, 1):
                 # The controls' preventions stay on, and scale each cause, not their sum.
                 count = len(events)
                 kept = each_of(now * unprevented, count) / each_of(now, count) if now else 1
                 then = 1 - (1 - min(1, each_of(then * unprevented, count) / kept)) ** count
-            self._bring(action, events, now, then)
-        harm, new_harm = (shares["severity"] * shares["detection"] for shares in (before, after))
+            self._bring(mitigation, events, now, then)
+        harm, new_harm = (shares.severity * shares.detection for shares in (before, after))
         if new_harm < harm:
-            self._link(action, node, "detection" if is_joined else "alleviation", 1 - new_harm / harm)
+            self._link(mitigation, node, "detection" if is_joined else "alleviation", 1 - new_harm / harm)
         elif new_harm > harm > 0 and not is_joined:
-            self._link(action, node, "aggravation", new_harm / harm)
+            self._link(mitigation, node, "aggravation", new_harm / harm)
         elif new_harm > harm:
             cause = (
                 "its second ratings are worse, in a way that the model cannot hold. They are in its notes."
             )
             self._worksheet.notes.append(Problem(self._worksheet.sheet.place(failure.row), cause))
+        elif after.occurrence == before.occurrence:
+            self._leave(mitigation, tree, "The second ratings give the same product.")
 
     def _bring(
         self, mitigation: str, events: list[str], likelihood: float, target: float, notes: str = ""
@@ -258,6 +345,10 @@ class Conversion:
             key = self._ids[sort, key_of(name)] = id_for(f"do {name}" if sort == "action" else name, records)
             records[key] = {"id": key, "name": name, **fields}
         return self._ids[sort, key_of(name)]
+
+
+def _cause_key(failure: Failure) -> tuple[str, str]:
+    return offers.mode_key(failure), key_of(failure["cause"])
 
 
 def _notes(lines: list[str]) -> str:

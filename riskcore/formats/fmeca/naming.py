@@ -13,6 +13,7 @@ from riskcore.model import limits
 from riskcore.model.fields import RESERVED_IDS
 
 _BULLET = r"(?:[-–•·*▪]|\d{1,2}[.)])\s+"
+_NUMBERED = re.compile(r"(?<![^\s;])\(?(\d{1,2})[.)](?:\s+|(?=[^\W\d]))")
 
 
 class Identity(NamedTuple):
@@ -42,9 +43,23 @@ def key_of(text: str) -> str:
 
 def parts(text: str, *, split: bool) -> list[str]:
     """A line break splits only before a capital or a bullet: elsewhere it just wraps a sentence."""
+    text = _broken_at_numbers(text) if split else text
     pieces = re.split(rf";(?![^()]{{0,200}}\))|\n\s*(?={_BULLET}|[A-ZÀ-Þ])|\s•", text) if split else [text]
     named = (one_line(re.sub(rf"^\s*{_BULLET}", "", piece) if split else piece) for piece in pieces)
     return list({key_of(name): name for name in named if name and not is_nothing(name)}.values())
+
+
+def _broken_at_numbers(text: str) -> str:
+    """A list on one line counts up from 1. Any other number is part of a sentence."""
+    if not (first := _NUMBERED.match(text)) or first[1] != "1":
+        return text
+    pieces: list[str] = []
+    start = first.end()
+    for found in _NUMBERED.finditer(text, start):
+        if int(found[1]) == len(pieces) + 2:
+            pieces.append(text[start : found.start()].rstrip(" ,\n"))
+            start = found.end()
+    return "\n- ".join([*pieces, text[start:]]) if pieces else text
 
 
 def id_for(text: str, taken: Container[str], salt: str = "") -> str:

@@ -10,6 +10,8 @@ Rating = Literal["severity", "occurrence", "detection"]
 RATINGS: tuple[Rating, ...] = ("severity", "occurrence", "detection")
 TextRole = Literal["id", "item", "mode", "effect", "cause", "control", "action", "owner", "notes"]
 Role = Literal[TextRole, Rating, "rpn", "new_severity", "new_occurrence", "new_detection"]
+# What a failure is made of. Two roles are divided further, by their columns' headings.
+Part = Literal[Role, "prevention", "detection_action"]
 NEW: dict[Rating, Role] = {
     "severity": "new_severity",
     "occurrence": "new_occurrence",

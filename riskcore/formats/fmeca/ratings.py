@@ -50,7 +50,8 @@ def _named(column: Column) -> _Named | None:
         figures = _figures(column)
         counts = len(figures) > 3 and all(b - a == 1 for a, b in pairwise(figures)) and figures[0] == 1
         # Neither a verdict in words, such as "Risk level", nor a row's number is a product.
-        if counts or not (figures or UNSAVED in column.filled):
+        # In xls, a formula whose result is a word may be saved as 0.
+        if counts or not (any(figures) or UNSAVED in column.filled):
             return None
     return _Named(column, roles, clear) if roles else None
 
@@ -78,7 +79,8 @@ def _sets(named: list[_Named]) -> tuple[list[_Named], list[_Named]]:
             for n, roles in enumerate(said)
             if roles in said[:n] and roles != ("rpn",) and said[n - 1] != roles
         ]
-        ends_in_total = bool(repeats) and said.count(("rpn",)) + len(totals) > 1
+        # One repeat and a second total will do, unless the repeat is as vague as "Loss".
+        ends_in_total = any(first[n].clear for n in repeats) and said.count(("rpn",)) + len(totals) > 1
         if len({said[n] for n in repeats}) + ends_in_total >= 2:
             first, marked = first[: repeats[0]], first[repeats[0] :]
     return first, marked

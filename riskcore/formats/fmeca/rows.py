@@ -1,16 +1,19 @@
 """Makes failures of a table's rows, following merged and left-blank cells."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import prod
 
 from riskcore.formats.fmeca.columns import Column
 from riskcore.formats.fmeca.marks import is_blank, mark_of
-from riskcore.formats.fmeca.options import NEW, RATINGS, Rating, Role
+from riskcore.formats.fmeca.options import NEW, RATINGS, Part, Rating
 from riskcore.formats.tables.cells import Sheet, number_in
 
-SAYING: tuple[Role, ...] = ("mode", "effect", "cause", "control", "action")
+MEASURES: tuple[Part, ...] = ("control", "prevention", "action", "detection_action")
+SAYING: tuple[Part, ...] = ("mode", "effect", "cause", *MEASURES)
+REPEATED_HEADER = "It repeats the header."
+_MOST_LISTED = 30
 DITTO = frozenset(
     {'"', "''", "〃", "„", "“", "”", "ditto", "dito", "idem", "same as above", "as above", "s.o."}
 )
@@ -25,15 +28,16 @@ class Failure:
     """One row of the worksheet, with any rows that only continue its text."""
 
     row: int
-    texts: dict[Role, str]
+    texts: dict[Part, str]
     folder: list[str]
     notes: list[str]
     shares: dict[Rating, float] = field(default_factory=dict)
     new_shares: dict[Rating, float] = field(default_factory=dict)
     is_scored: bool = False
     product: float | None = None  # of the ratings, as the sheet would work it out
+    rpn_ratio: float | None = None  # of the second RPN to the first, where there are no second ratings
 
-    def __getitem__(self, role: Role) -> str:
+    def __getitem__(self, role: Part) -> str:
         return self.texts.get(role, "")
 
     @property
@@ -46,10 +50,19 @@ class Reading:
     failures: list[Failure] = field(default_factory=list)
     skipped: dict[int, str] = field(default_factory=dict)  # the reason, by row
     doubts: dict[int, str] = field(default_factory=dict)  # of rows that were read all the same
+    owners: dict[int, Failure] = field(default_factory=dict)  # the failure that each row is part of
+    lone_names: dict[int, Failure] = field(default_factory=dict)  # skipped so far, and what each would be
+    further_effects: list[int] = field(default_factory=list)  # rows whose effect joined the one above
     extent: tuple[int, int] = (0, 0)  # the last row and column of the table
 
 
-def multiplies(texts: dict[Role, str]) -> bool:
+def place_of_rows(sheet: Sheet, rows: Sequence[int]) -> str:
+    listed = ", ".join(str(row + 1) for row in rows[:_MOST_LISTED])
+    more = f" and {len(rows) - _MOST_LISTED:,} more" if rows[_MOST_LISTED:] else ""
+    return f"{sheet.place(rows[0]).removesuffix(f' {rows[0] + 1}')}{'s' * (len(rows) > 1)} {listed}{more}"
+
+
+def multiplies(texts: dict[Part, str]) -> bool:
     marks = [mark_of(texts[rating]) for rating in RATINGS if rating in texts]
     return all(marks) and prod(mark.value for mark in marks if mark) == number_in(texts.get("rpn", ""))
 
@@ -57,18 +70,18 @@ def multiplies(texts: dict[Role, str]) -> bool:
 class Gatherer:
     """Takes the rows in order. Each becomes a failure, or goes on with the one above."""
 
-    def __init__(self, sheet: Sheet, by_role: Mapping[Role, list[Column]], reading: Reading) -> None:
+    def __init__(self, sheet: Sheet, by_role: Mapping[Part, list[Column]], reading: Reading) -> None:
         self.sheet, self.by_role, self.reading = sheet, by_role, reading
         self.rated = [rating for rating in RATINGS if by_role[rating]]
         self.section, self.folder = "", [""] * len(by_role["item"])
-        self.stub: tuple[int, dict[Role, str]] | None = None  # a lone name, whose ratings may follow
+        self.stub: tuple[int, dict[Part, str]] | None = None  # a lone name, whose ratings may follow
         self.is_improved = False  # whether the next ratings are the second ones of the failure above
 
     def open_section(self, name: str) -> None:
         self.section, self.folder = name, [""] * len(self.folder)
 
     def take(
-        self, row: int, texts: dict[Role, str], notes: list[str], *, follows: bool, is_complete: bool
+        self, row: int, texts: dict[Part, str], notes: list[str], *, follows: bool, is_complete: bool
     ) -> str | None:
         """Returns why the row is left out, if it is."""
         sheet, failures = self.sheet, self.reading.failures
@@ -77,8 +90,10 @@ class Gatherer:
         own = {rating for rating in self.rated if not is_blank(texts.get(rating, ""))}
         said = [role for role in SAYING if role in texts]
         stub, self.stub = self.stub, None
+        rows = [row]
         if stub and own and "mode" not in texts:
-            del self.reading.skipped[stub[0]]
+            del self.reading.skipped[stub[0]], self.reading.lone_names[stub[0]]
+            rows.append(stub[0])
             texts, said = stub[1] | texts, ["mode", *said]
         above = failures[-1] if failures and (follows or (own and said)) else None
         # Another item's row does not go on with this item's failure.
@@ -89,9 +104,11 @@ class Gatherer:
         is_merged = any(sheet.merged_text(row, self.by_role[rating][0].number) for rating in self.rated)
         if self.rated and not own and said == ["mode"] and not notes and not is_merged:
             self.stub = row, texts
+            self.reading.lone_names[row] = Failure(row, texts, folder, notes)
             return "It has only a name, and no ratings."
         if above and continues and self._extends(above, row, texts, own):
             above.notes += notes
+            self.reading.owners[row] = above
             return None
         self.is_improved = False
 
@@ -101,9 +118,9 @@ class Gatherer:
                 if role not in texts and (text := sheet.merged_text(row, column.number) or dittoed):
                     texts[role] = text
         if above and continues:
-            inherited: list[Role] = ["mode", "effect"]
+            inherited: list[Part] = ["mode", "effect"]
             inherited += ["severity"] if texts.get("effect", above["effect"]) == above["effect"] else []
-            inherited += ["cause", "occurrence"] if "cause" not in texts else []
+            inherited += ["cause", "occurrence", "prevention"] if "cause" not in texts else []
             inherited += ["control", "detection"] if "cause" not in texts and "control" not in texts else []
             texts = {role: above[role] for role in inherited if above[role]} | texts
         if above and len(own) < len(self.rated):
@@ -116,6 +133,7 @@ class Gatherer:
         if not failure.name:
             return "It names no failure, cause or effect."
         failures.append(failure)
+        self.reading.owners |= dict.fromkeys(rows, failure)
         return None
 
     def _follow_items(self, row: int) -> None:
@@ -124,7 +142,7 @@ class Gatherer:
             if not is_blank(text) and text.lower() not in DITTO and text != self.folder[depth]:
                 self.folder[depth:] = [text, *[""] * (len(self.folder) - depth - 1)]
 
-    def _extends(self, above: Failure, row: int, texts: dict[Role, str], own: set[Rating]) -> bool:
+    def _extends(self, above: Failure, row: int, texts: dict[Part, str], own: set[Rating]) -> bool:
         """Adds the row to the failure above, unless it is scored in its own right."""
         said = [role for role in SAYING if role in texts]
         if not own and len(said) == 1 and (state := STATE.fullmatch(texts[said[0]])):
@@ -133,8 +151,14 @@ class Gatherer:
             return True
         if self.is_improved and own and "cause" not in texts:
             above.texts |= {NEW[rating]: texts[rating] for rating in own}
-            for number in sorted(c.number for role in ("control", "action") for c in self.by_role[role]):
-                _append(above, "action", self.sheet.text(row, number))
+            for part in MEASURES:
+                detects = part == "detection_action" or (part == "control" and self.by_role["prevention"])
+                for column in self.by_role[part]:
+                    _append(
+                        above,
+                        "detection_action" if detects else "action",
+                        self.sheet.text(row, column.number),
+                    )
             return True
         # A further effect of the same cause is a row of its own only if the sheet scores it.
         is_aside = own == {"severity"} and "rpn" not in texts and bool(self.by_role["rpn"])
@@ -143,6 +167,8 @@ class Gatherer:
         completes = completes and not any(above[role] and role in texts for role in ("cause", "effect"))
         if not (completes or is_aside or (not own and (self.rated or not said))):
             return False
+        if above["effect"] and texts.get("effect", above["effect"]) != above["effect"]:
+            self.reading.further_effects.append(row)
         for role, text in texts.items():
             if role in said:
                 _append(above, role, text)
@@ -154,6 +180,6 @@ class Gatherer:
         return True
 
 
-def _append(failure: Failure, role: Role, text: str) -> None:
+def _append(failure: Failure, role: Part, text: str) -> None:
     if text:
         failure.texts[role] = f"{failure[role]}; {text}" if failure[role] else text

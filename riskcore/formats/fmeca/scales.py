@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from riskcore.formats.fmeca import vocabulary, wording
 from riskcore.formats.fmeca.header import RANGE, Heading
@@ -13,6 +14,9 @@ from riskcore.formats.fmeca.options import Rating, ScaleOptions
 from riskcore.model.errors import quoted
 
 _USUAL_TOP = 10
+_ASSUMED = "which is assumed: the file does not say"
+# How a column holds its numbers. A cell that is formatted as a percentage holds the share.
+Storage = Literal["as shown", "shares", "unknown"]
 
 
 class OffScaleError(Exception):
@@ -30,6 +34,11 @@ class Scale:
     table: Mapping[str, float] = field(default_factory=dict)
     kind: str = "number"  # of most of its marks
     is_order_stated: bool = False
+    doubt: str = ""  # where another reading is possible
+
+    @property
+    def is_assumed_ten(self) -> bool:
+        return (self.source, self.top, self.kind) == (_ASSUMED, _USUAL_TOP, "number")
 
     def rank(self, text: str) -> float | None:
         """The rating as a number on the sheet's own scale."""
@@ -78,6 +87,7 @@ def scale_of(
     given: ScaleOptions,
     *,
     of_five: bool = False,
+    storage: Storage = "as shown",
 ) -> Scale:
     """`of_five` says that low, medium and high are the middle of five words."""
     kind = _kind(texts)
@@ -89,11 +99,18 @@ def scale_of(
     is_share = kind == "percent" or (kind == "number" and max(values) <= 1 and any(v % 1 for v in values))
     hint = _hinted_top(heading.hints) or _hinted_top(heading.group)
     # The anchors of a ranked scale may be percentages too: "1 = under 5 %".
-    is_percent = is_share or (
+    says_percent = (
         kind == "number"
         and hint in (None, 100)
         and ("%" in heading.hints or vocabulary.says(heading.own, "percent, prozent, pourcentage"))
     )
+    is_small = kind == "number" and max(values) <= 1
+    has_two_readings = says_percent and is_small and not re.search(r"\b0\s*[-–]\s*1\b", heading.hints)
+    if is_small and storage == "shares":
+        is_share = True
+    elif has_two_readings and storage == "as shown":
+        is_share = False
+    is_percent = is_share or says_percent
     ranks = wording.ranks_in(legend)
     is_by_legend = legend and all(phrase_of(text) in ranks for text in texts if mark_of(text))
     out_of = {float(found[2]) for found in map(OUT_OF.fullmatch, texts) if found}
@@ -112,8 +129,10 @@ def scale_of(
         top, source = hint or 100, "as its heading says"
     elif legend:
         top, source = legend.top, f"as the legend says ({legend.place})"
+    elif kind == "number" and (worded := wording.top_in(texts)):
+        top, source = worded, "as the words in its cells show"
     else:
-        top, source = _assumed(kind, values), "which is assumed: the file does not say"
+        top, source = _assumed(kind, values), _ASSUMED
     if given.top and given.top != top and not (kind == "word" and given.top < max(ranks.values(), default=0)):
         top, source = given.top, "as you gave it"
 
@@ -128,8 +147,31 @@ def scale_of(
         is_reversed = kind == "roman" if stated is None else stated
     kind = "percent" if is_percent else kind
     is_stated = stated is not None or given.reversed is not None
+    doubt = _percent_doubt(max(values), top, storage) if has_two_readings and not given.top else ""
     return Scale(
-        rating, top, source, is_reversed, is_percent or 0 in values, ranks, given.table, kind, is_stated
+        rating,
+        top,
+        source,
+        is_reversed,
+        is_percent or 0 in values,
+        ranks,
+        given.table,
+        kind,
+        is_stated,
+        doubt,
+    )
+
+
+def _percent_doubt(value: float, top: float, storage: Storage) -> str:
+    why = {
+        "as shown": "as the heading says",
+        "shares": "since the cells are formatted as percentages",
+        "unknown": "as a cell that is formatted as a percentage holds it",
+    }["as shown" if top == 100 else storage]
+    other = 1 if top == 100 else 100
+    return (
+        f"its heading says percent, and no value passes 1. {value:g} was read as {100 * value / top:g} %, "
+        f"{why}. If it means {100 * value / other:g} %, give {other} as the top of the scale."
     )
 
 

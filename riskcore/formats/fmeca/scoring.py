@@ -1,15 +1,17 @@
 """Turns each row's ratings into shares, and checks them against the sheet's own RPN."""
 
+import re
 from collections.abc import Mapping, Sequence
 from math import isclose, prod
 from statistics import median
 
+from riskcore.formats.fmeca import measures
 from riskcore.formats.fmeca.columns import Column
 from riskcore.formats.fmeca.legend import Legend
 from riskcore.formats.fmeca.marks import amount_in, is_blank, is_nothing
 from riskcore.formats.fmeca.options import NEW, RATINGS, Options, Rating
 from riskcore.formats.fmeca.rows import Failure, Reading
-from riskcore.formats.fmeca.scales import OffScaleError, Scale, scale_of
+from riskcore.formats.fmeca.scales import OffScaleError, Scale, Storage, scale_of
 from riskcore.formats.fmeca.vocabulary import says
 from riskcore.formats.tables.cells import Sheet, number_in
 from riskcore.model.errors import Problem, quoted
@@ -28,17 +30,21 @@ class Scoring:
     ) -> None:
         self._sheet, self._reading, self._legends, self._options = sheet, reading, legends, options
         self._headings = {column.role: column.heading for column in reversed(columns)}
+        self._numbers = {column.role: column.number for column in reversed(columns)}
         self.notes: list[Problem] = []
         self.faults: list[Problem] = []
         self._drop_placeholders()
         self.scales = self._chosen_scales()
         self._settle_order()
         self._note_missing_columns()
+        self._note_doubtful_scales()
         self._note_gaps_in_tables()
         for failure in reading.failures:
             self._score(failure)
         reading.failures = [f for f in reading.failures if f.row not in reading.skipped]
         self._compare_rpns()
+        if column := measures.second_rpn(columns):
+            self._read_second_rpns(column)
 
     def _drop_placeholders(self) -> None:
         """A template's second ratings show 0 until they are typed, which would read as a perfect action."""
@@ -66,7 +72,13 @@ class Scoring:
         def scales(*, of_five: bool) -> dict[Rating, Scale]:
             return {
                 r: scale_of(
-                    r, self._headings[r], said, self._legends[r], self._options.scale(r), of_five=of_five
+                    r,
+                    self._headings[r],
+                    said,
+                    self._legends[r],
+                    self._options.scale(r),
+                    of_five=of_five,
+                    storage=self._storage(r),
                 )
                 for r, said in texts.items()
                 if said
@@ -82,6 +94,44 @@ class Scoring:
                 return way
         phrases = (" ".join(said) for scale in narrow.values() for said in scale.ranks)
         return wide if any(says(phrase, "very, sehr, tres, muy, muito") for phrase in phrases) else narrow
+
+    def _storage(self, rating: Rating) -> Storage:
+        sheet, column = self._sheet, self._numbers[rating]
+        if sheet.markup:
+            return "shares" if column in sheet.markup.percent_columns else "as shown"
+        is_text = all(isinstance(sheet.at(failure.row, column), str) for failure in self._reading.failures)
+        return "as shown" if is_text else "unknown"
+
+    def _note_doubtful_scales(self) -> None:
+        self.notes += [Problem(rating.title(), s.doubt) for rating, s in self.scales.items() if s.doubt]
+        assumed = {rating: scale for rating, scale in self.scales.items() if scale.is_assumed_ten}
+        ranks = (
+            scale.rank(failure[role]) or 0
+            for rating, scale in assumed.items()
+            for failure in self._reading.failures
+            for role in (rating, NEW[rating])
+        )
+        if assumed and all(rank <= 5 for rank in ranks):
+            for scale in assumed.values():
+                scale.source += ". No rating passes 5, so it may end at 5: if it does, give that top"
+
+    def _read_second_rpns(self, column: Column) -> None:
+        if not self.scales or self._all_fall:
+            return
+        parse = amount_in if any(scale.kind == "amount" for scale in self.scales.values()) else number_in
+        # Unless a scale starts at 0, a 0 waits for a value, and is no perfect action.
+        has_zero = any(re.search(r"\b0\s*[-–]", self._headings[rating].hints) for rating in self.scales)
+        for failure in self._reading.failures:
+            first = parse(failure["rpn"]) or failure.product
+            second = parse(self._sheet.text(failure.row, column.number))
+            if failure.is_scored and first and first > 0 and second is not None:
+                failure.rpn_ratio = second / first if second > 0 or (second == 0 and has_zero) else None
+        if any(failure.rpn_ratio not in (None, 1) for failure in self._reading.failures):
+            cause = (
+                f"{quoted(column.heading.title)} has no second ratings beside it, so each action scales its "
+                "row's loss by the ratio of the two RPNs. To credit a prevention, add the ratings."
+            )
+            self.notes.append(Problem(self._sheet.place(column=column.number), cause))
 
     def _settle_order(self) -> None:
         scales = self.scales

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from riskcore.formats.fmeca.legend import Legend
-from riskcore.formats.fmeca.marks import mark_of, phrase_of
+from riskcore.formats.fmeca.marks import level_in, mark_of, phrase_of
 from riskcore.formats.fmeca.vocabulary import words
 
 Ranks = dict[tuple[str, ...], float]
@@ -64,6 +64,25 @@ def ranks_of(texts: Sequence[str], top: float) -> tuple[Ranks, float]:
     if top == 4 and all(level >= 2 for level in levels.values()):
         return {said: level - 1 for said, level in levels.items()}, 4
     return levels, 5
+
+
+def top_in(texts: Sequence[str]) -> float | None:
+    """The top of a short scale, where marks such as "4 - Negligible" show it."""
+    marks = [
+        (mark.value, level_in(text)) for text in texts if (mark := mark_of(text)) and mark.kind == "number"
+    ]
+    levels = {rank: level for rank, level in marks if level}
+    # On a scale of ten, "very high" is 8 or 9, and not the end.
+    if len(levels) < 2 or (last := max(levels)) > 6 or last < max(rank for rank, _ in marks):
+        return None
+    low, high = levels[min(levels)], levels[last]
+    if last >= 3 and high != low and high in (1, 5):
+        return last
+    if low - high > 1 and high == 2:  # only the mildest class is not used
+        return last + 1
+    if high in (3, 4) and all(rank == level for rank, level in levels.items()):
+        return 5
+    return 3 if levels.items() >= {(1, 2), (3, 4)} and last == 3 else None
 
 
 def listed(ranks: Mapping[tuple[str, ...], float]) -> str:

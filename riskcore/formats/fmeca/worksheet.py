@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from riskcore.formats.fmeca import body, columns, header, legend, rows, vocabulary
+from riskcore.formats.fmeca import annotations, body, columns, header, legend, measures, rows, vocabulary
 from riskcore.formats.fmeca.marks import mark_of
 from riskcore.formats.fmeca.options import RATINGS, Options, Rating
 from riskcore.formats.fmeca.scales import Scale
@@ -101,8 +101,17 @@ def read(sheets: Sequence[Sheet], options: Options) -> Worksheet:
         chosen.notes.append(Problem(chosen.sheet.place(chosen.header.first), cause))
     scoring = Scoring(chosen.sheet, chosen.columns, chosen.reading, legend.find(sheets, is_data), options)
     chosen.scales, chosen.faults = scoring.scales, scoring.faults
+    chosen.faults[:0] = columns.unknown_letters(chosen.sheet, options.columns)
     chosen.notes += [*columns.doubts(chosen.sheet, chosen.columns, options.columns), *scoring.notes]
     chosen.notes += [Problem(chosen.sheet.place(row), why) for row, why in chosen.reading.doubts.items()]
+    chosen.notes += measures.remarks(chosen.sheet, chosen.columns)
+    chosen.notes += annotations.apply(chosen.sheet, chosen.columns, chosen.reading)
+    if further := chosen.reading.further_effects:
+        cause = (
+            "a further effect with no score of its own was joined to the one above, as one objective with "
+            "the first severity. To keep it apart, give its row all the ratings."
+        )
+        chosen.notes.append(Problem(rows.place_of_rows(chosen.sheet, further), cause))
     if not chosen.failures and not chosen.faults:
         skipped = list(_skipped(chosen))
         cause = (

@@ -149,3 +149,9 @@ def test_rows_that_are_alike_in_everything_stay_apart():
     found = sheet("Failure mode|S|O\nLeak|2|3\nLeak|2|3\nLeak|2|3")
     assert found.rpns() == [6, 6, 6]
     assert len(found.model.risks) == 3
+
+
+def test_a_list_that_is_numbered_on_one_line_splits_but_other_numbers_do_not():
+    assert naming.parts("1. Grit 2. Over 40. C 3) Age", split=True) == ["Grit", "Over 40. C", "Age"]
+    assert naming.parts("(1) Grit; (2) Age", split=True) == ["Grit", "Age"]
+    assert naming.parts("Stuck in gear 2. Then stalls", split=True) == ["Stuck in gear 2. Then stalls"]

@@ -140,7 +140,7 @@ def test_the_harmonised_form_with_its_three_header_rows_is_read():
         "Lifter|Brush|No torque|8|Open circuit|Wear|Material|4|Life test|5|H|None|Longer test|8|4|2"
     )
     assert (found.names, found.rpns(), found.rpns("all")) == (["Open circuit"], [160], [64])
-    assert (found.texts("control"), found.texts("action")) == (["Life test"], ["Longer test"])
+    assert (found.texts("control"), found.texts("detection_action")) == (["Life test"], ["Longer test"])
 
 
 def test_of_several_levels_of_effect_the_end_effect_is_the_objective():
@@ -261,3 +261,13 @@ def test_a_sheet_with_no_header_or_no_rows_gets_a_clear_question():
         sheet("Name|Phone\nAda|123")
     assert "there are no rows under this header" in refusal("Failure mode|Cause|Severity|Occurrence")
     assert 'has no sheet "FMAE". Did you mean "FMEA"?' in refusal(PLAIN, sheet="FMAE")
+
+
+def test_a_column_that_the_sheet_lacks_cannot_be_given_a_role():
+    found = sheet("Failure mode|S|O\nLeak|5|4", columns={"K": "detection"})
+    assert "column K: is given as detection, but the sheet ends at column C" in str(found.table.faults[0])
+
+
+def test_a_column_of_zeros_is_no_rpn():
+    found = sheet("Failure mode|S|O|Risk level\nLeak|8|4|0\nJam|3|2|0\nRust|2|2|0\nWear|7|1|0")
+    assert (found.roles, found.table.notes) == ("mode severity occurrence -", [])

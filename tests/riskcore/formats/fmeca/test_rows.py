@@ -78,7 +78,7 @@ def test_the_vda_form_has_its_second_ratings_in_a_further_row():
     """)
     assert (found.rpns(), found.rpns("all")) == ([108, 60], [36, 60])
     assert found.failures[0].folder == ["Pumpe"]
-    assert found.texts("action") == ["Härten; Rissprüfung", ""]
+    assert (found.texts("action"), found.texts("detection_action")) == (["Härten", ""], ["Rissprüfung", ""])
 
 
 def test_a_heading_across_the_table_names_the_folder_of_the_rows_under_it():
@@ -158,3 +158,43 @@ def test_a_sheet_with_no_ratings_brings_its_structure_as_not_yet_estimated():
     assert [(risk.name, risk.likelihood) for risk in found.model.risks] == [("Leak", None), ("Seal", None)]
     assert all("Not yet estimated" in link.notes for link in (*found.model.impacts, *found.model.effects))
     assert "has no ratings" in found.remarks
+
+
+def test_further_effects_that_join_one_objective_are_listed():
+    found = sheet("Failure mode|Effect|S|O|RPN\nLeak|Spill|5|4|20\n|Smell|2||\n|Stain|1||")
+    assert (found.texts("effect"), found.rpns()) == (["Spill; Smell; Stain"], [20])
+    assert "rows 3, 4: a further effect" in found.remarks
+
+
+def test_rows_of_one_failure_and_cause_are_named_by_their_effects():
+    found = sheet("Failure mode|Effect|S|Cause|O\nLeak|Stain|2|Seal|4\n|Shock|9||")
+    assert [r.name for r in found.model.risks if r.gate] == ["Leak: Seal (Stain)", "Leak: Seal (Shock)"]
+
+
+@pytest.mark.parametrize("names", [["A", "B", "C"], ["R1", "R2", "R3"]])
+def test_labels_name_the_risks_where_nothing_else_does(names):
+    found = sheet("Risk|Likelihood|Impact\n{}|2|4\n{}|3|3\n{}|1|7".format(*names))
+    assert (found.names, found.rpns()) == (names, [8, 9, 7])
+
+
+def test_a_name_alone_is_a_risk_that_is_not_yet_estimated():
+    found = sheet("Risk|Likelihood|Impact\nHail|2|4\nFrost\nDrought|3|3\nBlight")
+    assert (found.names, found.rpns()) == (["Hail", "Frost", "Drought", "Blight"], [8, 0, 9, 0])
+    assert "row 3: has no severity or occurrence" in found.remarks
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Weather\nHail|2|4\nMarket\nGlut|3|3",
+        "Hail|2|4\nMARKET\nGlut|3|3",
+        "Hail|2|4\nMarket risks\nGlut|3|3",
+        "Hail|2|4\n\nMarket\nGlut|3|3",
+        "Hail|2|4\nGlut|3|3\nNew risk",
+        "Hail|2|4\nGlut|3|3\nApproved by Ada",
+    ],
+)
+def test_a_heading_a_stub_or_a_signature_is_no_risk(table):
+    found = sheet(f"Risk|Likelihood|Impact\n{table}")
+    assert found.names == ["Hail", "Glut"]
+    assert "It has only a name" in found.remarks

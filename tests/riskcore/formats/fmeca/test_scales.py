@@ -246,3 +246,24 @@ def test_when_every_row_is_skipped_the_reasons_are_given():
     message = refusal("Failure mode|Severity|O\nLeak|Nasty|4", skip_bad_rows=True)
     assert "no row under this header could be read" in message
     assert 'severity is "Nasty"' in message
+
+
+@pytest.mark.parametrize(
+    ("marks", "shares"),
+    [
+        (("1 - Catastrophic", "4 - Negligible"), [1, 0.25]),
+        (("1 - Catastrophic", "3 - Marginal"), [1, 0.5]),
+        (("2 - Minor", "5 - Severe"), [0.4, 1]),
+        (("Minor (2)", "Major (4)"), [0.4, 0.8]),
+        (("2 - Low", "8 - Very high"), [0.2, 0.8]),
+    ],
+)
+def test_the_words_in_the_marks_show_where_a_short_scale_ends(marks, shares):
+    found = sheet("Failure mode|Severity|Occurrence\nLeak|{}|10\nJam|{}|10".format(*marks))
+    assert found.losses() == pytest.approx(shares)
+
+
+@pytest.mark.parametrize(("highest", "is_hinted"), [(5, True), (6, False)])
+def test_low_numbers_are_taken_out_of_ten_with_a_hint_at_five(highest, is_hinted):
+    found = sheet(f"Failure mode|S|O\nLeak|{highest}|4\nJam|3|2")
+    assert (found.tops, "it may end at 5" in found.remarks) == ([10, 10], is_hinted)
