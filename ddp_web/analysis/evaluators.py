@@ -1,6 +1,7 @@
 """One compiled model for each revision in use."""
 
 import threading
+from hashlib import sha256
 from weakref import WeakKeyDictionary
 
 # The standard library's holds one lock for all instances in Python 3.11: a slow model would stall the rest.
@@ -11,6 +12,8 @@ from riskcore import Evaluator, Model
 from riskcore.evaluation import tracking
 from riskcore.evaluation.evaluator import Selection
 from riskcore.evaluation.results import Result
+
+_NOT_COMPUTED_WITH = {"name", "folder", "owner", "notes", "selected", "state", "due"}
 
 
 class Analysis:
@@ -32,6 +35,15 @@ class Analysis:
     @cached_property
     def unmitigated(self) -> Result:
         return self.evaluator.unmitigated()
+
+    @cached_property
+    def digest(self) -> str:
+        """Of all that decides what a selection gives, and whether it is allowed."""
+        model = self.model
+        records = [*model.objectives, *model.risks, *model.mitigations, *model.impacts, *model.effects]
+        lines = sorted(record.model_dump_json(exclude=_NOT_COMPUTED_WITH) for record in records)
+        lines += [item.id for item in (*model.phases, *model.resources)]
+        return sha256("\n".join(lines).encode()).hexdigest()
 
     def evaluate(self, selection: Selection) -> Result:
         if selection == "done":

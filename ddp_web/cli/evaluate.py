@@ -7,7 +7,7 @@ from argparse import Namespace
 from ddp_web.cli import reading
 from ddp_web.cli.tables import percent, printable, table
 from riskcore import Evaluator, Model, ModelError
-from riskcore.charts.style import number
+from riskcore.charts.style import amount, number
 from riskcore.evaluation.results import Result
 from riskcore.formats.files import in_file
 from riskcore.model import choices
@@ -44,11 +44,11 @@ def report(model: Model, result: Result) -> str:
         ["Model", model.name],
         ["Selected", f"{len(result['selection'])} of {len(model.mitigations)} mitigations"],
         ["Attainment", f"{percent(result['attainment_share'])} ({attained})"],
-        ["Loss", number(result["loss"])],
+        ["Loss", amount(result["loss"])],
     ]
     parts = result["cost"], result["mitigation_cost"], result["repair_cost"]
     costs = [
-        [f"{item.name} ({item.unit})" if item.unit else item.name, *(number(part[item.id]) for part in parts)]
+        [f"{item.name} ({item.unit})" if item.unit else item.name, *(amount(part[item.id]) for part in parts)]
         for item in model.resources
     ]
     objectives = [

@@ -78,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     optimize.add_argument("--least-loss", action="store_true", help="instead of the most attainment")
     optimize.add_argument("--frontier", action="store_true", help="the best plan at each of 30 costs")
     optimize.add_argument("--resource", help="the one that --target and --frontier call cost (the first)")
+    optimize.add_argument("--keep-started", action="store_true", help="keep what is under way or done")
     optimize.add_argument("--time-limit", type=float, metavar="S", help="20, or 15 for a frontier")
     optimize.add_argument("--seed", type=int, default=0, metavar="N")
     return parser

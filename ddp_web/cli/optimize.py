@@ -8,7 +8,7 @@ from ddp_web.cli import reading
 from ddp_web.cli.evaluate import report
 from ddp_web.cli.tables import percent, printable, table
 from riskcore import Evaluator, Model, ModelError
-from riskcore.charts.style import number
+from riskcore.charts.style import amount
 from riskcore.formats.files import in_file
 from riskcore.model.errors import Problem, quoted
 from riskcore.optimize import public
@@ -52,18 +52,19 @@ def _goal(options: Namespace, model: Model) -> dict[str, Any]:
         "floors": _by_key("--floor", options.floor, None),
         "target": None if options.target is None else _number("--target", options.target),
         "resource": options.resource,
+        "keep_started": options.keep_started,
     }
 
 
 def _by_key(flag: str, texts: list[str], usual: str | None) -> dict[str, float]:
     numbers = {}
     for text in texts:
-        named, _, amount = text.rpartition("=")
+        named, _, figure = text.rpartition("=")
         if not (key := named or usual):
             raise ModelError(Problem(flag, f"must be OBJECTIVE=SHARE, but is {quoted(text)}."))
         if key in numbers:
             raise ModelError(Problem(flag, f"gives {quoted(key)} twice."))
-        numbers[key] = _number(flag, amount)
+        numbers[key] = _number(flag, figure)
     return numbers
 
 
@@ -78,9 +79,9 @@ def _frontier(model: Model, found: Findings) -> str:
     rows = [
         [
             standing(plan) + (" (knee)" if index == found["knee"] else ""),
-            *(f"{cost:,.0f}" if cost >= 1000 else number(cost) for cost in plan["cost"].values()),
+            *map(amount, plan["cost"].values()),
             percent(plan["attainment_share"]),
-            number(plan["loss"]),
+            amount(plan["loss"]),
             str(len(plan["selection"])),
         ]
         for index, plan in enumerate(found["plans"])

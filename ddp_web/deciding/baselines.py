@@ -25,7 +25,9 @@ def add(*, user: User, project_id: UUID, name: str) -> Baseline:
         project = locked_project(user, project_id, "editor")
         if project.baselines.count() >= MOST:
             raise RefusedError(400, "invalid", f"A project holds up to {MOST} baselines. Delete one.")
-        return project.baselines.create(name=name, revision=analysis.revision, plan=plan, done=done)
+        if not name.strip() or project.baselines.filter(name=name.strip()).exists():
+            raise RefusedError(400, "invalid", "A baseline needs a name that no other has.")
+        return project.baselines.create(name=name.strip(), revision=analysis.revision, plan=plan, done=done)
 
 
 @transaction.atomic

@@ -21,7 +21,7 @@ class Search(models.Model):
     should_stop = models.BooleanField(default=False)
     progress = models.FloatField(default=0)
     findings = models.JSONField(null=True)
-    figure = models.JSONField(null=True)
+    basis = models.CharField(max_length=64, default="", help_text="A digest of what its findings rest on.")
     failure = models.TextField(default="")
     made_at = models.DateTimeField(auto_now_add=True)
     touched_at = models.DateTimeField(default=timezone.now)

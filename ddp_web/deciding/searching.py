@@ -2,6 +2,7 @@
 
 import logging
 from datetime import timedelta
+from hashlib import sha256
 from time import monotonic
 from typing import Any, Literal, cast
 from uuid import UUID
@@ -21,7 +22,6 @@ from ddp_web.modelling.snapshot import Snapshot
 from ddp_web.projects.access import locked_project
 from ddp_web.projects.models import Project
 from riskcore import ModelError
-from riskcore.charts import deciding
 from riskcore.optimize import searches
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.descoping import Descoping
@@ -78,12 +78,21 @@ def stop(*, user: User, project: Project, search_id: UUID) -> None:
     own.filter(state="running").update(should_stop=True)
 
 
+def basis_of(asked: SearchRequest, analysis: Analysis) -> str:
+    """A new due date or name leaves a search as true as it was."""
+    started = [item.id for item in analysis.model.mitigations if item.state in ("under_way", "done")]
+    plan = analysis.plan["selection"] if asked.kind == "descoping" else []
+    return sha256(
+        repr([analysis.digest, sorted(started) * asked.keep_started, sorted(plan)]).encode()
+    ).hexdigest()
+
+
 def whole_frontier(project: Project, snapshot: Snapshot) -> Findings | None:
-    """One that was traced for this very model, with no limits."""
+    """One that was traced for these very numbers, with no limits."""
     plain = Goal(), Goal(resource=snapshot.model.resources[0].id)
-    for job in project.searches.filter(state="done", revision=snapshot.revision).order_by("-made_at"):
+    for job in project.searches.filter(state="done", request__kind="frontier").order_by("-made_at"):
         asked = SearchRequest.model_validate(job.request)
-        if asked.kind == "frontier" and asked.goal in plain:
+        if asked.goal in plain and job.basis == basis_of(asked, analysis_of(snapshot)):
             return cast(Findings, job.findings)
     return None
 
@@ -91,7 +100,7 @@ def whole_frontier(project: Project, snapshot: Snapshot) -> Findings | None:
 class _Run:
     def __init__(self, job: Search, analysis: Analysis) -> None:
         self._own = Search.objects.filter(pk=job.pk, state="running")
-        self._asked, self._analysis = SearchRequest.model_validate(job.request), analysis
+        self._asked = SearchRequest.model_validate(job.request)
         evaluator, self._next_look = analysis.evaluator, monotonic() + _LOOK_SECONDS / 2
         self._clock = Clock(self._asked.time_limit, self._should_stop)
         self._search = _KINDS[self._asked.kind](evaluator, self._asked.goal, self._clock, self._asked.seed)
@@ -111,14 +120,8 @@ class _Run:
         return not goes_on
 
     def _so_far(self) -> dict[str, Any]:
-        found, figure = self._search.findings(), None
-        if self._asked.kind == "frontier":
-            resource = self._analysis.model.resources[self._search.task.resource]
-            measure = "loss" if self._asked.aim == "loss" else "attainment_share"
-            figure = deciding.frontier(found, self._analysis.plan, resource, measure)
         return {
-            "findings": found,
-            "figure": figure,
+            "findings": self._search.findings(),
             "progress": self._clock.progress,
             "touched_at": timezone.now(),
         }
@@ -132,7 +135,9 @@ def run(search_id: UUID) -> None:
     try:
         job = own.select_related("project").get()
         analysis = analysis_of(reading.current(job.project))
-        own.update(revision=analysis.revision)
+        own.update(
+            revision=analysis.revision, basis=basis_of(SearchRequest.model_validate(job.request), analysis)
+        )
         _Run(job, analysis).finish()
     except ModelError as error:
         own.update(state="failed", failure=str(error))

@@ -27,7 +27,7 @@ def measure_axis(measure: str, **own: Any) -> dict[str, Any]:
 
 
 def frontier(
-    found: Findings, current: Result, resource: Resource, measure: str = "attainment_share"
+    found: Findings, current: Result | None, resource: Resource, measure: str = "attainment_share"
 ) -> Figure:
     plans: list[Any] = found["plans"]
 
@@ -52,7 +52,11 @@ def frontier(
     return Figure(
         data=[
             *(landmark("Knee", plan, "top left", symbol="square-open", color=style.FELL) for plan in knee),
-            landmark("The plan", current, "bottom right", symbol="diamond-open", color=style.ROSE),
+            *(
+                landmark("The plan", plan, "bottom right", symbol="diamond-open", color=style.ROSE)
+                for plan in [current]
+                if plan
+            ),
             trace(
                 "Best plans",
                 plans,

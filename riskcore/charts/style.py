@@ -47,6 +47,11 @@ def number(value: float) -> str:
     return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
 
 
+def amount(value: float) -> str:
+    """Costs keep every whole unit, since people hold them against a budget."""
+    return f"{value:,.0f}" if 1000 <= value < 1e12 else number(value)
+
+
 @lru_cache(maxsize=50_000)
 def tooltip_text(name: str) -> str:
     """Plotly reads tags and entities in labels, so users' text is escaped. It cannot wrap, so this does."""

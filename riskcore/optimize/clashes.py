@@ -26,7 +26,7 @@ def explained(space: Space, goal: Goal, clock: Clock, seed: int, *, is_proved: b
     listed = named[0] if len(named) == 1 else f"{', '.join(named[:-1])} and {named[-1]} together"
     cause = f"no plan can keep {listed}." if is_proved else f"no plan was found that keeps {listed}."
     if limits[0][0] == "budget" and space.least.any():
-        cause += " The required mitigations count towards it."
+        cause += " The mitigations that must be on count towards it."
     return NoPlanError(Problem("The limits", cause + _nearest(space, goal, limits, clock, seed)))
 
 

@@ -1,8 +1,12 @@
 """Which objectives the plan's money goes to, and what giving one up would save."""
 
+import dataclasses
+
 import numpy as np
 
 from riskcore.evaluation.evaluator import Evaluator
+from riskcore.model import choices
+from riskcore.model.errors import ModelError, Problem, raise_any
 from riskcore.optimize import findings
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.findings import Findings, Saving
@@ -19,10 +23,20 @@ class Descoping(Search):
 
     def __init__(self, evaluator: Evaluator, goal: Goal, clock: Clock, seed: int) -> None:
         self._now = evaluator.evaluate()
-        cheapest = Goal(aim="cost", target=self._now["attainment_share"], resource=goal.resource)
+        broken = choices.broken_by(self._now["selection"], evaluator.model)
+        raise_any(Problem("The current plan", f"{cause} Mend that first.") for cause in broken)
+        if not self._now["attainment"] or not any(self._now["cost"].values()):
+            raise ModelError(Problem("The current plan", "attains or costs nothing. Adopt a plan first."))
+        cheapest = Goal(
+            aim="cost",
+            target=self._now["attainment_share"],
+            resource=goal.resource,
+            keep_started=goal.keep_started,
+        )
         super().__init__(evaluator, cheapest, clock, seed)
         self._attained = np.array([row["attainment"] for row in self._now["objectives"].values()], float)
         self._attributed: Numbers = np.zeros(len(self._attained))
+        self._least: float | None = None
         self._without: dict[int, Task] = {}
 
     def run(self) -> None:
@@ -30,7 +44,7 @@ class Descoping(Search):
         with clock.share(0.15):
             self._attribute()
         with clock.share(0.25):
-            self.solve()
+            self._least = self.solve()
         if (cheapest := self.task.best) is None:
             return
         solver, starts = Solver(space, clock, self.seed), np.array([cheapest, self.current | space.least])
@@ -46,15 +60,17 @@ class Descoping(Search):
                     solver.improve(task, patience=2)
 
     def _attribute(self) -> None:
-        """Splits each mitigation's cost by the loss that it avoids on each objective."""
+        """Splits each mitigation's cost by the loss it avoids on each objective, alone and in the plan."""
         space, plan = self.space, self.space.plan_of(self._now["selection"])
-        at_risk = space.evaluator.evaluate_batch(plan[None]).at_risk
-        held = np.flatnonzero(plan)
+        optional = tuple(item.model_copy(update={"status": "optional"}) for item in space.model.mitigations)
+        evaluate = Evaluator(dataclasses.replace(space.model, mitigations=optional)).evaluate_batch
+        (planned, unmitigated), held = evaluate([plan, plan & False]).at_risk, np.flatnonzero(plan)
         for start in range(0, len(held), self.task.step):
             self.clock.check()
             part = held[start : start + self.task.step]
-            without = plan & (np.arange(space.size) != part[:, None])
-            avoided = np.maximum(space.evaluator.evaluate_batch(without).at_risk - at_risk, 0) * space.weights
+            alone = np.arange(space.size) == part[:, None]
+            gains = evaluate(plan & ~alone).at_risk - planned, unmitigated - evaluate(alone).at_risk
+            avoided = np.maximum(gains, 0).sum(axis=0) * space.weights
             shares = avoided / np.maximum(avoided.sum(axis=1, keepdims=True), 1e-300)
             self._attributed += space.costs[part, self.task.resource] @ shares
 
@@ -72,9 +88,13 @@ class Descoping(Search):
             for objective, task in self._without.items()
             if task.best is not None
         ]
+        other = list(self._now["cost"].values())[self.task.resource] - sum(
+            row["attributed_cost"] for row in savings
+        )
         savings.sort(key=lambda row: (-row["saving"], -row["attributed_cost"]))
         return {
             **findings.nothing(),
-            "plans": [findings.described(self.task, self.task.best)],
+            "plans": [findings.described(self.task, self.task.best, self._least)],
             "savings": savings,
+            "other_spending": max(0.0, other),
         }

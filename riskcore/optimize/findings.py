@@ -37,10 +37,13 @@ class Findings(TypedDict):
     good_plans: int
     shares: dict[str, float]  # of the good plans, those that have each mitigation
     savings: list[Saving]
+    other_spending: float  # of the current plan, what no saving's row accounts for
 
 
 def nothing() -> Findings:
-    return Findings(plans=[], knee=None, alternatives=[], good_plans=0, shares={}, savings=[])
+    return Findings(
+        plans=[], knee=None, alternatives=[], good_plans=0, shares={}, savings=[], other_spending=0
+    )
 
 
 def described(task: Task, plan: Plans, least: float | None = None) -> Plan:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from riskcore.model.errors import Problem, quoted, raise_any, suggestion
-from riskcore.model.fields import Amount, Id, Share
+from riskcore.model.fields import Amount, Flag, Id, Share
 from riskcore.model.model import Model
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.space import Numbers, Plans, Space
@@ -25,6 +25,7 @@ class Goal(BaseModel):
     target: Share | None = Field(None, description="The least attainment, as a share of the total weight.")
     floors: dict[Id, Share] = Field({}, description="The least attainment of some objectives.")
     resource: Id | None = Field(None, description="The one that counts as cost. The first, when left out.")
+    keep_started: Flag = Field(False, description="Keep the mitigations that are under way or done.")
 
     def check(self, model: Model) -> None:
         raise_any(self._problems(model))

@@ -1,4 +1,8 @@
-"""The mixed-integer program. It never overstates a plan's risk or cost, so it bounds the true optimum."""
+"""The mixed-integer program. It never overstates a plan's risk or cost, so it bounds the true optimum.
+
+The solver's tolerances are absolute, and a likelihood may be 1e-9. So the program leaves out plans far worse
+than the best in hand, and measures every quantity against the most that it can be in those that remain.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -9,21 +13,27 @@ from highspy import Highs, HighsModelStatus, HighsVarType
 from numpy.typing import ArrayLike
 
 from riskcore.optimize.exposures import Exposure, Table
-from riskcore.optimize.goal import Task
+from riskcore.optimize.goal import ROUNDING, Task
 from riskcore.optimize.space import Plans
 
 Sum = dict[int, float]  # a coefficient for each variable
 
-_DEPTH = 16.0  # no tangent lies further under an exposure's largest log
+_DEPTH = 13.0  # no tangent lies further under the log of an exposure's scale
+_HEADROOM = 1.01
 _SPACING = 0.5
 _NEGLIGIBLE = 1e-8
 _SETTLED = (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt)
 
 
 class Program:
-    def __init__(self, task: Task, tables: list[Table], exposures: list[Exposure], unit: float) -> None:
-        """The objective is the task's value in `unit`s, which should be about as large as it is."""
-        self._task, self._tables, self._unit = task, tables, unit
+    def __init__(self, task: Task, tables: list[Table], exposures: list[Exposure]) -> None:
+        self._task, self._tables = task, tables
+        # With no plan in hand there is no unit, and the program only looks for one.
+        self.unit = task.value
+        self._ceilings = _ceilings(task)
+        most = defaultdict[str, float](lambda: np.inf)
+        for impact in (impact for impact in task.space.model.impacts if impact.value):
+            most[impact.risk] = min(most[impact.risk], self._ceilings[impact.objective] / impact.value)
         self._highs = Highs()
         self._highs.silent()
         self._upper: list[float] = []
@@ -34,7 +44,11 @@ class Program:
             self._variable(float(free or on), lower=float(on), whole=True)
         self._one = self._variable(1, lower=1)
         self._entries = [self._entries_of(table) for table in tables]
-        self._curved = [(e, self._variable(1), top) for e in exposures if e.terms and (top := _top(e)) > 0]
+        self._curved = [
+            (e, self._variable(1), min(top, most[e.risk]))
+            for e in exposures
+            if e.terms and (top := _top(e)) > 0
+        ]
         for needing, needed in space.needs:
             self._at_most({needing: 1, needed: -1}, 0)
         for row in range(space.choices.shape[0]):
@@ -54,7 +68,7 @@ class Program:
     def bound(self, gap: float, seed: int) -> tuple[float, bool]:
         """The least value that any plan can have, to within `gap`, and whether the solver finished."""
         highs, best = self._highs, self._task.best
-        options = {"time_limit": self._task.clock.left, "mip_abs_gap": gap / self._unit, "mip_rel_gap": 0.0}
+        options = {"time_limit": self._task.clock.left, "mip_abs_gap": gap / self.unit, "mip_rel_gap": 0.0}
         for name, value in (
             options | {"random_seed": seed % 2**31, "mip_feasibility_tolerance": 1e-8}
         ).items():
@@ -67,7 +81,9 @@ class Program:
             return np.inf, True
         if status == HighsModelStatus.kOptimal:
             self._keep(highs.getSolution().col_value)
-        least = highs.getInfo().mip_dual_bound * self._unit if status in _SETTLED else 0.0
+        least = (
+            highs.getInfo().mip_dual_bound * self.unit if status in _SETTLED and self.unit < np.inf else 0.0
+        )
         return max(0.0, least), status == HighsModelStatus.kOptimal
 
     def touch(self, plan: Plans) -> bool:
@@ -82,7 +98,7 @@ class Program:
                 depth = log(exposure.values[entry] / top) + sum(
                     t for column, t in exposure.terms.items() if plan[column]
                 )
-                self._tangent(exposure, variable, top, max(depth, -_DEPTH))
+                self._tangent(exposure, variable, top, min(0, max(depth, -_DEPTH)))
         return len(self._touched) > before
 
     def rule_out(self, plan: Plans) -> None:
@@ -121,15 +137,15 @@ class Program:
             self._at_most({column: -1, **{v: 1 for n, v in enumerate(entries) if n >> bit & 1}}, 0, 0)
         return entries
 
-    def _tangent(self, exposure: Exposure, variable: int, top: float, depth: float) -> None:
-        """exp lies above its tangents. The variable is the exposure as a share of `top`."""
+    def _tangent(self, exposure: Exposure, variable: int, scale: float, depth: float) -> None:
+        """exp lies above its tangents. The variable is the exposure as a share of `scale`."""
         if (key := (exposure.risk, round(depth * 1e4))) in self._touched:
             return
         self._touched.add(key)
         # Any term this steep takes the tangent below 0 by itself, so a steeper one would only weaken it.
-        steepest = depth - 1
+        steepest = depth - 1 - log(_top(exposure)) + log(scale)
         rising = sum(max(term, 0) for term in exposure.terms.values())
-        logs = np.maximum(np.log(np.maximum(exposure.values / top, 1e-300)), steepest - rising)
+        logs = np.maximum(np.log(np.maximum(exposure.values, 1e-320)) - log(scale), depth - 1 - rising)
         terms = {column: max(term, steepest) for column, term in exposure.terms.items()}
         terms |= dict(zip(self._entries[exposure.table], logs, strict=True))
         self._at_most({**terms, variable: -exp(-depth)}, depth - 1)
@@ -149,8 +165,8 @@ class Program:
                 at_risk[impact.objective][variable] += impact.value * value
 
         shortfall, loss = defaultdict[int, float](float), defaultdict[int, float](float)
-        for objective, weight, ceiling in zip(model.objectives, task.weights, task.most_at_risk, strict=True):
-            own, largest = at_risk[objective.id], most[objective.id]
+        for objective, weight in zip(model.objectives, task.weights, strict=True):
+            own, largest, ceiling = at_risk[objective.id], most[objective.id], self._ceilings[objective.id]
             if ceiling < largest:
                 self._scaled_limit(own, ceiling)
             capped = own
@@ -163,17 +179,23 @@ class Program:
                 for variable, value in terms.items():
                     total[variable] += weight * value
         if task.goal.target:
-            self._scaled_limit(shortfall, task.most_shortfall)
+            self._scaled_limit(shortfall, task.most_shortfall + ROUNDING * (task.total or 1))
         for resource in np.flatnonzero(np.isfinite(task.budget)).tolist():
             self._scaled_limit(self._cost(resource), task.budget[resource])
         value = {"attainment": shortfall, "loss": loss, "cost": self._cost(task.resource)}[task.goal.aim]
-        costs = np.minimum(np.array(list(value.values()), float) / self._unit, 1e12)
-        self._highs.changeColsCost(len(value), np.array(list(value), np.int32), costs)
+        costs = self._capped(value, self.unit)
+        self._highs.changeColsCost(
+            len(costs), np.array(list(costs), np.int32), np.array(list(costs.values()), float)
+        )
 
     def _scaled_limit(self, terms: Sum, most: float) -> None:
-        """Its terms are all 0 or more, so lowering a huge one only lets more plans in."""
-        scale = most or max(terms.values(), default=1) or 1
-        self._at_most({v: min(value / scale, 1e9) for v, value in terms.items()}, most / scale + 1e-11)
+        scale = most or min((value for value in terms.values() if value), default=1)
+        self._at_most(self._capped(terms, scale), most / scale + 1e-7)
+
+    def _capped(self, terms: Sum, limit: float) -> Sum:
+        """As shares of a limit. A variable that is 0 or 1 breaks it just as well with a small coefficient."""
+        curved = {variable for _, variable, _ in self._curved}
+        return {v: min(value / limit, 1e6 if v in curved else 2) for v, value in terms.items()}
 
     def _cost(self, resource: int) -> Sum:
         cost = defaultdict(float, enumerate(self._task.space.costs[:, resource]))
@@ -181,6 +203,23 @@ class Program:
             for variable, value in zip(entries, table.repair_cost[resource], strict=True):
                 cost[variable] += value
         return cost
+
+
+def _ceilings(task: Task) -> dict[str, float]:
+    """The most that each objective can be at risk, in a plan that keeps the limits and rivals the best."""
+    shortfall = task.most_shortfall + ROUNDING * (task.total or 1)
+    shortfall = min(shortfall, _HEADROOM * task.value) if task.goal.aim == "attainment" else shortfall
+    loss = _HEADROOM * task.value if task.goal.aim == "loss" else np.inf
+    return {
+        objective.id: min(
+            floor + ROUNDING,
+            loss / weight if weight else np.inf,
+            shortfall / weight if shortfall < weight else np.inf,
+        )
+        for objective, weight, floor in zip(
+            task.space.model.objectives, task.weights, task.most_at_risk, strict=True
+        )
+    }
 
 
 def _top(exposure: Exposure) -> float:

@@ -11,6 +11,7 @@ from riskcore.optimize.program import Program
 from riskcore.optimize.space import Plans
 
 TOLERANCE = 1e-4  # a plan this near its bound counts as proved
+_NOISE = 2e-6  # what the solver's tolerances may add to a bound
 _MOST_ENUMERATED = 24
 
 
@@ -50,29 +51,33 @@ def bounds(
     task: Task, parts: tuple[list[exposures.Table], list[exposures.Exposure]], seed: int
 ) -> Iterator[float]:
     """Ever higher, until one meets the best plan's value. Infinite if no plan keeps the limits."""
-    unit = (
-        task.value
-        if 0 < task.value < np.inf
-        else task.total
-        if task.goal.aim != "cost"
-        else task.grain[task.resource]
-    )
-    program = Program(task, *parts, unit or 1)
-    if task.best is not None:
-        program.touch(task.best)
-    while True:
+    program, is_narrowed = None, False
+    while task.value > 0:
         task.clock.check()
-        gap = 0.05 * unit if task.best is None else 0.6 * allowance(task, task.value)
-        least, is_finished = program.bound(gap, seed)
+        if program is None:
+            program, is_narrowed = Program(task, *parts), False
+            if task.best is not None:
+                program.touch(task.best)
+        least, is_finished = program.bound(
+            0.6 * allowance(task, task.value) if task.best is not None else 1, seed
+        )
         found, program.found = program.found, []
-        scores = task.score_now(np.array(found)) if found else None
+        if found:
+            task.score_now(np.array(found))
+        if task.value < program.unit / 4:
+            program = None  # it was scaled to a much worse plan, so its bound is too coarse to trust
+            continue
+        if not is_narrowed and least > task.value * (1 + 10 * _NOISE):
+            return  # it contradicts a plan in hand, so rounding has misled the solver
         # A plan that was ruled out is no better than the best, and the bound is for all the others.
-        yield min(least, task.value)
+        yield min(least, task.value) * (1 - _NOISE * (task.goal.aim != "attainment"))
         if (
             not is_finished
-            or least >= task.value - (0 if task.best is None else allowance(task, task.value))
-            or not scores
+            or not found
+            or (task.best is not None and least >= task.value - 0.9 * allowance(task, task.value))
         ):
             return
         if not [plan for plan in found if program.touch(plan)]:
             program.rule_out(found[-1])
+            is_narrowed = True
+    yield 0.0

@@ -35,6 +35,7 @@ def best_plan(
     target: float | None = None,
     floors: Mapping[str, float] | None = None,
     resource: str | None = None,
+    keep_started: bool = False,
     time_limit: float = 20,
     seed: int = 0,
 ) -> Best:
@@ -58,6 +59,7 @@ def best_plan(
         "target": target,
         "floors": floors or {},
         "resource": resource,
+        "keep_started": keep_started,
     }
     return in_full(evaluator, searched(BestPlan, evaluator, goal, time_limit, seed)["plans"][0])
 
@@ -69,11 +71,18 @@ def frontier(
     budget: Mapping[str, float] | None = None,
     floors: Mapping[str, float] | None = None,
     resource: str | None = None,
+    keep_started: bool = False,
     time_limit: float = 15,
     seed: int = 0,
 ) -> list[Plan]:
     """Up to 30 plans by rising cost, each the best found for what it costs."""
-    goal = {"aim": aim, "budget": budget or {}, "floors": floors or {}, "resource": resource}
+    goal = {
+        "aim": aim,
+        "budget": budget or {},
+        "floors": floors or {},
+        "resource": resource,
+        "keep_started": keep_started,
+    }
     return searched(Frontier, evaluator, goal, time_limit, seed)["plans"]
 
 

@@ -19,7 +19,12 @@ class Search:
 
     def __init__(self, evaluator: Evaluator, goal: Goal, clock: Clock, seed: int) -> None:
         goal.check(evaluator.model)
-        self.space, self.goal, self.clock, self.seed = Space(evaluator), goal, clock, seed
+        self.space, self.goal, self.clock, self.seed = (
+            Space(evaluator, keep_started=goal.keep_started),
+            goal,
+            clock,
+            seed,
+        )
         self.task = Task(self.space, goal, clock)
         self.current = self.space.plan_of(item.id for item in evaluator.model.mitigations if item.selected)
 
@@ -65,7 +70,9 @@ class BestPlanAndRivals(BestPlan):
     def run(self) -> None:
         with self.clock.share(0.85):
             super().run()
-        if (best := self.task.best) is None:
+        # Where nothing is attained, any plan at all would be as good.
+        is_flat = self.goal.aim == "attainment" and self.task.value >= self.task.total * (1 - 1e-9)
+        if (best := self.task.best) is None or is_flat:
             return
         price = self.space.costs @ (1 / (self.space.costs[best].sum(axis=0) + self.task.grain))
         held = np.flatnonzero(best & self.space.is_free)

@@ -28,6 +28,8 @@ class Solver:
         """Leaves the best plan in the task. Returns a bound on its value: infinite if there is no plan."""
         clock, least = self.clock, None
         task.score_now(np.array([self.space.least, *starts]) & self.space.is_free | self.space.least)
+        if (self.space.least @ self.space.costs > task.budget * (1 + 1e-9)).any():
+            return np.inf
         if self.enumerates(task):
             return task.value
         with clock.share(0.75 if self.is_large else min(0.4, 4 / (clock.left or 1))):

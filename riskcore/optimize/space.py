@@ -10,6 +10,7 @@ from riskcore.evaluation.compiled import sparse
 from riskcore.evaluation.evaluator import Evaluator
 from riskcore.model import choices
 from riskcore.model.errors import ModelError, Problem, raise_any
+from riskcore.model.items import Mitigation
 
 Plans = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
@@ -21,7 +22,7 @@ class NoPlanError(ModelError):
 
 
 class Space:
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, *, keep_started: bool = False) -> None:
         self.evaluator, self.model = evaluator, evaluator.model
         items = self.model.mitigations
         self.column = column = {item.id: number for number, item in enumerate(items)}
@@ -41,13 +42,20 @@ class Space:
         self.brings = _reach(sparse(((*pair, 1) for pair in pairs), size, size))
         self._takes = self.brings.T.tocsr()
 
-        self.least = self._spread(self.plan_of(item.id for item in items if item.status == "required"), 0, 1)
+        self.least = self._spread(
+            self.plan_of(
+                item.id for item in items if item.status == "required" or (keep_started and _is_started(item))
+            ),
+            0,
+            1,
+        )
         allowed = [
             item.id for item, on in zip(items, self.least, strict=True) if on and item.status != "excluded"
         ]
         try:
             raise_any(
-                Problem("The required mitigations", cause) for cause in choices.broken_by(allowed, self.model)
+                Problem("The required mitigations" + " and those started" * keep_started, cause)
+                for cause in choices.broken_by(allowed, self.model)
             )
         except ModelError as error:
             raise NoPlanError(*error.problems) from None
@@ -88,6 +96,10 @@ class Space:
         while (unmarked := marked[self.needs[:, source]] & ~marked[self.needs[:, target]]).any():
             marked[self.needs[unmarked, target]] = True
         return marked
+
+
+def _is_started(item: Mitigation) -> bool:
+    return item.state in ("under_way", "done") and item.status != "excluded"
 
 
 def _reach(needs: csr_array) -> csr_array:

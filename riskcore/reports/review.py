@@ -69,7 +69,7 @@ def html(
     pages = Environment(
         loader=PackageLoader(__package__, "templates"), autoescape=True, undefined=StrictUndefined
     )
-    pages.filters |= {"number": style.number, "amount": _amount, "percent": _percent}
+    pages.filters |= {"number": style.number, "amount": style.amount, "percent": _percent}
     page = pages.get_template("review.html").render(
         model=model,
         folder=folder,
@@ -109,11 +109,6 @@ def _quick_frontier(evaluator: Evaluator) -> Findings | None:
     with suppress(NoPlanError):
         return searched(Frontier, evaluator, {}, _FRONTIER_SECONDS, 0)
     return None
-
-
-def _amount(value: float) -> str:
-    """Costs keep every whole unit, since people hold them against a budget."""
-    return f"{value:,.0f}" if 1000 <= value < 1e12 else style.number(value)
 
 
 def _percent(share: float) -> str:

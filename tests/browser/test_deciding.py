@@ -28,7 +28,12 @@ def test_the_best_plan_is_found_compared_saved_and_adopted(visit, make, api):
     model = model_at(api, path, 3)
     assert [item["selected"] for item in model["mitigations"]] == [True, False]
     assert (model["scenarios"][0]["name"], model["scenarios"][0]["selection"]) == ("Light", ["soak"])
-    expect(page.get_by_text("The model has had 2 changes since")).to_be_visible()
+    expect(page.get_by_text("The model has changed since")).to_have_count(0)
+    api.patch(f"{path}mitigations/soak/", json={"costs/cost": 400, "needs": ["filter"]})
+    expect(page.get_by_text("The model has changed since")).to_be_visible()
+    stale = page.get_by_role("region", name="Found for an earlier model")
+    expect(stale).to_contain_text("Cost (kUSD) 419")
+    expect(stale).to_contain_text('"soak" needs "filter"')
 
     page.get_by_label("Look for").select_option("the cheapest plan for a target")
     page.get_by_label("Target attainment").fill("80")

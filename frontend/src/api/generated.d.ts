@@ -1765,6 +1765,8 @@ export interface components {
             };
             /** Savings */
             savings: components["schemas"]["Saving"][];
+            /** Other Spending */
+            other_spending: number;
         };
         /** FirstAccount */
         FirstAccount: {
@@ -3423,6 +3425,8 @@ export interface components {
             figure: components["schemas"]["Figure"] | null;
             /** Failure */
             failure: string;
+            /** Is Current */
+            is_current: boolean;
         };
         /** SearchHead */
         SearchHead: {
@@ -3496,6 +3500,12 @@ export interface components {
              * @default null
              */
             resource: string | null;
+            /**
+             * Keep Started
+             * @description Keep the mitigations that are under way or done.
+             * @default false
+             */
+            keep_started: boolean;
             /**
              * Kind
              * @default best

@@ -5,7 +5,7 @@ import { Section } from "../shared/Section";
 import { Consensus, PlanActions, PlanCard } from "./PlanParts";
 import type { Findings, Plan, Search } from "./useSearch";
 
-export function BestPlan({ found }: { search: Search; found: Findings }) {
+export function BestPlan({ search, found }: { search: Search; found: Findings }) {
   const tables = useProject((state) => state.tables);
   const best = found.plans[0] as Plan;
   const only = (one: Plan, other: Plan) =>
@@ -15,8 +15,8 @@ export function BestPlan({ found }: { search: Search; found: Findings }) {
       .join("; ") || "nothing";
   return (
     <>
-      <PlanCard plan={best} name="Best plan" />
-      {found.good_plans > 0 && (
+      <PlanCard plan={best} name="Best plan" search={search} />
+      {found.good_plans > 0 && search.is_current && (
         <Section
           title="Other plans, nearly as good"
           about={

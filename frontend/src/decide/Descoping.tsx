@@ -11,15 +11,15 @@ import type { Findings, Plan, Search } from "./useSearch";
 const TITLES = ["Objective", "Attained now", "Of the plan's spending", "Saved by giving it up"];
 
 export function Descoping({
-  search: { request },
-  found: { plans, savings },
+  search,
+  found: { plans, savings, other_spending },
 }: {
   search: Search;
   found: Findings;
 }) {
   const live = useLive();
   const tables = useProject((state) => state.tables);
-  const resource = tables.resources.get(request.resource ?? "") ?? ordered(tables.resources)[0];
+  const resource = tables.resources.get(search.request.resource ?? "") ?? ordered(tables.resources)[0];
   const cheapest = plans[0] as Plan;
   const money = (value = 0) => amount(value, resource?.unit);
   const largest = Math.max(...savings.flatMap((row) => [row.saving, row.attributed_cost])) || 1;
@@ -73,10 +73,17 @@ export function Descoping({
                 </td>
               </tr>
             ))}
+            <tr className="dim">
+              <td>Repairs, and the rest</td>
+              <td />
+              <td className="figure">{money(other_spending)}</td>
+              <td />
+              <td />
+            </tr>
           </tbody>
         </Sheet>
       </Section>
-      <PlanCard plan={cheapest} name="Cheapest for the same attainment" />
+      <PlanCard plan={cheapest} name="Cheapest for the same attainment" search={search} />
     </>
   );
 }

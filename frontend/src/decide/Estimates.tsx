@@ -2,12 +2,13 @@ import { useMemo } from "react";
 import { Link, useSearchParams } from "react-router";
 import type { Api } from "../api/types";
 import { useWhatIf } from "../dashboard/useStudy";
+import { shownNumber } from "../grid/numbers";
 import { useProject } from "../project/context";
 import { useAddress } from "../shared/address";
 import { Chart } from "../shared/Chart";
 import { Choice } from "../shared/Choice";
 import { CsvButton } from "../shared/CsvButton";
-import { number, percent } from "../shared/format";
+import { number } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
 import { Section } from "../shared/Section";
 
@@ -46,7 +47,11 @@ export function Estimates() {
     return { data: data?.figure.data ?? [], layout: { ...layout, ...own } };
   }, [data]);
   if (!data) return error ? <Notice title="There is no result">{error.message}</Notice> : <Waiting />;
-  const format = data.measure === "loss" ? number : percent;
+  // A swing can be a small part of the result, so these take five digits.
+  const format = (value: number) =>
+    data.measure === "loss"
+      ? shownNumber(Number(value.toPrecision(5)))
+      : `${shownNumber(Number((100 * value).toPrecision(5)))} %`;
   const table = () => [
     ["Estimate", "Value", "Low", "High", "Result at low", "Result at high"],
     ...data.swings.map(({ name, estimate, ends, results }) => [name, estimate, ...ends, ...results]),

@@ -12,7 +12,8 @@ import { Section } from "../shared/Section";
 import { Consensus, PlanCard } from "./PlanParts";
 import { type Findings, type Plan, type Search, standing } from "./useSearch";
 
-export function Frontier({ search: { figure, request }, found }: { search: Search; found: Findings }) {
+export function Frontier({ search, found }: { search: Search; found: Findings }) {
+  const { figure, request } = search;
   const resources = ordered(useProject((state) => state.tables.resources));
   const setAddress = useAddress();
   const asked = useSearchParams()[0].get("point");
@@ -67,7 +68,7 @@ export function Frontier({ search: { figure, request }, found }: { search: Searc
           />
         )}
       </Section>
-      <PlanCard plan={plan} name={`Best for ${cost(plan)}`} />
+      <PlanCard plan={plan} name={`Best for ${cost(plan)}`} search={search} />
       <Consensus found={found} about="plans of this frontier" />
     </>
   );

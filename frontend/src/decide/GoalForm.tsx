@@ -1,4 +1,4 @@
-import { Button, CloseButton, Group, Select, Stack, Text, TextInput } from "@mantine/core";
+import { Button, Checkbox, CloseButton, Group, Select, Stack, Text, TextInput } from "@mantine/core";
 import { useState } from "react";
 import { readAmount, readShare, typedNumber } from "../grid/numbers";
 import { EntryError, inCell } from "../grid/sheet";
@@ -28,6 +28,16 @@ const ACTIONS = {
   descoping: "Work out the savings",
 };
 
+const showWithButton = (element: HTMLElement | null) =>
+  void element?.nextElementSibling?.scrollIntoView({ block: "nearest" });
+function roundedUp(cost: number): number {
+  const near = Number(cost.toPrecision(4));
+  return cost >= 1000
+    ? Math.ceil(cost)
+    : near >= cost * (1 - 1e-13)
+      ? near
+      : Number((cost * 1.0005).toPrecision(4));
+}
 const asPercent = (share: number) => typedNumber(Number((100 * share).toPrecision(12)));
 const readPercent = (text: string) => readShare(`${text.replace("%", "")}%`, []);
 const texts = (numbers: Record<string, number>, text: (value: number) => string) =>
@@ -44,20 +54,17 @@ export function GoalForm({ kind, last, start, busy, refusal }: Props) {
   const [target, setTarget] = useState(last?.target ? asPercent(last.target) : "");
   const [seconds, setSeconds] = useState(String(last?.time_limit ?? (kind === "frontier" ? 15 : 20)));
   const [seed, setSeed] = useState(String(last?.seed ?? 0));
+  const [keepStarted, setKeepStarted] = useState(last?.keep_started ?? kind !== "frontier");
+  const started = ordered(tables.mitigations).filter(
+    ({ state }) => state === "under_way" || state === "done",
+  ).length;
   const [error, setError] = useState("");
   const resource = (resources.find(({ id }) => id === chosenResource) ?? resources[0])?.id as string;
   // At first, what the plan spends: could the same money buy more?
   const spent = Object.entries(kind === "best" && aim !== "cost" ? (result?.cost ?? {}) : {}).filter(
     ([, cost]) => cost > 0,
   );
-  const budget =
-    typedBudget ??
-    new Map(
-      spent.map(([id, cost]) => [
-        id,
-        typedNumber(cost < 100 ? Number((cost * 1.0005).toPrecision(4)) : Math.ceil(cost)),
-      ]),
-    );
+  const budget = typedBudget ?? new Map(spent.map(([id, cost]) => [id, typedNumber(roundedUp(cost))]));
 
   function read(): Partial<Asked> {
     const numbers = (
@@ -72,6 +79,7 @@ export function GoalForm({ kind, last, start, busy, refusal }: Props) {
       );
     const effort = {
       resource,
+      keep_started: keepStarted && started > 0,
       time_limit: inCell("Time limit", () => readAmount(seconds)),
       seed: inCell("Seed", () => readAmount(seed)),
     };
@@ -179,6 +187,14 @@ export function GoalForm({ kind, last, start, busy, refusal }: Props) {
             </Text>
           </>
         )}
+        {started > 0 && (
+          <Checkbox
+            size="xs"
+            label={`Keep the ${started} under way or done`}
+            checked={keepStarted}
+            onChange={(event) => setKeepStarted(event.currentTarget.checked)}
+          />
+        )}
         <Group gap="xs" grow>
           <TextInput
             size="xs"
@@ -195,7 +211,7 @@ export function GoalForm({ kind, last, start, busy, refusal }: Props) {
           />
         </Group>
         {(error || refusal) && (
-          <div role="alert" className="worse prose">
+          <div role="alert" className="worse prose" ref={showWithButton}>
             {error || refusal}
           </div>
         )}

@@ -1,17 +1,19 @@
 import { Button, Group } from "@mantine/core";
 import { Link } from "react-router";
-import type { Mitigation } from "../api/types";
+import { post } from "../api/client";
+import type { Api, Mitigation } from "../api/types";
 import { Movement } from "../dashboard/Movement";
+import { useWhatIf } from "../dashboard/useStudy";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { adopt, againstPlan, dashboardOf, saveScenario } from "../project/plans";
 import { ordered, own } from "../project/tables";
 import { resourceTitle } from "../project/wording";
 import { amount, counted, difference, percent, points } from "../shared/format";
 import { Lines } from "../shared/Lines";
-import { showDone } from "../shared/notify";
+import { showDone, showError } from "../shared/notify";
 import { Section } from "../shared/Section";
 import { comparisonWith } from "./picks";
-import { type Findings, type Plan, standing } from "./useSearch";
+import { type Findings, type Plan, type Search, standing } from "./useSearch";
 
 export function PlanActions({ selection, name }: { selection: string[]; name: string }) {
   const live = useLive();
@@ -21,6 +23,13 @@ export function PlanActions({ selection, name }: { selection: string[]; name: st
     adopt(live, selection, `Adopted the plan "${name.slice(0, 200)}"`);
     showDone(`The plan gained ${counted(on.length, "mitigation")} and lost ${off.length}.`, () =>
       live.outbox.add({ route: "undo", body: {} }),
+    );
+    post<Api["SideBySide"]>(`${live.path}what-if/comparison/`, {
+      selections: [selection.filter((id) => live.state.tables.mitigations.has(id))],
+    }).then(
+      ({ broken_rules: [broken] }) =>
+        broken?.length && showError(broken.join(" "), "The plan now breaks a rule"),
+      showError,
     );
   }
   const plain = { size: "compact-sm", variant: "default" };
@@ -61,6 +70,12 @@ export function Names({ title, items }: { title: string; items: Mitigation[] }) 
         {(item) => (
           <div key={item.id} className="prose">
             {item.name} <small className="dim">{spent(item)}</small>
+            {["under_way", "done"].includes(item.state) && (
+              <small>
+                {" "}
+                <b>{item.state.replace("_", " ")}</b>
+              </small>
+            )}
           </div>
         )}
       </Lines>
@@ -69,23 +84,33 @@ export function Names({ title, items }: { title: string; items: Mitigation[] }) 
 }
 
 /** A plan's totals and its mitigations, each against the current plan. */
-export function PlanCard({ plan, name }: { plan: Plan; name: string }) {
+export function PlanCard({ plan: found, name, search }: { plan: Plan; name: string; search: Search }) {
   const live = useLive();
   const tables = useProject((state) => state.tables);
+  // An old search's numbers beside today's plan would show savings that do not exist.
+  const selections = [found.selection.filter((id) => tables.mitigations.has(id))];
+  const today = useWhatIf<Api["SideBySide"]>("comparison", { selections }, !search.is_current);
+  const plan = search.is_current ? found : today.data?.results[0];
   const current = useProject((state) => state.result) ?? plan;
+  if (!plan || !current) return null;
+  const notes = [
+    !search.is_current &&
+      `These are its numbers in today's model. ${today.data?.broken_rules[0]?.join(" ") ?? ""}`,
+    search.is_current && found.optimal && "No plan within these limits is better by more than 0.01 %.",
+    !plan.attainment &&
+      search.request.kind === "best" &&
+      "It attains nothing, as every objective is still wholly at risk, so the loss decided.",
+    "Changes are against the current plan.",
+  ];
   const { on, off } = againstPlan(live, plan.selection);
   const kept = plan.selection
     .flatMap((id) => tables.mitigations.get(id) ?? [])
     .filter((item) => !on.includes(item));
   return (
     <Section
-      title={standing(plan)}
+      title={search.is_current ? standing(found) : "Found for an earlier model"}
       tools={<PlanActions selection={plan.selection} name={name} />}
-      about={
-        plan.optimal
-          ? "No plan within these limits is better by more than 0.01 %. Changes are against the current plan."
-          : "Changes are against the current plan."
-      }
+      about={notes.filter(Boolean).join(" ")}
     >
       <div className="plain-figures">
         <div>

@@ -1,8 +1,9 @@
 import { Alert, Button, Progress } from "@mantine/core";
 import { Link } from "react-router";
+import { shownNumber } from "../grid/numbers";
 import { useProject } from "../project/context";
 import { nameIn, type Tables } from "../project/tables";
-import { amount, counted, moment, percent } from "../shared/format";
+import { counted, moment, percent } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { Notice, Waiting } from "../shared/Notice";
 import { BestPlan } from "./BestPlan";
@@ -30,8 +31,8 @@ const KINDS = {
 } as const;
 
 function described(tables: Tables, { kind, aim, budget, target, floors }: Asked): string {
-  const limits = Object.entries(budget).map(([id, most]) =>
-    amount(most, tables.resources.get(id)?.unit || nameIn(tables.resources, id)),
+  const limits = Object.entries(budget).map(
+    ([id, most]) => `${shownNumber(most)} ${tables.resources.get(id)?.unit || nameIn(tables.resources, id)}`,
   );
   const floored = Object.keys(floors).length;
   const wanted = {
@@ -47,7 +48,6 @@ function described(tables: Tables, { kind, aim, budget, target, floors }: Asked)
 export function SearchView({ kind }: { kind: Asked["kind"] }) {
   const { search, error, isLoading, earlier, starting, stopping } = useSearch(kind);
   const tables = useProject((state) => state.tables);
-  const changes = useProject((state) => state.revision) - (search?.revision ?? Infinity);
   const [Results, title, about] = KINDS[kind];
   if (isLoading) return <Waiting />;
   const found = search?.findings?.plans.length ? search.findings : null;
@@ -96,10 +96,9 @@ export function SearchView({ kind }: { kind: Asked["kind"] }) {
                 }[search.state]
               }
             </span>
-            {changes > 0 && (
+            {!search.is_current && (
               <span className="caution">
-                The model has had {counted(changes, "change")} since. These numbers are of revision{" "}
-                {search.revision}.
+                The model has changed since this search, at revision {search.revision}. Search again.
               </span>
             )}
             {isUnfinished(search) && (

@@ -1,8 +1,10 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
+import { useEffect } from "react";
 import { useSearchParams } from "react-router";
 import { get, post } from "../api/client";
 import { queryClient } from "../api/queries";
 import type { Api } from "../api/types";
+import { useAskedRevision } from "../dashboard/useStudy";
 import { useLive } from "../project/context";
 import { useAddress } from "../shared/address";
 
@@ -27,6 +29,8 @@ export function useSearch(kind: Asked["kind"]) {
     enabled: !!id,
     refetchInterval: ({ state }) => isUnfinished(state.data) && 400,
   });
+  const revision = useAskedRevision();
+  useEffect(() => void queryClient.invalidateQueries({ queryKey: [path, id] }), [revision]);
   const stop = () => post<Search>(`${path}${id}/stop/`);
   const starting = useMutation({
     mutationFn: (asked: Partial<Asked>) => post<Search>(path, { ...asked, kind }),

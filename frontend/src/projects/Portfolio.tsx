@@ -1,4 +1,4 @@
-import { ActionIcon, Anchor, Table } from "@mantine/core";
+import { ActionIcon, Anchor, Box, Table } from "@mantine/core";
 import { IconDots } from "@tabler/icons-react";
 import { Link } from "react-router";
 import type { Api } from "../api/types";
@@ -33,9 +33,22 @@ export function Portfolio({ projects }: { projects: Standing[] }) {
                 <small className="dim">
                   {capitalised(role)} · {moment(changed_at)}
                 </small>
+                <Box hiddenFrom="md" fz="xs" className="prose">
+                  {summary?.top_risks[0] && <div>Top risk: {summary.top_risks[0].name}</div>}
+                  {overdue.length > 0 && (
+                    <Anchor component={Link} to={`/projects/${id}/track`} hiddenFrom="xs" fz="xs" fw={600}>
+                      {overdue.length} overdue
+                    </Anchor>
+                  )}
+                </Box>
               </Table.Td>
               <Table.Td ta="right" fz="lg" fw={600} className="figures">
                 {share === null ? "–" : percent(share)}
+                <Box hiddenFrom="sm" fz="sm" fw={400}>
+                  {share !== null && project.baselines.length > 0 && (
+                    <Trend baselines={project.baselines} now={share} />
+                  )}
+                </Box>
               </Table.Td>
               <Table.Td visibleFrom="sm">
                 {share !== null && <Trend baselines={project.baselines} now={share} />}

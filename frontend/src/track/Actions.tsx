@@ -27,13 +27,13 @@ export function Actions({ overdue }: { overdue: string[] }) {
   const done = items.filter(({ id, state }) => plan.has(id) && state === "done").length;
   const table = () => [TITLES, ...items.map(({ name, owner, due, state }) => [name, owner, due, state])];
   const row = ({ id, name, due, state }: Mitigation) => (
-    <tr key={id}>
+    <tr key={id} className="action">
       <td className="prose">
         {name} {late.has(id) && <b className="worse">overdue</b>}{" "}
         {!plan.has(id) && <span className="dim">not in the plan</span>}
       </td>
       <td>
-        <SavedText list="mitigations" id={id} field="owner" aria-label={`Owner of ${name}`} w={124} />
+        <SavedText list="mitigations" id={id} field="owner" aria-label={`Owner of ${name}`} w={112} />
       </td>
       <td>
         <SavedField

@@ -77,7 +77,9 @@ export function Baselines({
             {baselines.map(({ id, name, made_at, revision, plan, done }) => (
               <tr key={id}>
                 <td>{name.slice(0, 60)}</td>
-                <td className="dim">{moment(made_at)}</td>
+                <td className="dim clipped" title={moment(made_at)}>
+                  {new Date(made_at).toLocaleDateString()}
+                </td>
                 <td className="figure">{revision}</td>
                 <td className="figure">{percent(plan.attainment_share)}</td>
                 <td className="figure">{percent(done.attainment_share)}</td>

@@ -62,6 +62,13 @@ class Book:
     def __init__(self, sheets: Sequence[Sheet]) -> None:
         self._unread = {key_of(sheet.name): sheet for sheet in sheets}
         self.remarks: list[Problem] = []
+        for sheet in sheets:
+            for row, column in sheet.markup.comments if sheet.markup else ():
+                self.remarks.append(
+                    Spot(sheet, row, column).problem(
+                        "has a comment, which was not read. Put it in the notes or the rationale."
+                    )
+                )
         self.scale: dict[str, float] = {}
         self.items: defaultdict[ListName, dict[str, dict[str, Any]]] = defaultdict(dict)
         self._by_name: dict[ListName, dict[str, list[str]]] = {}

@@ -39,8 +39,17 @@ def test_the_report_takes_the_frontier_that_was_traced_for_its_revision(project)
     Search.objects.update(findings={**job["findings"], "plans": job["findings"]["plans"] * 3})
     assert b"6 of the 6 are proved best" in project.send("GET", "report/").content
     project.post("scenarios/", {"name": "Soak only", "selection": ["soak"]}, status=201)
+    project.patch("risks/bug/", {"likelihood": 0.5})
     page = project.send("GET", "report/").content
     assert b"2 of the 2 are proved best" in page and b"Soak only" in page
+
+
+def test_a_search_is_out_of_date_only_once_a_number_or_rule_changes(project):
+    path = f"searches/{finished(project)['id']}/"
+    project.patch("mitigations/soak/", {"name": "Long soak", "due": "2030-01-01", "selected": True})
+    assert project.get(path)["is_current"]
+    project.patch("mitigations/soak/", {"one_of": ["Test"]})
+    assert not project.get(path)["is_current"]
 
 
 def test_only_its_starter_or_an_owner_stops_a_search_and_a_user_runs_two_at_once(project):

@@ -47,7 +47,8 @@ def test_an_action_is_overdue_from_the_day_after_in_the_project_and_the_portfoli
 
 
 def test_the_portfolio_shows_ones_own_projects_in_a_fixed_number_of_queries(owner, project):
-    project.post("baselines/", {"name": "Review"}, status=201)
+    for name, status in (("Review", 201), ("Review ", 400), (" ", 400)):
+        project.post("baselines/", {"name": name}, status=status)
     project.patch("mitigations/soak/", {"selected": True})
     recompute.refresh(Project.objects.get())
     with CaptureQueriesContext(connection) as one:

@@ -153,14 +153,16 @@ def test_a_total_row_and_a_name_that_its_id_belies_are_remarked_on():
     ]
 
 
-def test_an_extra_column_becomes_notes_and_an_extra_sheet_is_named():
+def test_an_extra_column_becomes_notes_and_an_extra_sheet_or_a_comment_is_named():
     def edit(book):
         book["Risks"]["K1"], book["Risks"]["K2"] = "Due", "May"
         book.create_sheet("Scratch").append(["x"])
+        book["Impacts"]["B2"].comment = openpyxl.comments.Comment("Too low?", "")
 
     source = opened(edited(edit))
     assert source.model.risks[0].notes == "Due: May"
     assert [remark.place for remark in source.remarks] == [
+        'Sheet "Impacts", row 2, column B',
         'Sheet "Risks", row 1, column K',
         'Sheet "Scratch"',
     ]

@@ -118,6 +118,31 @@ def test_giving_up_an_objective_saves_what_only_it_needs_and_not_plain_waste():
     ]
 
 
+def test_required_and_overlapping_mitigations_count_in_what_an_objective_costs():
+    evaluator = shop(a={"status": "required"}, b={"selected": True}, junk={"selected": True})
+    found = public.searched(Descoping, evaluator, {}, AMPLE, 0)
+    assert {row["objective"]: row["attributed_cost"] for row in found["savings"]} == {"o1": 20, "o2": 0}
+    assert found["other_spending"] == 1
+
+
+def test_descoping_needs_a_plan_that_keeps_the_rules():
+    assert "Adopt a plan first" in refusal(public.searched, Descoping, shop(), {}, AMPLE, 0)
+    broken = shop(a={"selected": True, "needs": ["b"]})
+    assert 'The current plan: "a" needs "b"' in refusal(public.searched, Descoping, broken, {}, AMPLE, 0)
+
+
+def test_what_is_under_way_can_be_kept():
+    evaluator = shop(c={"state": "under_way"})
+    plans = [riskcore.best_plan(evaluator, budget={"cost": 30}, keep_started=keep) for keep in (False, True)]
+    assert [plan["selection"] for plan in plans] == [["a", "b"], ["c"]]
+
+
+def test_where_nothing_is_attained_no_other_plan_is_called_nearly_as_good():
+    evaluator = riskcore.Evaluator(riskcore.load(reference_path("ddp/jpl-2.ddp.json")))
+    found = public.searched(BestPlanAndRivals, evaluator, {"budget": {"cost": 3010}}, AMPLE, 0)
+    assert (found["plans"][0]["attainment"], found["alternatives"], found["good_plans"]) == (0, [], 0)
+
+
 def test_a_stopped_search_keeps_its_best_and_one_seed_gives_one_plan():
     evaluator = evaluator_of(
         generated(1, objectives=20, trees=3, lone_events=20, mitigations=80, links=(150, 300))
