@@ -57,7 +57,7 @@ def anneal(task: Task, random: Generator, steps: int) -> None:
             (excess, scores.excess),
         ):
             held[taken] = new[taken]
-        fine = np.clip(fine * np.where(excess > 0, 1.03, 0.97), 1e-3, 1e6)
+        fine = np.clip(fine * np.where(excess > 0, 1.025, 0.93), 1e-3, 1e6)
         heat *= cooling
         if step % 25 == 24 and step > steps / 3:
             # The worst chains take up the plans of better ones.

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from riskcore.optimize import annealing, exposures, greedy, proof
+from riskcore.optimize import annealing, beam, exposures, greedy, proof
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.goal import Task
 from riskcore.optimize.space import Plans, Space
@@ -59,12 +59,16 @@ class Solver:
     def improve(self, task: Task, patience: int) -> None:
         """In ever longer rounds, until so many in a row bring nothing."""
         steps, idle = 50 + 2 * min(len(self.space.free), 150), 0
+        swept = None
         while idle < patience:
             before = task.value
             greedy.exchange(task, self.random, patience=6 if self.is_large else 2)
             annealing.anneal(
                 task, self.random, steps // 8 if self.is_large and task.best is not None else steps
             )
+            if not self.is_large and task.best is not swept:
+                beam.sweep(task)
+                swept = task.best
             self.clock.check()
             steps, idle = min(int(1.4 * steps), 5_000), 0 if task.value < before else idle + 1
 

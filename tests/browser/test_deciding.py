@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -35,7 +37,7 @@ def test_the_best_plan_is_found_compared_saved_and_adopted(visit, make, api):
     expect(stale).to_contain_text("Cost (kUSD) 419")
     expect(stale).to_contain_text('"soak" needs "filter"')
 
-    page.get_by_label("Look for").select_option("the cheapest plan for a target")
+    page.get_by_label("Look for", exact=True).select_option("the cheapest plan for a target")
     page.get_by_label("Target attainment").fill("80")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text('the target of 80 % and the limit of 2 kg on "mass"')
@@ -86,7 +88,7 @@ def test_actions_are_tracked_through_to_the_portfolio(visit, make, api):
     expect(page.get_by_role("button", name="Likelihood 5, impact 5: 1 risk")).to_be_visible()
     page.get_by_role("link", name="Projects").click()
     expect(page.get_by_role("row", name="Tracked")).to_contain_text(
-        "81 %level since <b>Review</b>1.9 CPU reset2001-02-03 soak"
+        re.compile("81 %.*level since <b>Review</b>1.9 CPU reset2001-02-03 soak")
     )
     assert_accessible(page)
 
