@@ -40,7 +40,9 @@ def test_the_best_plan_is_found_compared_saved_and_adopted(visit, make, api):
     page.get_by_label("Look for", exact=True).select_option("the cheapest plan for a target")
     page.get_by_label("Target attainment").fill("80")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text('the target of 80 % and the limit of 2 kg on "mass"')
+    expect(page.get_by_role("alert", name="No plan")).to_contain_text(
+        'the target of 80 % and the limit of 2 kg on "mass"'
+    )
 
 
 def test_a_frontier_fills_in_can_be_stopped_and_its_points_open_on_the_dashboard(visit, make):
