@@ -18,7 +18,7 @@ from benchmarks.processes import NotInstalledError, free_port, running, wait_for
 
 
 @contextmanager
-def postgresql() -> Iterator[str]:
+def postgresql(*, durable: bool = True) -> Iterator[str]:
     # Debian keeps the server's programs off the PATH.
     folders = [os.environ["PATH"], *map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True))]
     initdb = shutil.which("initdb", path=os.pathsep.join(folders))
@@ -33,6 +33,7 @@ def postgresql() -> Iterator[str]:
         make = [initdb, "-D", str(data), "-U", "ddp", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
         subprocess.run(make, check=True, capture_output=True, **options)
         start = [Path(initdb).with_name("postgres"), "-D", data, "-h", "127.0.0.1", "-k", "", "-p", str(port)]
+        start += [] if durable else ["-c", "fsync=off"]
         with running([*map(str, start)], log, stop=SIGINT, **options) as process:
             wait_for_line(process, log, "ready to accept connections")
             yield f"postgresql://ddp@127.0.0.1:{port}/postgres"
@@ -53,5 +54,6 @@ def redis() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    with postgresql() as url:
+    # Tests empty every table after each case, which is slow if it must reach the disk.
+    with postgresql(durable=False) as url:
         sys.exit(subprocess.call(sys.argv[1:], env={**os.environ, "DDP_TEST_DATABASE_URL": url}))

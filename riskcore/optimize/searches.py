@@ -1,6 +1,7 @@
 """What every kind of search shares, and the search for one best plan."""
 
 import copy
+from abc import ABC, abstractmethod
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from riskcore.optimize.space import Plans, Space
 _KEPT_OF_A_RUN, _RUNS, _ALTERNATIVES, _REALLY_DIFFERENT = 100, 8, 3, 0.1
 
 
-class Search:
+class Search(ABC):
     """`findings` may be asked for at any time, and gives the best so far."""
 
     def __init__(self, evaluator: Evaluator, goal: Goal, clock: Clock, seed: int) -> None:
@@ -28,11 +29,11 @@ class Search:
         self.task = Task(self.space, goal, clock)
         self.current = self.space.plan_of(item.id for item in evaluator.model.mitigations if item.selected)
 
-    def run(self) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def run(self) -> None: ...
 
-    def findings(self) -> Findings:
-        raise NotImplementedError
+    @abstractmethod
+    def findings(self) -> Findings: ...
 
     def solve(self) -> float | None:
         """Returns a bound on the task's value. Raises `NoPlanError` if it ends with no plan."""
