@@ -34,7 +34,11 @@ logger = logging.getLogger(__name__)
 
 TASK = "ddp.search"
 MOST_UNFINISHED, MOST_KEPT = 2, 40
-_KINDS = {"best": searches.BestPlanAndRivals, "frontier": Frontier, "descoping": Descoping}
+_KINDS: dict[str, type[searches.Search]] = {
+    "best": searches.BestPlanAndRivals,
+    "frontier": Frontier,
+    "descoping": Descoping,
+}
 _LOOK_SECONDS = 0.4
 _OVERDUE, _SILENT = timedelta(seconds=10), timedelta(minutes=2)
 
