@@ -8,7 +8,11 @@ import type { Project } from "../api/types";
 import { askName, confirmLoss } from "../shared/dialogs";
 import { showDone, showError } from "../shared/notify";
 
-const refreshList = () => queryClient.invalidateQueries({ queryKey: ["projects"] });
+async function refreshList(): Promise<void> {
+  // Invalidating alone would let a first fetch that is under way bring back the old list.
+  await queryClient.cancelQueries({ queryKey: ["projects"] });
+  await queryClient.invalidateQueries({ queryKey: ["projects"] });
+}
 
 export const undelete = (id: string) => post(`projects/${id}/undelete/`).then(refreshList, showError);
 
