@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import dj_database_url
 
 from ddp_web import environment
-from riskcore.model import limits
+from riskcore.validation import limits
 
 PAGE_DIR = Path(__file__).parent / "page"
 REDIS_URL = os.environ.get("REDIS_URL", "")

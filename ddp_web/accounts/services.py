@@ -11,7 +11,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 
 from ddp_web.accounts.models import Token, User
 from ddp_web.api.errors import RefusedError
-from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 
 def setup_token() -> str | None:

@@ -15,7 +15,7 @@ from ddp_web.accounts.models import User
 from ddp_web.api.errors import RefusedError
 from ddp_web.api.openapi import documented
 from ddp_web.api.views import Body, View
-from riskcore.model.fields import Name
+from riskcore.validation.fields import Name
 
 
 class Person(TypedDict):

@@ -8,9 +8,9 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from ddp_web.api.errors import RefusedError
-from riskcore.model import limits
-from riskcore.model.errors import ModelError
-from riskcore.model.phrasing import problems_of
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError
+from riskcore.validation.phrasing import problems_of
 
 
 class Body(BaseModel):

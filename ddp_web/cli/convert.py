@@ -9,9 +9,9 @@ from ddp_web.cli.tables import printable
 from riskcore import Evaluator, Model, ModelError, from_dict
 from riskcore.formats import model_file
 from riskcore.formats.workbook import writing
-from riskcore.model.errors import Problem
 from riskcore.model.parsing import FORMAT
 from riskcore.reports import worksheet
+from riskcore.validation.errors import Problem
 
 
 def run(options: Namespace) -> None:

@@ -10,11 +10,11 @@ from ddp_web.cli.tables import percent, printable, table
 from riskcore import Evaluator, Model, ModelError
 from riskcore.charts.style import amount
 from riskcore.formats.files import in_file
-from riskcore.model.errors import Problem, quoted
 from riskcore.optimize import public
 from riskcore.optimize.findings import Findings, standing
 from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.searches import BestPlan
+from riskcore.validation.errors import Problem, quoted
 
 
 def run(options: Namespace) -> None:

@@ -9,7 +9,7 @@ from ddp_web.cli.tables import printable
 from riskcore import Model, ModelError
 from riskcore.formats import files, sources
 from riskcore.formats.fmeca.options import RATINGS, Options, ScaleOptions
-from riskcore.model.errors import Problem
+from riskcore.validation.errors import Problem
 
 
 def model_in(paths: Sequence[str], given: Namespace) -> Model:

@@ -10,8 +10,8 @@ from ddp_web.cli import reading
 from ddp_web.cli.tables import printable
 from riskcore import ModelError
 from riskcore.formats import files, model_file
-from riskcore.model.errors import Problem
 from riskcore.reports import review
+from riskcore.validation.errors import Problem
 
 
 def run(options: Namespace) -> None:

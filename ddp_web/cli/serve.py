@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import connection
 
 from ddp_web.cli import start_up
-from riskcore.model.errors import ModelError, Problem
+from riskcore.validation.errors import ModelError, Problem
 
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 

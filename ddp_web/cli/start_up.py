@@ -6,7 +6,7 @@ from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from ddp_web import environment
-from riskcore.model.errors import ModelError, Problem
+from riskcore.validation.errors import ModelError, Problem
 
 
 def set_up_django() -> None:

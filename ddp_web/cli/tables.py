@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from riskcore.charts.style import number
-from riskcore.model.errors import quoted
+from riskcore.validation.errors import quoted
 
 
 def table(rows: Sequence[Sequence[str]], *, numeric: bool = True) -> str:

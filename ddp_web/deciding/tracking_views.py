@@ -25,7 +25,7 @@ from riskcore.charts import progress
 from riskcore.charts.style import Figure
 from riskcore.evaluation import tracking
 from riskcore.evaluation.tracking import Totals
-from riskcore.model.fields import Name
+from riskcore.validation.fields import Name
 
 
 class Today(Body):

@@ -12,7 +12,7 @@ from ddp_web.modelling.edits import existing
 from ddp_web.modelling.snapshot import TableName
 from ddp_web.projects.access import locked_project
 from ddp_web.projects.models import Project
-from riskcore.model.errors import ModelError, Problem
+from riskcore.validation.errors import ModelError, Problem
 
 Subject = Literal["objectives", "risks", "mitigations", "impacts", "effects"]
 

@@ -13,7 +13,7 @@ from ddp_web.discussion import services
 from ddp_web.discussion.models import Comment
 from ddp_web.modelling.views.writing import TERMS, ModelView
 from ddp_web.projects.access import ProjectView
-from riskcore.model.fields import Flag, Name, Notes
+from riskcore.validation.fields import Flag, Name, Notes
 
 
 class NewComment(Body):

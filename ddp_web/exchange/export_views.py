@@ -17,9 +17,9 @@ from ddp_web.modelling.views.projects import attachment
 from ddp_web.projects.access import ProjectView
 from riskcore import from_dict
 from riskcore.formats.workbook import writing
-from riskcore.model.fields import Name
 from riskcore.model.parsing import FORMAT
 from riskcore.reports import review, worksheet
+from riskcore.validation.fields import Name
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 Download = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]

@@ -18,7 +18,7 @@ from ddp_web.exchange.study import Choices
 from ddp_web.modelling.views.projects import ProjectBody, body_of
 from ddp_web.projects.access import project_for
 from riskcore import ModelError
-from riskcore.model.errors import Problem
+from riskcore.validation.errors import Problem
 
 File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
 

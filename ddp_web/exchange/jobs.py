@@ -23,7 +23,7 @@ from ddp_web.modelling.draft import Draft
 from ddp_web.projects.models import Project
 from riskcore import ModelError
 from riskcore.formats import files, model_file
-from riskcore.model.errors import quoted, raise_any
+from riskcore.validation.errors import quoted, raise_any
 
 logger = logging.getLogger(__name__)
 

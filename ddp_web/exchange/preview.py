@@ -17,7 +17,7 @@ from riskcore.formats.fmeca.scales import OffScaleError, Scale
 from riskcore.formats.fmeca.worksheet import Worksheet
 from riskcore.formats.sources import Kind
 from riskcore.formats.tables.cells import letters
-from riskcore.model.errors import Problem
+from riskcore.validation.errors import Problem
 
 _MOST_LISTED, _MOST_COLUMNS, _ROWS_SHOWN = 2_000, 60, 8
 

@@ -20,8 +20,8 @@ from riskcore.formats.fmeca import naming, worksheet
 from riskcore.formats.fmeca.conversion import Conversion
 from riskcore.formats.fmeca.options import Options
 from riskcore.formats.tables.cells import letters
-from riskcore.model.errors import Problem, quoted
-from riskcore.model.fields import Name
+from riskcore.validation.errors import Problem, quoted
+from riskcore.validation.fields import Name
 
 Progress = Callable[[float, str], None]
 _ITEMS: tuple[TableName, ...] = ("phases", "resources", "objectives", "risks", "mitigations")

@@ -5,9 +5,9 @@ from typing import Any
 
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
-from riskcore.model.errors import ModelError, Problem, quoted
 from riskcore.model.items import Effect, Impact, Mitigation, Record, Risk, Scenario
 from riskcore.model.places import label
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 _NAMING_MITIGATIONS: dict[TableName, str] = {"mitigations": "needs", "scenarios": "selection"}
 

@@ -13,11 +13,11 @@ from ddp_web.api.views import Body
 from ddp_web.modelling import cascade, paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import KINDS, Entry, TableName, in_order
-from riskcore.model.errors import ModelError, Problem, quoted, suggestion
-from riskcore.model.fields import RESERVED_IDS
 from riskcore.model.parsing import parse_record, with_defaults
-from riskcore.model.phrasing import unknown_field
 from riskcore.model.places import place_of
+from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
+from riskcore.validation.fields import RESERVED_IDS
+from riskcore.validation.phrasing import unknown_field
 
 
 class Edit(Body):

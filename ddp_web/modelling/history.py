@@ -13,8 +13,8 @@ from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.models import Change, LoggedDelta
 from ddp_web.modelling.snapshot import KINDS, Delta, TableName
 from ddp_web.projects.access import locked_project
-from riskcore.model.errors import ModelError, Problem
 from riskcore.model.parsing import parse_record
+from riskcore.validation.errors import ModelError, Problem
 
 Direction = Literal["undo", "redo"]
 OnConflict = Literal["refuse", "overwrite", "skip"]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ddp_web.modelling import paths
 from ddp_web.modelling.snapshot import KINDS, Delta, Tables
-from riskcore.model.errors import quoted
+from riskcore.validation.errors import quoted
 
 
 def name_of(delta: Delta, tables: Tables) -> str:

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from ddp_web.accounts.models import User
 from ddp_web.projects.models import Project
-from riskcore.model.fields import EffectKind, GateKind, MitigationKind, State, Status
+from riskcore.validation.fields import EffectKind, GateKind, MitigationKind, State, Status
 
 
 def _check(name: str, condition: Q) -> models.CheckConstraint:

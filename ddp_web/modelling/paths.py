@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ddp_web.modelling.snapshot import Entry
-from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 _DEPTH = {"costs": 2, "repair": 3}
 

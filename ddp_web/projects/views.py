@@ -20,7 +20,7 @@ from ddp_web.api.views import Body
 from ddp_web.projects import invitations, members
 from ddp_web.projects.access import ProjectView, require
 from ddp_web.projects.models import Invitation, Membership, RoleName
-from riskcore.model.fields import Name
+from riskcore.validation.fields import Name
 
 
 class Member(Person):

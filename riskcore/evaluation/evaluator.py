@@ -11,9 +11,9 @@ from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.results import BatchResult, ObjectiveExplanation, Result, RiskExplanation, Worth
 from riskcore.evaluation.worth import Flips
 from riskcore.logic.circuit import Batch
-from riskcore.model import limits
-from riskcore.model.errors import ModelError, Problem, quoted, raise_any, suggestion
 from riskcore.model.model import Model
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem, quoted, raise_any, suggestion
 
 Selection = Iterable[str] | str | None
 

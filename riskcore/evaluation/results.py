@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import TypedDict
 
-from riskcore.model.fields import EffectKind
+from riskcore.validation.fields import EffectKind
 
 
 class ObjectiveResult(TypedDict):

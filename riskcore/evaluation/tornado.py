@@ -10,10 +10,11 @@ from typing_extensions import TypedDict
 from riskcore.evaluation import batch
 from riskcore.evaluation.compiled import Compiled, term
 from riskcore.evaluation.results import Result
-from riskcore.model import graph, limits
+from riskcore.model import graph
 from riskcore.model.items import Effect
 from riskcore.model.lists import Lists
 from riskcore.model.model import Model
+from riskcore.validation import limits
 
 Measure = Literal["attainment_share", "loss"]
 MOST_SWINGS = 25

@@ -11,9 +11,9 @@ from riskcore.formats import model_file, sources
 from riskcore.formats.fmeca.options import Options
 from riskcore.formats.tables.reading import KINDS
 from riskcore.formats.workbook import writing
-from riskcore.model import limits
-from riskcore.model.errors import ModelError, Problem
 from riskcore.model.model import Model
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem
 
 FilePath = str | os.PathLike[str]
 _PIECE_BYTES = 2**18

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from typing import Any
 
-from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 
 def parse(content: bytes) -> Any:

@@ -5,11 +5,11 @@ from typing import Any
 import orjson
 
 from riskcore.formats import json_text
-from riskcore.model import limits
-from riskcore.model.errors import ModelError, Problem
 from riskcore.model.items import LISTS, Record, Risk
 from riskcore.model.model import Model
 from riskcore.model.parsing import FORMAT, from_dict
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem
 
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
 _LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands"}

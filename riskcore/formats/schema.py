@@ -5,8 +5,6 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
 
-from riskcore.model import limits
-from riskcore.model.fields import Id
 from riskcore.model.items import (
     Effect,
     Header,
@@ -18,6 +16,8 @@ from riskcore.model.items import (
     Risk,
     Scenario,
 )
+from riskcore.validation import limits
+from riskcore.validation.fields import Id
 
 _MOST = limits.MAX_ITEMS
 

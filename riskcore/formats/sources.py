@@ -12,11 +12,11 @@ from riskcore.formats.fmeca.options import Options
 from riskcore.formats.tables import reading
 from riskcore.formats.tables.cells import Sheet
 from riskcore.formats.workbook import reading as workbook
-from riskcore.model import limits
-from riskcore.model.errors import ModelError, Problem
 from riskcore.model.items import LISTS
 from riskcore.model.model import Model
 from riskcore.model.places import place_of
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem
 
 Kind = Literal["model", "workbook", "worksheet"]
 

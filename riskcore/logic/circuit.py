@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from riskcore.logic import diagram
 from riskcore.logic.structure import Structure
-from riskcore.model.errors import TooComplexError
+from riskcore.validation.errors import TooComplexError
 
 Batch = NDArray[np.float64]  # one row for each item, one column for each selection
 Rows = NDArray[np.int64]

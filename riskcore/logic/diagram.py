@@ -15,7 +15,7 @@ from oxidd.util import DDMemoryError
 
 from riskcore.logic.modules import lay_out
 from riskcore.logic.structure import Gate, Structure
-from riskcore.model.errors import Problem, TooComplexError, quoted
+from riskcore.validation.errors import Problem, TooComplexError, quoted
 
 FALSE, TRUE = 0, 1
 _STACK_BYTES = 128 * 2**20

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from riskcore.model import graph
-from riskcore.model.fields import GateKind
 from riskcore.model.items import Risk
+from riskcore.validation.fields import GateKind
 
 
 class Gate(NamedTuple):

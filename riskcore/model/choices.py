@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from riskcore.model.errors import quoted
 from riskcore.model.lists import Lists
+from riskcore.validation.errors import quoted
 
 
 def alternatives(model: Lists) -> dict[str, list[str]]:

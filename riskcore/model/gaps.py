@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from riskcore.model import graph
-from riskcore.model.errors import Problem
 from riskcore.model.items import Item
 from riskcore.model.lists import Lists
 from riskcore.model.places import place_of
+from riskcore.validation.errors import Problem
 
 GapKind = Literal[
     "unthreatened", "harmless", "unestimated", "empty_gate", "idle_severity", "unmitigated", "idle", "free"

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, ClassVar, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from riskcore.model import limits
-from riskcore.model.errors import quoted
-from riskcore.model.fields import (
+from riskcore.validation import limits
+from riskcore.validation.errors import quoted
+from riskcore.validation.fields import (
     Amount,
     Bands,
     Count,
@@ -22,14 +22,11 @@ from riskcore.model.fields import (
     MitigationKind,
     Name,
     Notes,
+    Part,
     Share,
     State,
     Status,
 )
-
-
-class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", json_schema_serialization_defaults_required=True)
 
 
 class Word(Part):

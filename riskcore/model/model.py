@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from riskcore.model import gaps, rules
-from riskcore.model.errors import Problem
 from riskcore.model.lists import Lists
+from riskcore.validation.errors import Problem
 
 
 @dataclass(frozen=True, repr=False)

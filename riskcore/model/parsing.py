@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from riskcore.model import rules
-from riskcore.model.errors import ModelError, Problem, quoted, raise_any
 from riskcore.model.items import LISTS, Effect, Header, ListName, Mitigation, Phase, Record
 from riskcore.model.model import Model
-from riskcore.model.phrasing import problems_of, shown, unknown_field
 from riskcore.model.places import place_of_raw
+from riskcore.validation.errors import ModelError, Problem, quoted, raise_any
+from riskcore.validation.phrasing import problems_of, shown, unknown_field
 
 FORMAT = "ddp/1"
 _DEFAULT_LISTS: dict[str, list[Any]] = {"phases": [{"id": "project"}], "resources": [{"id": "cost"}]}
@@ -23,9 +23,9 @@ R = TypeVar("R", bound=Record)
 def from_dict(data: Any) -> Model:
     """Makes a model from the data of a model file, or raises `ModelError`.
 
-    >>> from_dict({"format": "ddp/1", "risks": [{"id": "surge", "likelyhood": 0.2}]})
+    >>> from_dict({"format": "ddp/1", "risks": [{"id": "bug", "likelyhood": 0.2}]})
     Traceback (most recent call last):
-    riskcore.model.errors.ModelError: Risk "surge": unknown field "likelyhood". Did you mean "likelihood"?
+    riskcore.validation.errors.ModelError: Risk "bug": unknown field "likelyhood". Did you mean "likelihood"?
     """
     _check_format(data)
     raw_lists: dict[str, Any] = {name: data.get(name, _DEFAULT_LISTS.get(name, [])) for name in LISTS}

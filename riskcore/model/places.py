@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from riskcore.model.errors import quoted
 from riskcore.model.items import Effect, Header, Impact, Named, Record
+from riskcore.validation.errors import quoted
 
 
 def label(item: Named) -> str:

@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from operator import attrgetter
 
-from riskcore.model import graph, limits
-from riskcore.model.errors import ModelError, Problem, quoted, raise_any, suggestion
+from riskcore.model import graph
 from riskcore.model.items import LISTS, Named, Record
 from riskcore.model.lists import Lists
 from riskcore.model.places import label, place_of
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem, quoted, raise_any, suggestion
 
 
 def check(model: Lists) -> None:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from riskcore.model.errors import Problem, quoted
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.goal import Goal, Task
 from riskcore.optimize.solving import Solver
 from riskcore.optimize.space import NoPlanError, Space
+from riskcore.validation.errors import Problem, quoted
 
 Limit = tuple[str, str]  # a field of the goal, and the key in it
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from riskcore.evaluation.evaluator import Evaluator
 from riskcore.model import choices
-from riskcore.model.errors import ModelError, Problem, raise_any
 from riskcore.optimize import findings
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.findings import Findings, Saving
@@ -14,6 +13,7 @@ from riskcore.optimize.goal import Goal, Task
 from riskcore.optimize.searches import Search
 from riskcore.optimize.solving import Solver
 from riskcore.optimize.space import Numbers
+from riskcore.validation.errors import ModelError, Problem, raise_any
 
 MOST_OBJECTIVES = 20
 

@@ -14,11 +14,11 @@ from scipy.sparse.csgraph import connected_components
 
 from riskcore.evaluation import batch
 from riskcore.evaluation.compiled import Compiled, sparse, term
-from riskcore.model import limits
 from riskcore.model.items import Effect
 from riskcore.model.model import Model
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.space import Numbers, Space
+from riskcore.validation import limits
 
 _MOST_BITS, _MOST_BITS_FOR_REPAIRS, _MOST_ENTRIES, _MOST_RISKS = 15, 10, 40_000, 3_000
 _SMALL_BITS = 4  # a table of so few bounds an exposure more tightly than the sum does, and costs no more

@@ -3,7 +3,6 @@
 import numpy as np
 
 from riskcore.evaluation.evaluator import Evaluator
-from riskcore.model.errors import ModelError, Problem
 from riskcore.optimize import annealing, findings, greedy
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.findings import Findings
@@ -11,6 +10,7 @@ from riskcore.optimize.goal import ROUNDING, Goal, Scores, Task
 from riskcore.optimize.searches import Search
 from riskcore.optimize.solving import Solver
 from riskcore.optimize.space import Indices, Numbers, Plans
+from riskcore.validation.errors import ModelError, Problem
 
 POINTS = 30
 _COST_WEIGHT = 0.5  # in spacing the points, so that a long flat end takes fewer

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from riskcore.model.errors import Problem, quoted, raise_any, suggestion
-from riskcore.model.fields import Amount, Flag, Id, Share
 from riskcore.model.model import Model
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.space import Numbers, Plans, Space
+from riskcore.validation.errors import Problem, quoted, raise_any, suggestion
+from riskcore.validation.fields import Amount, Flag, Id, Share
 
 Aim = Literal["attainment", "loss", "cost"]
 ROUNDING = 1e-12  # so that 0.1 + 0.2 fits a budget of 0.3

@@ -7,13 +7,13 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from riskcore.evaluation.evaluator import Evaluator
 from riskcore.evaluation.results import Result
-from riskcore.model.errors import ModelError
-from riskcore.model.phrasing import problems_of
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.findings import Findings, Plan, Proof
 from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.goal import Aim, Goal
 from riskcore.optimize.searches import BestPlan, Search
+from riskcore.validation.errors import ModelError
+from riskcore.validation.phrasing import problems_of
 
 
 class Best(Result, Proof):

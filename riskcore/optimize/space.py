@@ -9,8 +9,8 @@ from scipy.sparse import csr_array, eye_array
 from riskcore.evaluation.compiled import sparse
 from riskcore.evaluation.evaluator import Evaluator
 from riskcore.model import choices
-from riskcore.model.errors import ModelError, Problem, raise_any
 from riskcore.model.items import Mitigation
+from riskcore.validation.errors import ModelError, Problem, raise_any
 
 Plans = NDArray[np.bool_]
 Numbers = NDArray[np.float64]

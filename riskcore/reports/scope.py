@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from riskcore.model import graph
-from riskcore.model.errors import ModelError, Problem, quoted, suggestion
 from riskcore.model.items import Item
 from riskcore.model.model import Model
+from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 
 
 class Scope(NamedTuple):

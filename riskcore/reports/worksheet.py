@@ -8,7 +8,8 @@ from riskcore.evaluation.evaluator import Evaluator
 from riskcore.formats.tables import delimited
 from riskcore.formats.tables.cells import Cell
 from riskcore.formats.tables.writing import Table, xlsx
-from riskcore.model import graph, limits
+from riskcore.model import graph
+from riskcore.validation import limits
 
 _TOP = 10
 _COLUMNS = {

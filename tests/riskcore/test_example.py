@@ -5,7 +5,7 @@ import pytest
 
 import riskcore
 from riskcore.formats import model_file
-from riskcore.model.fields import EffectKind
+from riskcore.validation.fields import EffectKind
 from tests.riskcore.samples import EXAMPLE, evaluator_of
 
 MODEL = riskcore.load(EXAMPLE)

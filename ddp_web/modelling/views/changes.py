@@ -16,8 +16,8 @@ from ddp_web.modelling.models import LoggedDelta
 from ddp_web.modelling.snapshot import TableName, in_order
 from ddp_web.modelling.views.writing import TERMS, ModelView, at_revision
 from ddp_web.projects.access import ProjectView
-from riskcore.model import limits
-from riskcore.model.fields import Name
+from riskcore.validation import limits
+from riskcore.validation.fields import Name
 
 
 class RawEdits(Body):

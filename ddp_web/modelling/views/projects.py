@@ -26,11 +26,11 @@ from ddp_web.projects.models import Project, RoleName
 from riskcore import Model, from_dict
 from riskcore.formats import model_file
 from riskcore.formats.schema import ModelFile, json_schema
-from riskcore.model import limits
-from riskcore.model.errors import quoted
-from riskcore.model.fields import Name
 from riskcore.model.items import Header
 from riskcore.model.parsing import FORMAT
+from riskcore.validation import limits
+from riskcore.validation.errors import quoted
+from riskcore.validation.fields import Name
 
 
 class ProjectBody(TypedDict):

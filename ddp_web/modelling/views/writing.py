@@ -14,8 +14,8 @@ from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.edits import Edit
 from ddp_web.modelling.snapshot import Snapshot
 from ddp_web.projects.access import ProjectView, require
-from riskcore.model.errors import ModelError, Problem
-from riskcore.model.phrasing import shown
+from riskcore.validation.errors import ModelError, Problem
+from riskcore.validation.phrasing import shown
 
 TERMS = [
     OpenApiParameter(name, str, OpenApiParameter.HEADER, description=meaning)

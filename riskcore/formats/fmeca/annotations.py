@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from riskcore.formats.fmeca.columns import Column
 from riskcore.formats.fmeca.rows import Reading, place_of_rows
 from riskcore.formats.tables.cells import Sheet, letters
-from riskcore.model.errors import Problem
+from riskcore.validation.errors import Problem
 
 _MOST_LISTED = 10
 

@@ -18,7 +18,7 @@ from riskcore.formats.fmeca.rows import (
     multiplies,
 )
 from riskcore.formats.tables.cells import UNSAVED, UNSAVED_CAUSE, letters, number_in
-from riskcore.model.errors import ModelError, Problem
+from riskcore.validation.errors import ModelError, Problem
 
 _TOTALS = frozenset(
     vocabulary.words(

@@ -11,7 +11,7 @@ from riskcore.formats.fmeca.header import Header, Heading
 from riskcore.formats.fmeca.marks import is_blank, mark_of
 from riskcore.formats.fmeca.options import NEW, RATINGS, Role
 from riskcore.formats.tables.cells import UNSAVED, Sheet, column_number, letters, number_in
-from riskcore.model.errors import Problem, quoted
+from riskcore.validation.errors import Problem, quoted
 
 _SAMPLE = 300
 _LABEL = re.compile(r"[A-Z]{1,4}[-_ .]?\d[\d.]*")

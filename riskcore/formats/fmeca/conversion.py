@@ -11,10 +11,10 @@ from riskcore.formats.fmeca.naming import Identity, id_for, key_of, one_line, pa
 from riskcore.formats.fmeca.options import NEW, RATINGS, Options
 from riskcore.formats.fmeca.rows import Failure
 from riskcore.formats.fmeca.worksheet import Worksheet
-from riskcore.model import limits
-from riskcore.model.errors import Problem, raise_any
 from riskcore.model.model import Model
 from riskcore.model.parsing import FORMAT, from_dict
+from riskcore.validation import limits
+from riskcore.validation.errors import Problem, raise_any
 
 Data = dict[str, Any]
 

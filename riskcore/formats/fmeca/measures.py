@@ -7,7 +7,7 @@ from riskcore.formats.fmeca import vocabulary
 from riskcore.formats.fmeca.columns import Column
 from riskcore.formats.fmeca.options import NEW, RATINGS, Part
 from riskcore.formats.tables.cells import Sheet
-from riskcore.model.errors import Problem, quoted
+from riskcore.validation.errors import Problem, quoted
 
 _PREVENTS = """prevention, preventive, preventative, vermeidung, pravention, prevencion, prevencao,
     preventif, preventivo"""

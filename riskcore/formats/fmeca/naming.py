@@ -9,8 +9,8 @@ from typing import NamedTuple
 from riskcore.formats.fmeca.marks import is_nothing
 from riskcore.formats.fmeca.rows import Failure
 from riskcore.formats.fmeca.vocabulary import words
-from riskcore.model import limits
-from riskcore.model.fields import RESERVED_IDS
+from riskcore.validation import limits
+from riskcore.validation.fields import RESERVED_IDS
 
 _BULLET = r"(?:[-–•·*▪]|\d{1,2}[.)])\s+"
 _NUMBERED = re.compile(r"(?<![^\s;])\(?(\d{1,2})[.)](?:\s+|(?=[^\W\d]))")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from riskcore.model.fields import MitigationKind, Name, Share
+from riskcore.validation.fields import MitigationKind, Name, Share
 
 Rating = Literal["severity", "occurrence", "detection"]
 RATINGS: tuple[Rating, ...] = ("severity", "occurrence", "detection")

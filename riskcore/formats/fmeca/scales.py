@@ -11,7 +11,7 @@ from riskcore.formats.fmeca.header import RANGE, Heading
 from riskcore.formats.fmeca.legend import Legend, meanings_in
 from riskcore.formats.fmeca.marks import OUT_OF, amount_in, level_in, mark_of, phrase_of
 from riskcore.formats.fmeca.options import Rating, ScaleOptions
-from riskcore.model.errors import quoted
+from riskcore.validation.errors import quoted
 
 _USUAL_TOP = 10
 _ASSUMED = "which is assumed: the file does not say"

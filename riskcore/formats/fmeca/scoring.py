@@ -14,7 +14,7 @@ from riskcore.formats.fmeca.rows import Failure, Reading
 from riskcore.formats.fmeca.scales import OffScaleError, Scale, Storage, scale_of
 from riskcore.formats.fmeca.vocabulary import says
 from riskcore.formats.tables.cells import Sheet, number_in
-from riskcore.model.errors import Problem, quoted
+from riskcore.validation.errors import Problem, quoted
 
 
 class Scoring:

@@ -10,7 +10,7 @@ from riskcore.formats.fmeca.options import RATINGS, Options, Rating
 from riskcore.formats.fmeca.scales import Scale
 from riskcore.formats.fmeca.scoring import Scoring
 from riskcore.formats.tables.cells import Sheet
-from riskcore.model.errors import ModelError, Problem, quoted, suggestion
+from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 
 _SET_ASIDE = """example, sample, template, old, closed, archive, retired, obsolete, backup, beispiel, vorlage,
     alt, archiv, exemple, ancien, ejemplo, plantilla, exemplo"""

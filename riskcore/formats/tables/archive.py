@@ -13,8 +13,8 @@ from defusedxml import ElementTree
 
 from riskcore.formats.tables import markup
 from riskcore.formats.tables.cells import UNSAVED, Markup, Merge, column_number
-from riskcore.model import limits
-from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 
 @dataclass

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from riskcore.model.errors import quoted
+from riskcore.validation.errors import quoted
 
 Cell = str | float
 Merge = tuple[tuple[int, int], tuple[int, int]]  # its first and last cell, each (row, column)

@@ -12,8 +12,8 @@ from charset_normalizer import from_bytes
 
 from riskcore.formats.tables import quotes
 from riskcore.formats.tables.cells import Cell, Sheet, as_text
-from riskcore.model import limits
-from riskcore.model.errors import ModelError, Problem, quoted
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

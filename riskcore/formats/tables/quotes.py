@@ -5,7 +5,7 @@ import io
 from collections import Counter
 
 from riskcore.formats.tables.cells import number_in
-from riskcore.model.errors import Problem
+from riskcore.validation.errors import Problem
 
 
 def rows_of(text: str, separator: str) -> tuple[list[list[str]], list[Problem]]:

@@ -10,8 +10,8 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from riskcore.formats.tables import archive, binary, delimited
 from riskcore.formats.tables.cells import Cell, Sheet
-from riskcore.model import limits
-from riskcore.model.errors import ModelError, Problem
+from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem
 
 KINDS = {
     ".xlsx": "xlsx",

@@ -18,8 +18,8 @@ from riskcore.formats.tables.cells import (
     tidy,
 )
 from riskcore.formats.workbook.layout import noun
-from riskcore.model.errors import ModelError, Problem, quoted, suggestion
 from riskcore.model.items import ListName
+from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """What the writer and the reader of a workbook agree on."""
 
-from riskcore.model.fields import EffectKind
 from riskcore.model.items import ListName, Named
+from riskcore.validation.fields import EffectKind
 
 FORMAT = "ddp-workbook/1"
 COST = "Cost: "

@@ -9,10 +9,10 @@ from riskcore.formats.workbook import links
 from riskcore.formats.workbook.book import Book, Line, Spot
 from riskcore.formats.workbook.layout import BANDS, COLUMNS, COST, ENDS, FORMAT, PAIRS, noun
 from riskcore.model import rules
-from riskcore.model.errors import ModelError, Problem, quoted
 from riskcore.model.items import LISTS, Header, ListName, Record
 from riskcore.model.model import Model
 from riskcore.model.parsing import parse_record
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 _FLAGS = {
     "yes": True,

@@ -19,9 +19,9 @@ from riskcore.formats.workbook.layout import (
     noun,
     reference,
 )
-from riskcore.model.fields import GateKind, MitigationKind, State, Status
 from riskcore.model.items import ListName
 from riskcore.model.model import Model
+from riskcore.validation.fields import GateKind, MitigationKind, State, Status
 
 Row = list[Cell | None]
 

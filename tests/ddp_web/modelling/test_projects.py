@@ -11,7 +11,7 @@ import riskcore
 from ddp_web.modelling import log, models
 from ddp_web.projects import bin
 from ddp_web.projects.models import Project
-from riskcore.model import limits
+from riskcore.validation import limits
 from tests.ddp_web.clients import MODEL, Api, uses_database
 from tests.riskcore import random_models
 from tests.riskcore.samples import EXAMPLE

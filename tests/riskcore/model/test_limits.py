@@ -1,7 +1,7 @@
 import pytest
 
 from riskcore import from_dict
-from riskcore.model import limits
+from riskcore.validation import limits
 from tests.riskcore.samples import data_of, effect, event, gate, refusal
 
 

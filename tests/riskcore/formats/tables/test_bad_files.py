@@ -7,7 +7,7 @@ import pytest
 from riskcore import ModelError
 from riskcore.formats import sources
 from riskcore.formats.fmeca.options import Options
-from riskcore.model import limits
+from riskcore.validation import limits
 from tests.riskcore.formats.tables import files
 
 ROWS = [

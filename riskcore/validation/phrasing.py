@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from riskcore.model.errors import MAX_PROBLEMS, Problem, quoted, suggestion
+from riskcore.validation.errors import MAX_PROBLEMS, Problem, quoted, suggestion
 
 _EXPECTED = {
     "string_type": "text",

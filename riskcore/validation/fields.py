@@ -7,13 +7,17 @@ from datetime import date
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from riskcore.model import limits
-from riskcore.model.errors import quoted
+from riskcore.validation import limits
+from riskcore.validation.errors import quoted
 
 _ID = re.compile(r"[\w-]([\w.-]*[\w-])?")
 RESERVED_IDS = ("all", "none")
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", json_schema_serialization_defaults_required=True)
 
 
 def _checked_id(text: str) -> str:

@@ -1,0 +1,1 @@
+"""Where a number comes from: a distribution, or the judgement of experts."""
