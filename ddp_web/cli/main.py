@@ -81,6 +81,32 @@ def _parser() -> argparse.ArgumentParser:
     optimize.add_argument("--keep-started", action="store_true", help="keep what is under way or done")
     optimize.add_argument("--time-limit", type=float, metavar="S", help="20, or 15 for a frontier")
     optimize.add_argument("--seed", type=int, default=0, metavar="N")
+
+    analyze = commands.add_parser(
+        "analyze", parents=reads, help="top events, and how uncertain the results are"
+    )
+    analyze.add_argument("models", metavar="MODEL", nargs="+", help=f"{any_model}; several make one model")
+    analyze.add_argument("--select", metavar="all|none|ID,ID", help="instead of the model's own selection")
+    analyze.add_argument("--risk", metavar="ID", help="this risk, instead of every top event")
+    analyze.add_argument("--uncertainty", action="store_true", help="sample the numbers that have a source")
+    sampling = analyze.add_argument_group("with --uncertainty")
+    sampling.add_argument("--samples", type=int, metavar="N", help="10000")
+    sampling.add_argument("--seed", type=int, metavar="N", help="0")
+    sampling.add_argument("--target", metavar="SHARE", help="give the chance of attaining this, such as 0.9")
+    sampling.add_argument("--budget", metavar="[RESOURCE=]AMOUNT", help="and of keeping to this", **listed)
+    sampling.add_argument("--against", metavar="SCENARIO|all|none", help="and of beating these", **listed)
+
+    experts = commands.add_parser("experts", help="score and pool the experts of an Excalibur study")
+    experts.add_argument("dtt", metavar="CASE.dtt", help="the experts' quantiles")
+    experts.add_argument("rls", metavar="CASE.rls", help="the true values of the seed questions")
+    experts.add_argument(
+        "--weights", choices=["equal", "global", "item"], default="global", help="%(default)s"
+    )
+    experts.add_argument("--optimize", action="store_true", help="choose the cut-off that scores best")
+    experts.add_argument(
+        "--cutoff", type=float, default=0.0, metavar="X", help="the least calibration that counts"
+    )
+    experts.add_argument("--json", action="store_true", help="print one JSON object")
     return parser
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
+from ddp_web.modelling import paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
 from riskcore.model.items import Effect, Impact, Mitigation, Record, Risk, Scenario
@@ -38,7 +39,7 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
             if inputs != risk.inputs or repair != risk.repair:
                 needed = risk.min and min(risk.min, len(inputs) or risk.min)
                 changes = {"inputs": inputs, "min": needed, "repair": repair}
-                draft.put("risks", Risk.model_validate(risk.model_dump() | changes))
+                draft.put("risks", Risk.model_validate(paths.merged(risk.model_dump(mode="json"), changes)))
     if phases or resources:
         for _, mitigation in list(draft.table("mitigations").values()):
             if mitigation.phase in phases:
@@ -46,7 +47,12 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
                 raise ModelError(Problem(f"Phase {quoted(mitigation.phase)}", cause))
             if not resources.isdisjoint(mitigation.costs):
                 costs = _without(mitigation.costs, resources)
-                draft.put("mitigations", mitigation.model_copy(update={"costs": costs}))
+                draft.put(
+                    "mitigations",
+                    Mitigation.model_validate(
+                        paths.merged(mitigation.model_dump(mode="json"), {"costs": costs})
+                    ),
+                )
 
 
 def references(record: Record) -> Iterator[tuple[TableName, str]]:

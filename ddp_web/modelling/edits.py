@@ -113,6 +113,8 @@ def _drop_outdated(fields: dict[str, Any], given: Mapping[str, Any]) -> None:
     if "gate" in given:
         if given["gate"] is not None and "likelihood" not in given:
             fields["likelihood"] = None
+            if isinstance(fields.get("sources"), dict):
+                fields["sources"].pop("likelihood", None)
         if given["gate"] != "atleast" and "min" not in given:
             fields["min"] = None
 

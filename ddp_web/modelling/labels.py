@@ -48,7 +48,7 @@ def _single(delta: Delta, name: str) -> str:
     if not (delta.before and delta.after):
         return f"{_verb(delta).title()} {name}"
     changed = paths.differing(paths.flat(delta.before), paths.flat(delta.after))
-    fields = list(dict.fromkeys(path.split("/")[0] for path in changed))
+    fields = list(dict.fromkeys(path.removeprefix("sources/").split("/")[0] for path in changed))
     if not fields:
         return f"Moved {name}"
     if fields == ["selected"]:

@@ -60,6 +60,7 @@ class Risk(Item):
     likelihood = models.FloatField(null=True)
     gate = models.CharField(max_length=10, null=True)  # noqa: DJ001 - null is a basic event, as in the file
     min = models.PositiveIntegerField(null=True)
+    sources = models.JSONField()
 
     class Meta(Item.Meta):
         constraints = [
@@ -102,6 +103,7 @@ class Mitigation(Item):
     status = models.CharField(max_length=10)
     state = models.CharField(max_length=10)
     due = models.CharField(max_length=10, null=True)  # noqa: DJ001 - YYYY-MM-DD, which sorts as a date
+    sources = models.JSONField()
 
     class Meta(Item.Meta):
         constraints = [
@@ -153,10 +155,15 @@ class ScenarioMitigation(models.Model):
         constraints = [_unique("scenario_mitigation_is_unique", "scenario", "mitigation")]
 
 
+class Factor(Item):
+    pass
+
+
 class Impact(Row):
     risk = models.ForeignKey(Risk, models.CASCADE, related_name="+", db_index=False)
     objective = models.ForeignKey(Objective, models.CASCADE, related_name="+")
     value = models.FloatField()
+    sources = models.JSONField()
     notes = models.TextField()
 
     class Meta(Row.Meta):
@@ -172,6 +179,7 @@ class Effect(Row):
     risk = models.ForeignKey(Risk, models.CASCADE, related_name="+")
     kind = models.CharField(max_length=12)
     value = models.FloatField()
+    sources = models.JSONField()
     notes = models.TextField()
 
     class Meta(Row.Meta):

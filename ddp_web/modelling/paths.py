@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ddp_web.modelling.snapshot import Entry
+from riskcore.model.sourced import number_at, set_number
 from riskcore.validation.errors import ModelError, Problem, quoted
 
 _DEPTH = {"costs": 2, "repair": 3}
@@ -19,6 +20,8 @@ def flattened(fields: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for field, value in fields.items():
         if field == "inputs" and isinstance(value, list):
             leaves.update({f"inputs/{child}": True for child in value})
+        elif (prefix + field).startswith("sources/"):
+            leaves[prefix + field] = value  # its settings only make sense together
         elif isinstance(value, dict) and not prefix.startswith("inputs") and prefix.count("/") < 3:
             leaves.update(flattened(value, f"{prefix}{field}/"))
         else:
@@ -36,12 +39,36 @@ def merged(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     for path, value in changes.items():
         field, *steps = path.split("/")
         if not steps:
-            result[field] = copy.deepcopy(value) if field in (*_DEPTH, "inputs") else value
+            result[field] = copy.deepcopy(value) if field in (*_DEPTH, "inputs", "sources") else value
         elif field == "inputs" and len(steps) == 1 and value in (True, False, None):
             _set_input(result.setdefault("inputs", []), steps[0], path, present=bool(value))
+        elif field == "sources":
+            _set_source(result.setdefault(field, {}), path, value)
         else:
             _set_amount(result.setdefault(field, {}), steps, path, value)
+    if isinstance(result.get("sources"), dict):
+        _follow_whichever_changed(fields, result)
     return result
+
+
+def _follow_whichever_changed(before: Mapping[str, Any], after: dict[str, Any]) -> None:
+    """A new number takes the place of its source, and a new source sets its number."""
+    for path, source in list(after["sources"].items()):
+        has_new_number = number_at(after, path) != number_at(before, path)
+        has_new_source = source != before.get("sources", {}).get(path)
+        if has_new_number and not has_new_source:
+            del after["sources"][path]
+        elif has_new_source and not has_new_number and number_at(after, path) is not None:
+            set_number(after, path, None)
+
+
+def _set_source(sources: Any, path: str, source: Any) -> None:
+    if not isinstance(sources, dict):
+        raise _not_a_path(path)
+    if source is None:
+        sources.pop(path.removeprefix("sources/"), None)
+    else:
+        sources[path.removeprefix("sources/")] = source
 
 
 def _set_input(inputs: Any, child: str, path: str, *, present: bool) -> None:

@@ -8,6 +8,8 @@ from typing import Any
 from uuid import UUID
 
 from django.db import connection, transaction
+from django.db.models import JSONField
+from pydantic_core import to_json
 
 from ddp_web.modelling import models
 from ddp_web.modelling.snapshot import KINDS, Delta, Entry, TableName, Tables
@@ -23,6 +25,7 @@ _ROWS: dict[TableName, Any] = {
     "impacts": models.Impact,
     "effects": models.Effect,
     "scenarios": models.Scenario,
+    "factors": models.Factor,
 }
 _REFERENCES: dict[str, TableName] = {
     "phase": "phases",
@@ -129,11 +132,14 @@ class _Writer:
             f'ON CONFLICT (project_id, "key") DO UPDATE SET {", ".join(f"{n} = excluded.{n}" for n in names)}'
         )
 
+        as_json = {field for field in fields if isinstance(meta.get_field(field), JSONField)}
+
         def values(record: Any) -> Iterator[Any]:
             for field in fields:
                 if field in _REFERENCES:
                     yield project
-                yield getattr(record, field)
+                value = getattr(record, field)
+                yield to_json(value).decode() if field in as_json else value
 
         for batch in batches(entries):
             rows = [(project, key, at, *values(record)) for key, (at, record) in batch]

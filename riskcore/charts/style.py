@@ -7,6 +7,8 @@ from typing import Any
 
 from typing_extensions import TypedDict
 
+from riskcore.validation.digits import number as number
+
 # Blue against orange suits colour-blind readers, and each of these shows on light and on dark.
 NOW = "#3b7dd8"
 UNMITIGATED = "rgba(134,142,150,0.3)"
@@ -32,19 +34,6 @@ def layout(**own: Any) -> dict[str, Any]:
         "dragmode": False,
         **own,
     }
-
-
-def number(value: float) -> str:
-    """Three significant digits, and never 0.00 for a small value.
-
-    >>> [number(value) for value in (0, 0.5, 1.2e-7, 1234.5, 0.00123456)]
-    ['0', '0.5', '1.2e-7', '1,230', '0.00123']
-    """
-    rounded = float(f"{value:.3g}")
-    if rounded and not 1e-3 <= abs(rounded) < 1e9:
-        mantissa, exponent = f"{rounded:.2e}".split("e")
-        return f"{float(mantissa):g}e{int(exponent)}"
-    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
 
 
 def amount(value: float) -> str:

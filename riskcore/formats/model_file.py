@@ -12,7 +12,8 @@ from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem
 
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
-_LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands"}
+_LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands", "sources"}
+_OPTIONAL_LISTS = ("scenarios", "factors")
 _INDENT = b"    "
 _FRAME_BYTES = 500  # more than the format line, the names of the lists and their brackets take
 
@@ -41,8 +42,7 @@ def to_dict(model: Model) -> dict[str, Any]:
     'project'
     """
     lists: dict[str, Any] = {name: [_fields(record) for record in getattr(model, name)] for name in LISTS}
-    if not model.scenarios:
-        del lists["scenarios"]
+    lists = {name: records for name, records in lists.items() if records or name not in _OPTIONAL_LISTS}
     return {"format": FORMAT, **_fields(model.header), **lists}
 
 
@@ -69,5 +69,5 @@ def _fields(record: Record) -> dict[str, Any]:
     if fields.get("state") == "proposed":
         del fields["state"]
     first = {field: fields.pop(field) for field in (*record.key_fields, "name") if field in fields}
-    last = {"notes": fields.pop("notes", "")}
+    last = {field: fields.pop(field, "") for field in ("sources", "notes")}
     return {k: v for k, v in (first | fields | last).items() if v or k not in _LEFT_OUT_WHEN_EMPTY}

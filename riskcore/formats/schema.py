@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field
 
 from riskcore.model.items import (
     Effect,
+    Factor,
     Header,
     Impact,
     Mitigation,
@@ -39,11 +40,17 @@ class ModelFile(Header):
     impacts: list[Impact] = Field([], max_length=limits.MAX_LINKS)
     effects: list[Effect] = Field([], max_length=limits.MAX_LINKS)
     scenarios: list[Scenario] = Field([], max_length=_MOST["scenarios"])
+    factors: list[Factor] = Field([], max_length=_MOST["factors"])
 
 
 def allow_defaults(definitions: dict[str, Any]) -> None:
-    """Marks as optional the two fields whose defaults come from other records."""
-    for name, field in (("Mitigation", "phase"), ("Effect", "kind")):
+    """Marks as optional the fields whose defaults come from other records, or from a source."""
+    for name, field in (
+        ("Mitigation", "phase"),
+        ("Effect", "kind"),
+        ("Effect", "value"),
+        ("Impact", "value"),
+    ):
         for candidate in (name, f"{name}-Input"):
             if candidate in definitions and "notes" not in definitions[candidate]["required"]:
                 definitions[candidate]["required"].remove(field)

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from riskcore.model.sourced import Sourced
 from riskcore.validation import limits
 from riskcore.validation.errors import quoted
 from riskcore.validation.fields import (
@@ -98,8 +99,10 @@ class Objective(Item):
     weight: Amount = 1.0
 
 
-class Risk(Item):
+class Risk(Sourced, Item):
     """A basic event with a likelihood, or a gate over other risks."""
+
+    number_paths = ("likelihood", "repair/PHASE/RESOURCE")
 
     likelihood: Share | None = Field(None, description="Null is not yet estimated, and counts as 1.")
     gate: GateKind | None = None
@@ -139,8 +142,10 @@ class Risk(Item):
             raise ValueError(f"has the input {quoted(repeated)} twice. Remove one.")
 
 
-class Mitigation(Item):
+class Mitigation(Sourced, Item):
     """Something that the project could buy or do to lower risk."""
+
+    number_paths = ("costs/RESOURCE",)
 
     kind: MitigationKind = "prevention"
     phase: Id = Field(description="The first phase, when left out.")
@@ -162,10 +167,15 @@ class Scenario(Named):
     notes: Notes = ""
 
 
-class Impact(Record):
+class Factor(Item):
+    """Something that experts think sways the risks, such as the team's experience."""
+
+
+class Impact(Sourced, Record):
     """The share of an objective that is lost if a risk occurs."""
 
     key_fields = ("risk", "objective")
+    number_paths = ("value",)
 
     risk: Id
     objective: Id
@@ -173,10 +183,11 @@ class Impact(Record):
     notes: Notes = ""
 
 
-class Effect(Record):
+class Effect(Sourced, Record):
     """What a mitigation does to a risk."""
 
     key_fields = ("mitigation", "risk", "kind")
+    number_paths = ("value",)
 
     mitigation: Id
     risk: Id
@@ -194,7 +205,7 @@ class Effect(Record):
 
 
 ListName = Literal[
-    "phases", "resources", "objectives", "risks", "mitigations", "impacts", "effects", "scenarios"
+    "phases", "resources", "objectives", "risks", "mitigations", "impacts", "effects", "scenarios", "factors"
 ]
 
 # In dependency order: a record refers only to its own list and to those before it.
@@ -207,4 +218,5 @@ LISTS: dict[ListName, type[Record]] = {
     "impacts": Impact,
     "effects": Effect,
     "scenarios": Scenario,
+    "factors": Factor,
 }

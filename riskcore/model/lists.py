@@ -1,12 +1,16 @@
 """A model's lists and the look-ups over them, before any check of how they fit together."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from riskcore.model.items import (
     Effect,
+    Factor,
     Header,
     Impact,
+    ListName,
     Mitigation,
     Objective,
     Phase,
@@ -27,6 +31,16 @@ class Lists:
     impacts: tuple[Impact, ...]
     effects: tuple[Effect, ...]
     scenarios: tuple[Scenario, ...]
+    factors: tuple[Factor, ...]
+
+    def by_key(self, name: ListName) -> Mapping[str, Any]:
+        if name not in self._indexes:
+            self._indexes[name] = {record.key: record for record in getattr(self, name)}
+        return self._indexes[name]
+
+    @cached_property
+    def _indexes(self) -> dict[ListName, Mapping[str, Any]]:
+        return {}
 
     @cached_property
     def objective_by_id(self) -> dict[str, Objective]:

@@ -11,6 +11,7 @@ MAX_ITEMS = {
     "risks": 50_000,
     "mitigations": 25_000,
     "scenarios": 100,
+    "factors": 2_000,
 }
 
 MAX_ID_LENGTH = 200

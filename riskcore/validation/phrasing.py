@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator
 
 from pydantic import ValidationError
@@ -64,6 +65,14 @@ def _cause(detail: ErrorDetails) -> str:
             return str(context["error"])
         case "greater_than_equal":
             return f"must be {context['ge']:g} or more, but is {shown(value)}."
+        case "greater_than":
+            return f"must be above {context['gt']:g}, but is {shown(value)}."
+        case "union_tag_not_found":
+            return 'needs a "kind".'
+        case "union_tag_invalid":
+            kinds = re.findall("'(.*?)'", context["expected_tags"])
+            hint = suggestion(context["tag"], kinds) or f" The kinds are {', '.join(kinds)}."
+            return f"there is no kind {quoted(context['tag'])}.{hint}"
         case "less_than_equal":
             return f"must be {context['le']:g} or less, but is {shown(value)}."
         case "string_too_long" | "too_long":

@@ -23,6 +23,7 @@ _KEYS = {
     "risks": "bug",
     "mitigations": "soak",
     "scenarios": "lean",
+    "factors": "lean",
 }
 _PARTS = {"risk": "reset", "objective": "land", "mitigation": "soak", "kind": "detection"}
 # The least role and a valid body, where they differ from the rule: reads for all, writes for editors.
@@ -71,7 +72,11 @@ def rule(method, route):
 
 def prepared(project, route, actor, searcher=None):
     """The route's address, with everything that it names in place."""
-    actor.edit(update("mitigations", "filter", {"phase": "test"}), create("scenarios", id="lean"))
+    actor.edit(
+        update("mitigations", "filter", {"phase": "test"}),
+        create("scenarios", id="lean"),
+        create("factors", id="lean"),
+    )
     parts = {**_PARTS, "item_id": _KEYS.get(route.removeprefix("what-if/").split("/")[0])}
     if route == "undelete/":
         project.delete("")

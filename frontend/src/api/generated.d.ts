@@ -392,6 +392,58 @@ export interface paths {
         patch: operations["update_effect"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/factors/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All factors, in order
+         * @description All factors, in order.
+         */
+        get: operations["list_factors"];
+        put?: never;
+        /**
+         * Add to the factors
+         * @description Add to the factors.
+         */
+        post: operations["create_factor"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/factors/{item_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One factor
+         * @description One factor.
+         */
+        get: operations["read_factor"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete one factor, and what refers to it
+         * @description Delete one factor, and what refers to it.
+         */
+        delete: operations["delete_factor"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the fields that are given
+         * @description Change the fields that are given.
+         */
+        patch: operations["update_factor"];
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/impacts/": {
         parameters: {
             query?: never;
@@ -1402,6 +1454,56 @@ export interface components {
             done: components["schemas"]["Totals"];
         };
         /**
+         * Beta
+         * @description A beta distribution, stretched from `low` to `high`.
+         */
+        "Beta-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "beta";
+            /** A */
+            a: number;
+            /** B */
+            b: number;
+            /**
+             * Low
+             * @default 0
+             */
+            low: number;
+            /**
+             * High
+             * @default 1
+             */
+            high: number;
+        };
+        /**
+         * Beta
+         * @description A beta distribution, stretched from `low` to `high`.
+         */
+        "Beta-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "beta";
+            /** A */
+            a: number;
+            /** B */
+            b: number;
+            /**
+             * Low
+             * @default 0
+             */
+            low: number;
+            /**
+             * High
+             * @default 1
+             */
+            high: number;
+        };
+        /**
          * Burn
          * @description After a phase and all before it. The first has no phase, and nothing on.
          */
@@ -1571,7 +1673,7 @@ export interface components {
          */
         DeltaBody: {
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors");
             /** Key */
             key: string;
             /** Before */
@@ -1594,7 +1696,7 @@ export interface components {
              */
             outcome: "added" | "changed" | "removed" | "kept" | "overwritten";
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors");
             /** Name */
             name: string;
             /** Field */
@@ -1616,7 +1718,7 @@ export interface components {
              * List
              * @description `header` holds the model's own name, notes and scale.
              */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors");
             /**
              * Key
              * @description An id, RISK/OBJECTIVE or MITIGATION/RISK/KIND. `fields` may give it instead.
@@ -1663,6 +1765,13 @@ export interface components {
          */
         Effect: {
             /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
+            /**
              * Mitigation
              * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
              */
@@ -1691,6 +1800,13 @@ export interface components {
         };
         /** EffectFields */
         EffectFields: {
+            /**
+             * Sources
+             * @default null
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+            };
             /**
              * Mitigation
              * @default null
@@ -1734,6 +1850,67 @@ export interface components {
             effects: components["schemas"]["AppliedEffect"][];
             /** Likelihood */
             likelihood: number;
+        };
+        /**
+         * Factor
+         * @description Something that experts think sways the risks, such as the team's experience.
+         */
+        Factor: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+        };
+        /** FactorFields */
+        FactorFields: {
+            /**
+             * Id
+             * @default null
+             */
+            id: string;
+            /**
+             * Name
+             * @default null
+             */
+            name: string;
+            /**
+             * Folder
+             * @default null
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default null
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default null
+             */
+            notes: string;
         };
         /**
          * Figure
@@ -1831,6 +2008,13 @@ export interface components {
          */
         Impact: {
             /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
+            /**
              * Risk
              * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
              */
@@ -1850,6 +2034,13 @@ export interface components {
         };
         /** ImpactFields */
         ImpactFields: {
+            /**
+             * Sources
+             * @default null
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+            };
             /**
              * Risk
              * @default null
@@ -1975,6 +2166,21 @@ export interface components {
              */
             account: components["schemas"]["NewAccount"] | null;
         };
+        /**
+         * Lognormal
+         * @description The error factor is the 95th percentile over the median. A value past a bound counts as that bound.
+         */
+        Lognormal: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "lognormal";
+            /** Median */
+            median: number;
+            /** Error Factor */
+            error_factor: number;
+        };
         /** Member */
         Member: {
             /** Id */
@@ -2021,6 +2227,13 @@ export interface components {
              * @default
              */
             notes: string;
+            /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
             /**
              * Kind
              * @default prevention
@@ -2102,6 +2315,13 @@ export interface components {
              * @default null
              */
             notes: string;
+            /**
+             * Sources
+             * @default null
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+            };
             /**
              * Kind
              * @default null
@@ -2244,6 +2464,11 @@ export interface components {
              * @default []
              */
             scenarios: components["schemas"]["Scenario"][];
+            /**
+             * Factors
+             * @default []
+             */
+            factors: components["schemas"]["Factor"][];
         };
         /** Naming */
         Naming: {
@@ -2653,6 +2878,90 @@ export interface components {
             /** Gaps */
             gaps: components["schemas"]["Gap"][];
         };
+        /**
+         * Pooled
+         * @description The pooled judgement of a panel: the value at each level, from 0 to 1.
+         */
+        "Pooled-Input": {
+            /**
+             * Scale
+             * @default linear
+             * @enum {string}
+             */
+            scale: "linear" | "log";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "pooled";
+            /** Levels */
+            levels: number[];
+            /** Values */
+            values: number[];
+            /**
+             * Panel
+             * @default
+             */
+            panel: string;
+            /**
+             * Round
+             * @default null
+             */
+            round: number | null;
+            /**
+             * Question
+             * @default
+             */
+            question: string;
+            /**
+             * Basis
+             * @description Who was asked and how they were weighted, in a line.
+             * @default
+             */
+            basis: string;
+        };
+        /**
+         * Pooled
+         * @description The pooled judgement of a panel: the value at each level, from 0 to 1.
+         */
+        "Pooled-Output": {
+            /**
+             * Scale
+             * @default linear
+             * @enum {string}
+             */
+            scale: "linear" | "log";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "pooled";
+            /** Levels */
+            levels: number[];
+            /** Values */
+            values: number[];
+            /**
+             * Panel
+             * @default
+             */
+            panel: string;
+            /**
+             * Round
+             * @default null
+             */
+            round: number | null;
+            /**
+             * Question
+             * @default
+             */
+            question: string;
+            /**
+             * Basis
+             * @description Who was asked and how they were weighted, in a line.
+             * @default
+             */
+            basis: string;
+        };
         /** Preview */
         Preview: {
             /**
@@ -2704,6 +3013,52 @@ export interface components {
             changed_at: string;
             /** Deleted At */
             deleted_at: string | null;
+        };
+        /**
+         * Quantiles
+         * @description The 5th, 50th and 95th percentiles. Each tail reaches a tenth of their range further.
+         */
+        "Quantiles-Input": {
+            /**
+             * Scale
+             * @default linear
+             * @enum {string}
+             */
+            scale: "linear" | "log";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "quantiles";
+            /** Low */
+            low: number;
+            /** Median */
+            median: number;
+            /** High */
+            high: number;
+        };
+        /**
+         * Quantiles
+         * @description The 5th, 50th and 95th percentiles. Each tail reaches a tenth of their range further.
+         */
+        "Quantiles-Output": {
+            /**
+             * Scale
+             * @default linear
+             * @enum {string}
+             */
+            scale: "linear" | "log";
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "quantiles";
+            /** Low */
+            low: number;
+            /** Median */
+            median: number;
+            /** High */
+            high: number;
         };
         /** Refusal */
         Refusal: {
@@ -2851,6 +3206,13 @@ export interface components {
              */
             notes: string;
             /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
+            /**
              * Likelihood
              * @description Null is not yet estimated, and counts as 1.
              * @default null
@@ -2934,6 +3296,13 @@ export interface components {
              */
             notes: string;
             /**
+             * Sources
+             * @default null
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+            };
+            /**
              * Likelihood
              * @default null
              */
@@ -2996,6 +3365,13 @@ export interface components {
         /** SavedEffect */
         SavedEffect: {
             /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
+            /**
              * Mitigation
              * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
              */
@@ -3024,8 +3400,47 @@ export interface components {
             /** Revision */
             revision: number;
         };
+        /** SavedFactor */
+        SavedFactor: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /** Revision */
+            revision: number;
+        };
         /** SavedImpact */
         SavedImpact: {
+            /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
             /**
              * Risk
              * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
@@ -3075,6 +3490,13 @@ export interface components {
              * @default
              */
             notes: string;
+            /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
             /**
              * Kind
              * @default prevention
@@ -3234,6 +3656,13 @@ export interface components {
              * @default
              */
             notes: string;
+            /**
+             * Sources
+             * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
+             */
+            sources: {
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+            };
             /**
              * Likelihood
              * @description Null is not yet estimated, and counts as 1.
@@ -3744,6 +4173,38 @@ export interface components {
             baselines: components["schemas"]["BaselineBody"][];
             burn_down_figure: components["schemas"]["Figure"];
             trend_figure: components["schemas"]["Figure"];
+        };
+        /**
+         * Triangular
+         * @description The least, the most likely and the greatest value.
+         */
+        Triangular: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "triangular";
+            /** Low */
+            low: number;
+            /** Mode */
+            mode: number;
+            /** High */
+            high: number;
+        };
+        /**
+         * Uniform
+         * @description Any value between two, each as likely as another.
+         */
+        Uniform: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "uniform";
+            /** Low */
+            low: number;
+            /** High */
+            high: number;
         };
         /** Upload */
         Upload: {
@@ -4388,7 +4849,7 @@ export interface operations {
                 before?: number | null;
                 key?: string;
                 limit?: number;
-                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios") | null;
+                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors") | null;
             };
             header?: never;
             path: {
@@ -4803,6 +5264,185 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedEffect"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_factors: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Factor"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_factor: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["FactorFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedFactor"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_factor: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Factor"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_factor: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_factor: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["FactorFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedFactor"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -26,11 +26,15 @@ export function newId(name: string, taken: (id: string) => boolean, { plain = fa
   return id;
 }
 
+/** A source is filed under the whole path of its number. */
+export const stepsOf = (path: string) =>
+  path.startsWith("sources/") ? ["sources", path.slice("sources/".length)] : path.split("/");
+
 /** The value at a path such as `costs/mass` or `inputs/surge`, with null for none. */
 export function valueAt(record: object | undefined, path: string): unknown {
   const step = (node: unknown, key: string) =>
     Array.isArray(node) ? node.includes(key) || null : own(node as Fields, key);
-  return path.split("/").reduce(step, record) ?? null;
+  return stepsOf(path).reduce(step, record) ?? null;
 }
 
 /** Sets fields, and says what they held on this page, so that nobody's newer value is overwritten unseen. */

@@ -1,5 +1,5 @@
 import type { Edit, Risk } from "../api/types";
-import type { Fields } from "./edits";
+import { type Fields, stepsOf, valueAt } from "./edits";
 import { type AnyRecord, changed, KEY_FIELDS, ordered, own, type TableName, type Tables } from "./tables";
 
 const ITEM = { folder: "", owner: "", notes: "" };
@@ -8,7 +8,7 @@ const DEFAULTS: Record<TableName, Fields> = {
   phases: {},
   resources: { unit: "" },
   objectives: { ...ITEM, weight: 1 },
-  risks: { ...ITEM, likelihood: null, gate: null, min: null, inputs: [], repair: {} },
+  risks: { ...ITEM, likelihood: null, gate: null, min: null, inputs: [], repair: {}, sources: {} },
   mitigations: {
     ...ITEM,
     kind: "prevention",
@@ -19,10 +19,12 @@ const DEFAULTS: Record<TableName, Fields> = {
     one_of: [],
     state: "proposed",
     due: null,
+    sources: {},
   },
-  impacts: { notes: "" },
-  effects: { notes: "" },
+  impacts: { notes: "", sources: {} },
+  effects: { notes: "", sources: {} },
   scenarios: { notes: "", selection: [] },
+  factors: ITEM,
 };
 
 /** A guess at what edits will do, shown until the server says what they did. */
@@ -50,8 +52,12 @@ export function withEdits(tables: Tables, edits: Edit[]): Tables {
         const identity = Object.fromEntries(KEY_FIELDS[list].map((field, n) => [field, key.split("/")[n]]));
         const phase = list === "mitigations" && { phase: ordered(tables.phases)[0]?.id };
         let record: Fields = old ?? { ...DEFAULTS[list], ...phase, ...identity };
-        for (const [path, value] of Object.entries(fields))
-          record = withValue(record, path.split("/"), value);
+        for (const [path, value] of Object.entries(fields)) {
+          // A typed number takes the place of its source.
+          if (valueAt(record, `sources/${path}`) && !(`sources/${path}` in fields))
+            record = withValue(record, ["sources", path], null);
+          record = withValue(record, stepsOf(path), value);
+        }
         const position = old && op !== "move" ? old.position : place(list, key, before);
         writable(list).set(key, { ...record, position });
       }

@@ -10,6 +10,7 @@ export type Records = {
   impacts: Impact;
   effects: Effect;
   scenarios: Api["Scenario"];
+  factors: Api["Factor"];
 };
 export type TableName = keyof Records;
 export type ItemList = "objectives" | "risks" | "mitigations";
@@ -31,6 +32,7 @@ export const KEY_FIELDS: Record<TableName, string[]> = {
   impacts: ["risk", "objective"],
   effects: ["mitigation", "risk", "kind"],
   scenarios: ["id"],
+  factors: ["id"],
 };
 
 export function keyOf(name: TableName, record: object): string {

@@ -34,6 +34,7 @@ COLUMNS: dict[ListName, dict[str, str]] = {
         "Id": "id",
     },
     "scenarios": {"Name": "name", "Notes": "notes", "Id": "id"},
+    "factors": {"Name": "name", **_FILING, "Id": "id"},
 }
 # Sheets of pairs: the list and field that each fills, its two headings, and the list that the second names.
 PAIRS: dict[str, tuple[ListName, str, tuple[str, str], ListName]] = {

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from riskcore.formats.fmeca.naming import id_for, key_of
 from riskcore.formats.tables.cells import Sheet
-from riskcore.formats.workbook import links
+from riskcore.formats.workbook import links, uncertainty
 from riskcore.formats.workbook.book import Book, Line, Spot
 from riskcore.formats.workbook.layout import BANDS, COLUMNS, COST, ENDS, FORMAT, PAIRS, noun
 from riskcore.model import rules
@@ -62,6 +62,7 @@ def read(sheets: Sequence[Sheet]) -> Workbook:
     _read_repairs(book)
     raw = {name: [(places[name][key], item) for key, item in book.items[name].items()] for name in COLUMNS}
     raw |= {name: list(links.read(book, name)) for name in ENDS}
+    uncertainty.read(book, raw)
     book.finish()
     rules.check_sizes({name: len(rows) for name, rows in raw.items()}, gate_inputs=0)
     lists: list[Any] = [tuple(_record(kind, *row) for row in raw[name]) for name, kind in LISTS.items()]
@@ -78,7 +79,7 @@ def _record(kind: type[Record], spot: Spot, fields: dict[str, Any]) -> Record:
 
 def _read_list(book: Book, name: ListName) -> dict[str, Spot]:
     sheet = book.sheet(name.title())
-    if not sheet.rows and name not in (*_DEFAULT_IDS, "scenarios"):
+    if not sheet.rows and name not in (*_DEFAULT_IDS, "scenarios", "factors"):
         raise ModelError(Problem(sheet.place(), "is missing or empty. Keep it, with its headings."))
     headings = [Spot(sheet, 0, column) for column in range(sheet.width)] if name == "mitigations" else []
     costs = {

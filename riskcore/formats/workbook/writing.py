@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from riskcore.formats.tables.cells import Cell, as_text
 from riskcore.formats.tables.writing import Table, xlsx
+from riskcore.formats.workbook import uncertainty
 from riskcore.formats.workbook.layout import (
     BANDS,
     COLUMNS,
@@ -42,6 +43,8 @@ _GUIDE = {
     "Blank is not yet discussed, and 0 is no link. Add a row or a column for a new item.",
     "Effects": "The share of each risk that the mitigation removes. For another kind, put a letter first: "
     "p prevention, d detection, a alleviation, i induction, x aggravation. Two at once: 0.7; i 0.05",
+    "Sources": "The distribution behind a number. Change its settings here, and the number follows. "
+    "Type over the number where it stands, and its distribution is dropped.",
 }
 
 
@@ -75,6 +78,8 @@ def _tables(model: Model, origin: str) -> Iterator[Table]:
     yield _pairs(model, "Needs")
     yield _list(model, "scenarios")
     yield _pairs(model, "Scenario plans")
+    yield uncertainty.table(model)
+    yield _list(model, "factors")
     yield _list(model, "phases")
     yield _list(model, "resources")
     words: list[Row] = [[entry.word, entry.value] for entry in model.header.scale]

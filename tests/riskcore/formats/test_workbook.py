@@ -85,7 +85,7 @@ def test_any_model_comes_back_from_its_workbook_with_nothing_lost(data):
 
 
 def test_the_workbook_has_a_place_for_every_field():
-    elsewhere = {"repair", "costs", *(field for _, field, _, _ in layout.PAIRS.values())}
+    elsewhere = {"repair", "costs", "sources", *(field for _, field, _, _ in layout.PAIRS.values())}
     for name, columns in layout.COLUMNS.items():
         assert set(LISTS[name].model_fields) - elsewhere == set(columns.values())
 

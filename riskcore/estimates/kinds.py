@@ -1,0 +1,11 @@
+"""Every kind of source that a model may hold."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from riskcore.estimates.distributions import Beta, Lognormal, Pooled, Quantiles, Triangular, Uniform
+
+AnySource = Annotated[
+    Quantiles | Beta | Lognormal | Triangular | Uniform | Pooled, Field(discriminator="kind")
+]

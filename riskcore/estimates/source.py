@@ -1,0 +1,43 @@
+"""What every source of a number offers: a mean, samples and an explanation. Evaluation sees only this."""
+
+from abc import abstractmethod
+from typing import Any, NamedTuple
+
+from pydantic import model_validator
+
+from riskcore.estimates.draws import Draws, Samples
+from riskcore.validation import limits
+from riskcore.validation.fields import Part
+from riskcore.validation.phrasing import unknown_field
+
+
+class Bounds(NamedTuple):
+    """The values that a number may take."""
+
+    least: float
+    most: float
+
+
+SHARE, AMOUNT, FACTOR = Bounds(0.0, 1.0), Bounds(0.0, limits.MAX_AMOUNT), Bounds(1.0, limits.MAX_AMOUNT)
+
+
+class Source(Part):
+    @model_validator(mode="before")
+    @classmethod
+    def _fields_are_known(cls, raw: Any) -> Any:
+        for field in raw if isinstance(raw, dict) else ():
+            if field not in cls.model_fields:
+                raise ValueError(unknown_field(field, cls.model_fields))
+        return raw
+
+    def check(self, bounds: Bounds) -> None:
+        """Raises `ValueError` if it does not suit a number with these bounds."""
+
+    @abstractmethod
+    def mean(self, bounds: Bounds) -> float: ...
+
+    @abstractmethod
+    def samples(self, draws: Draws, bounds: Bounds) -> Samples: ...
+
+    @abstractmethod
+    def explanation(self) -> str: ...

@@ -1,0 +1,83 @@
+"""A number may have a source beside it. The number is then always that source's mean."""
+
+import re
+from collections.abc import Mapping
+from math import isclose
+from typing import Any, ClassVar
+
+from pydantic import Field, model_validator
+
+from riskcore.estimates.kinds import AnySource
+from riskcore.estimates.source import AMOUNT, FACTOR, SHARE, Bounds
+from riskcore.validation.errors import quoted
+from riskcore.validation.fields import Part
+
+_THREE_DIGITS = 5e-3
+
+
+def bounds_of(path: str, kind: object = None) -> Bounds:
+    return AMOUNT if "/" in path else FACTOR if kind == "aggravation" else SHARE
+
+
+def number_at(fields: Mapping[str, Any], path: str) -> Any:
+    node: Any = fields
+    for step in path.split("/"):
+        node = node.get(step) if isinstance(node, Mapping) else None
+    return node
+
+
+def set_number(fields: dict[str, Any], path: str, value: float | None) -> None:
+    """None removes it. Whatever is malformed on the way is left for validation to name."""
+    *steps, last = path.split("/")
+    node = fields
+    for step in steps:
+        if not isinstance(inner := node.get(step, {}), Mapping):
+            return
+        node[step] = dict(inner)
+        node = node[step]
+    if value is None:
+        node.pop(last, None)
+    else:
+        node[last] = value
+
+
+class _Sources(Part):
+    sources: Mapping[str, AnySource] = Field(
+        default_factory=dict,
+        description='By the path of a number: "likelihood", "value", "costs/RESOURCE" or '
+        '"repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.',
+    )
+
+
+class Sourced(_Sources):
+    number_paths: ClassVar[tuple[str, ...]]
+
+    @classmethod
+    def has_number_at(cls, path: str) -> bool:
+        return any(re.fullmatch(re.sub("[A-Z]+", r"[\\w.-]+", shape), path) for shape in cls.number_paths)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _numbers_are_their_means(cls, raw: Any) -> Any:
+        if not isinstance(raw, dict) or not raw.get("sources"):
+            return raw
+        fields = dict(raw)
+        fields["sources"] = _Sources(sources=raw["sources"]).sources
+        for path, source in fields["sources"].items():
+            if not cls.has_number_at(path):
+                known = " or ".join(map(quoted, cls.number_paths))
+                raise ValueError(f"has a source for {quoted(path)}, but only {known} can have one.")
+            bounds = bounds_of(path, raw.get("kind"))
+            try:
+                source.check(bounds)
+            except ValueError as error:
+                raise ValueError(f"in the source of its {path}, {error}") from None
+            mean, given = min(max(source.mean(bounds), bounds.least), bounds.most), number_at(raw, path)
+            if type(given) in (int, float) and not (
+                abs(given) < 1e300 and isclose(given, mean, rel_tol=_THREE_DIGITS)
+            ):
+                cause = f"its {path} is {given}, but the mean of that number's source is {mean:.6g}."
+                raise ValueError(f"{cause} Remove the number or the source.")
+            if given is None or type(given) in (int, float):
+                set_number(fields, path, mean)
+        return fields

@@ -1,0 +1,14 @@
+"""How numbers are written for people."""
+
+
+def number(value: float) -> str:
+    """Three significant digits, and never 0.00 for a small value.
+
+    >>> [number(value) for value in (0, 0.5, 1.2e-7, 1234.5, 0.00123456)]
+    ['0', '0.5', '1.2e-7', '1,230', '0.00123']
+    """
+    rounded = float(f"{value:.3g}")
+    if rounded and not 1e-3 <= abs(rounded) < 1e9:
+        mantissa, exponent = f"{rounded:.2e}".split("e")
+        return f"{float(mantissa):g}e{int(exponent)}"
+    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
