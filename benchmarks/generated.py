@@ -1,7 +1,11 @@
 """Seeded models for measuring: the same seed always gives the same model."""
 
+from copy import deepcopy
+from itertools import cycle
 from random import Random
 from typing import Any
+
+from riskcore.model.sourced import bounds_of, number_at, set_number
 
 Data = dict[str, Any]
 
@@ -110,3 +114,32 @@ def _effects(random: Random, model: Data, count: int) -> list[Data]:
         {"mitigation": mitigation, "risk": risk, "kind": kind, "value": value}
         for (mitigation, risk, kind), value in values.items()
     ]
+
+
+KINDS = ("quantiles", "beta", "lognormal", "triangular", "uniform")
+
+
+def with_every_number_uncertain(data: dict[str, Any], kinds: tuple[str, ...] = KINDS) -> dict[str, Any]:
+    """The kinds take turns. `data` must state each effect's kind."""
+    data, turn = deepcopy(data), cycle(kinds)
+    for record in (
+        record for name in ("risks", "mitigations", "impacts", "effects") for record in data[name]
+    ):
+        paths = [field for field in ("likelihood", "value") if record.get(field)]
+        paths += [f"costs/{resource}" for resource, cost in record.get("costs", {}).items() if cost]
+        paths += [
+            f"repair/{p}/{r}" for p, costs in record.get("repair", {}).items() for r in costs if costs[r]
+        ]
+        for path in paths:
+            value, (least, most) = number_at(record, path), bounds_of(path, record.get("kind"))
+            ends = {"low": max(least, 0.6 * value), "high": min(most, 1.5 * value)}
+            settings = {
+                "quantiles": {**ends, "median": value},
+                "beta": {**ends, "a": 2, "b": 3},
+                "lognormal": {"median": value, "error_factor": 1.5},
+                "triangular": {**ends, "mode": value},
+                "uniform": ends,
+            }[kind := next(turn)]
+            record.setdefault("sources", {})[path] = {"kind": kind, **settings}
+            set_number(record, path, None)
+    return data

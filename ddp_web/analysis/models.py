@@ -1,5 +1,9 @@
-from django.db import models
+import uuid
 
+from django.db import models
+from django.utils import timezone
+
+from ddp_web.accounts.models import User
 from ddp_web.projects.models import Project
 
 
@@ -12,3 +16,23 @@ class StoredResult(models.Model):
     summary = models.JSONField(null=True, help_text="For the list of projects.")
     failed = models.BooleanField()
     computed_at = models.DateTimeField()
+
+
+class Study(models.Model):
+    """A long analysis and its findings, kept for whoever asks the same next. It can always be made again."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    project = models.ForeignKey(Project, models.CASCADE, related_name="studies", db_index=False)
+    key = models.CharField(max_length=64, help_text="A digest of all that its findings rest on.")
+    user = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    kind = models.CharField(max_length=40)
+    request = models.JSONField()
+    state = models.CharField(max_length=10, default="queued", db_index=True)
+    progress = models.FloatField(default=0)
+    findings = models.TextField(default="", help_text="JSON.")
+    failure = models.TextField(default="")
+    asked_at = models.DateTimeField(auto_now_add=True)
+    touched_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "key"], name="study_is_made_once")]

@@ -2,7 +2,11 @@ from uuid import UUID
 
 from django.db import close_old_connections
 
-from ddp_web.analysis import recompute
+from ddp_web.analysis import (
+    recompute,
+    studies,
+    uncertainty,  # noqa: F401 - a worker must know each kind of study
+)
 from ddp_web.celery import app
 from ddp_web.projects import recompute_queue
 
@@ -11,3 +15,9 @@ from ddp_web.projects import recompute_queue
 def recompute_result(project_id: str) -> None:
     close_old_connections()
     recompute.run_queued(UUID(project_id))
+
+
+@app.task(name=studies.TASK)  # type: ignore[untyped-decorator]
+def run_study(study_id: str) -> None:
+    close_old_connections()
+    studies.run(UUID(study_id))

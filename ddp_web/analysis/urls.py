@@ -1,12 +1,14 @@
 from django.urls import include, path
 
-from ddp_web.analysis import views
+from ddp_web.analysis import uncertainty, views
 
 of_project = [
     path("result/", views.ResultView.as_view()),
     path("what-if/", views.WhatIfView.as_view()),
     path("what-if/worth/", views.WorthView.as_view()),
     path("what-if/dashboard/", views.DashboardView.as_view()),
+    path("what-if/uncertainty/", uncertainty.UncertaintyView.as_view()),
+    path("what-if/source/", uncertainty.SourceView.as_view()),
     path("what-if/risks/<str:item_id>/", views.RiskExplanationView.as_view()),
     path("what-if/objectives/<str:item_id>/", views.ObjectiveExplanationView.as_view()),
 ]

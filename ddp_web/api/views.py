@@ -3,14 +3,13 @@
 from typing import Any, TypeVar
 
 from django.conf import settings
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from ddp_web.api.errors import RefusedError
 from riskcore.validation import limits
-from riskcore.validation.errors import ModelError
-from riskcore.validation.phrasing import problems_of
+from riskcore.validation.phrasing import parsed as parsed
 
 
 class Body(BaseModel):
@@ -18,13 +17,6 @@ class Body(BaseModel):
 
 
 B = TypeVar("B", bound=BaseModel)
-
-
-def parsed(kind: type[B], data: Any, place: str = "The request") -> B:
-    try:
-        return kind.model_validate(data)
-    except ValidationError as error:
-        raise ModelError(*problems_of(error, place, kind.model_fields)) from None
 
 
 class View(APIView):

@@ -18,15 +18,23 @@ _MOST_WARNINGS = 20
 
 def run(options: Namespace) -> None:
     model = reading.model_in([options.model], options)
-    selection = options.select
-    if selection not in (None, "all", "none"):
-        selection = [item.strip() for item in selection.split(",") if item.strip()]
     try:
-        result = Evaluator(model).evaluate(selection)
+        result = Evaluator(model).evaluate(selection_in(options))
     except ModelError as error:
         raise in_file(error, options.model) from None
+    warn(model, result, options)
+    print(json.dumps(result, indent=2) if options.json else printable(report(model, result)))
 
-    warnings = [str(warning) for warning in model.warnings]
+
+def selection_in(options: Namespace) -> list[str] | str | None:
+    given: str | None = options.select
+    if given is None or given in ("all", "none"):
+        return given
+    return [item.strip() for item in given.split(",") if item.strip()]
+
+
+def warn(model: Model, result: Result, options: Namespace) -> None:
+    warnings, selection = [str(warning) for warning in model.warnings], selection_in(options)
     if isinstance(selection, list):
         ignored = [model.mitigation_by_id[item] for item in selection if item not in result["selection"]]
         warnings[:0] = [f"{place_of(mitigation)}: is excluded, so it stays off." for mitigation in ignored]
@@ -35,7 +43,6 @@ def run(options: Namespace) -> None:
         warnings[_MOST_WARNINGS:] = [f"and {len(warnings) - _MOST_WARNINGS:,} more."]
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
-    print(json.dumps(result, indent=2) if options.json else printable(report(model, result)))
 
 
 def report(model: Model, result: Result) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from ddp_web.cli import reading
 from ddp_web.cli.evaluate import report
 from ddp_web.cli.tables import percent, printable, table
+from ddp_web.cli.terms import by_key, number_in
 from riskcore import Evaluator, Model, ModelError
 from riskcore.charts.style import amount
 from riskcore.formats.files import in_file
@@ -14,7 +15,7 @@ from riskcore.optimize import public
 from riskcore.optimize.findings import Findings, standing
 from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.searches import BestPlan
-from riskcore.validation.errors import Problem, quoted
+from riskcore.validation.errors import Problem
 
 
 def run(options: Namespace) -> None:
@@ -48,31 +49,12 @@ def _goal(options: Namespace, model: Model) -> dict[str, Any]:
     is_cheapest = options.target is not None and not options.frontier
     return {
         "aim": "loss" if options.least_loss else "cost" if is_cheapest else "attainment",
-        "budget": _by_key("--budget", options.budget, options.resource or model.resources[0].id),
-        "floors": _by_key("--floor", options.floor, None),
-        "target": None if options.target is None else _number("--target", options.target),
+        "budget": by_key("--budget", options.budget, options.resource or model.resources[0].id),
+        "floors": by_key("--floor", options.floor, None),
+        "target": None if options.target is None else number_in("--target", options.target),
         "resource": options.resource,
         "keep_started": options.keep_started,
     }
-
-
-def _by_key(flag: str, texts: list[str], usual: str | None) -> dict[str, float]:
-    numbers = {}
-    for text in texts:
-        named, _, figure = text.rpartition("=")
-        if not (key := named or usual):
-            raise ModelError(Problem(flag, f"must be OBJECTIVE=SHARE, but is {quoted(text)}."))
-        if key in numbers:
-            raise ModelError(Problem(flag, f"gives {quoted(key)} twice."))
-        numbers[key] = _number(flag, figure)
-    return numbers
-
-
-def _number(flag: str, text: str) -> float:
-    try:
-        return float(f"{text[:-1]}e-2" if text.endswith("%") and flag != "--budget" else text)
-    except ValueError:
-        raise ModelError(Problem(flag, f"{quoted(text)} is not a number such as 1500 or 0.9.")) from None
 
 
 def _frontier(model: Model, found: Findings) -> str:

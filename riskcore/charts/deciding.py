@@ -46,9 +46,7 @@ def frontier(
         for plan in plans
     ]
     knee = [] if found["knee"] is None else [plans[found["knee"]]]
-    title = style.axis_text(
-        f"{resource.name[:1].upper()}{resource.name[1:]}{f' ({resource.unit})' if resource.unit else ''}"
-    )
+    title = style.resource_title(resource)
     return Figure(
         data=[
             *(landmark("Knee", plan, "top left", symbol="square-open", color=style.FELL) for plan in knee),

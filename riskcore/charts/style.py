@@ -7,6 +7,7 @@ from typing import Any
 
 from typing_extensions import TypedDict
 
+from riskcore.model.items import Resource
 from riskcore.validation.digits import number as number
 
 # Blue against orange suits colour-blind readers, and each of these shows on light and on dark.
@@ -50,3 +51,9 @@ def tooltip_text(name: str) -> str:
 def axis_text(name: str) -> str:
     line = " ".join(name.split())
     return html.escape(line if len(line) <= 40 else f"{line[:39]}…", quote=False)
+
+
+def resource_title(resource: Resource) -> str:
+    return axis_text(
+        f"{resource.name[:1].upper()}{resource.name[1:]}{resource.unit and f' ({resource.unit})'}"
+    )

@@ -17,7 +17,7 @@ from riskcore.model.lists import Lists
 
 StepKind = Literal["induction", "prevention", "detection"]
 _STEP_ORDER: tuple[StepKind, ...] = ("induction", "prevention", "detection")
-_LOG_ZERO = -1e4  # finite, so that an unselected perfect mitigation adds 0 and not NaN; its exp is exactly 0
+LOG_ZERO = -1e4  # finite, so that an unselected perfect mitigation adds 0 and not NaN; its exp is exactly 0
 
 
 def sparse(entries: Iterable[tuple[int, int, float]], rows: int, columns: int) -> csr_array:
@@ -31,13 +31,26 @@ def term(effect: Effect) -> float:
         return effect.value
     if effect.kind == "aggravation":
         return log(effect.value)
-    return log1p(-effect.value) if effect.value < 1 else _LOG_ZERO
+    return log1p(-effect.value) if effect.value < 1 else LOG_ZERO
+
+
+class _Columns:
+    """A batch has a switch for each mitigation and then, for each effect that varies, its term outright."""
+
+    def __init__(self, mitigations: dict[str, int], varied: Sequence[Effect]) -> None:
+        self._mitigations, self.count = mitigations, len(mitigations) + len(varied)
+        self.varied = {id(effect): column for column, effect in enumerate(varied, len(mitigations))}
+
+    def of(self, effect: Effect) -> tuple[int, float]:
+        if id(effect) in self.varied:
+            return self.varied[id(effect)], 1.0
+        return self._mitigations[effect.mitigation], term(effect)
 
 
 class Links:
     """Effects that combine into one number for each risk that they touch."""
 
-    def __init__(self, effects: Sequence[Effect], structure: Structure, column: dict[str, int]) -> None:
+    def __init__(self, effects: Sequence[Effect], structure: Structure, columns: _Columns) -> None:
         self.effects = effects
         touched = {effect.risk for effect in effects}
         if touched.isdisjoint(structure.gate) and len(touched) > 0.75 * len(structure.events):
@@ -45,8 +58,8 @@ class Links:
         self.risks = sorted(touched, key=structure.row.__getitem__)
         self.rows = np.array([structure.row[risk] for risk in self.risks], np.int64)
         index = {risk: number for number, risk in enumerate(self.risks)}
-        entries = ((index[effect.risk], column[effect.mitigation], term(effect)) for effect in effects)
-        self._matrix = sparse(entries, len(self.risks), len(column))
+        entries = ((index[effect.risk], *columns.of(effect)) for effect in effects)
+        self._matrix = sparse(entries, len(self.risks), columns.count)
 
     def sums(self, selections: Batch) -> Batch:
         sums: Batch = self._matrix @ selections
@@ -70,7 +83,7 @@ class Step:
 
 
 class Compiled:
-    def __init__(self, model: Lists, max_nodes: int) -> None:
+    def __init__(self, model: Lists, max_nodes: int, varied: Sequence[Effect] = ()) -> None:
         self.model = model
         self.circuit = circuit_for(Structure.of(model.risks), max_nodes)
         self.structure = structure = self.circuit.structure
@@ -101,7 +114,7 @@ class Compiled:
             len(self.mitigation_row),
         )
         self.repair_rates = self._repair_rates()
-        self._compile_effects()
+        self._compile_effects(_Columns(self.mitigation_row, varied))
 
     def _repair_rates(self) -> dict[str, csr_array]:
         """By phase, the cost in each resource of repairing each basic event."""
@@ -113,7 +126,7 @@ class Compiled:
         shape = len(self.resource_row), len(self.a_priori)
         return {phase: sparse(rates, *shape) for phase, rates in entries.items()}
 
-    def _compile_effects(self) -> None:
+    def _compile_effects(self, columns: _Columns) -> None:
         model, structure = self.model, self.structure
         phase_number = {phase.id: number for number, phase in enumerate(model.phases)}
         on_severity = []
@@ -121,15 +134,15 @@ class Compiled:
         for effect in model.effects:
             if effect.kind in ("alleviation", "aggravation"):
                 on_severity.append(effect)
-            elif effect.value:
+            elif effect.value or id(effect) in columns.varied:
                 phase = phase_number[model.mitigation_by_id[effect.mitigation].phase]
                 together[phase, _STEP_ORDER.index(effect.kind), structure.height[effect.risk]].append(effect)
-        self.severity = Links(on_severity, structure, self.mitigation_row)
+        self.severity = Links(on_severity, structure, columns)
         self.steps = [
             Step(
                 model.phases[phase].id,
                 _STEP_ORDER[kind],
-                Links(effects, structure, self.mitigation_row),
+                Links(effects, structure, columns),
                 structure,
             )
             for (phase, kind, _), effects in sorted(together.items())

@@ -1,6 +1,6 @@
 """The public face of the calculation."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -9,11 +9,13 @@ from numpy.typing import ArrayLike
 from riskcore.evaluation import batch, explanation
 from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.results import BatchResult, ObjectiveExplanation, Result, RiskExplanation, Worth
+from riskcore.evaluation.uncertainty import Sampler, Sampling, Uncertainty
 from riskcore.evaluation.worth import Flips
 from riskcore.logic.circuit import Batch
 from riskcore.model.model import Model
 from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem, quoted, raise_any, suggestion
+from riskcore.validation.phrasing import parsed
 
 Selection = Iterable[str] | str | None
 
@@ -139,6 +141,18 @@ class Evaluator:
             for mitigation in self.model.mitigation_by_id
             for row in [self._compiled.mitigation_row[mitigation]]
         }
+
+    def uncertainty(
+        self,
+        *selections: Selection,
+        samples: int = 10_000,
+        seed: int = 0,
+        target: float | None = None,
+        budget: Mapping[str, float] | None = None,
+    ) -> Uncertainty:
+        """Samples the numbers that have a source. Every selection meets the same samples."""
+        asked = parsed(Sampling, {"samples": samples, "seed": seed, "target": target, "budget": budget or {}})
+        return Sampler(self.model, [self.evaluate(each) for each in selections or [None]], asked).run()
 
     def explain_risk(self, risk: str, selection: Selection = None) -> RiskExplanation:
         """The steps from a risk's a-priori likelihood to its loss."""

@@ -1,28 +1,27 @@
 """How far each single estimate moves the result."""
 
-import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 from typing_extensions import TypedDict
 
+from riskcore.estimates.source import FACTOR
 from riskcore.evaluation import batch
-from riskcore.evaluation.compiled import Compiled, term
 from riskcore.evaluation.results import Result
+from riskcore.evaluation.varied import Varied
 from riskcore.model import graph
-from riskcore.model.items import Effect
-from riskcore.model.lists import Lists
 from riskcore.model.model import Model
-from riskcore.validation import limits
+from riskcore.model.numbers import Number, NumberList
 
 Measure = Literal["attainment_share", "loss"]
+_Pair = tuple[float, float]
 MOST_SWINGS = 25
 _MOST_CELLS = 12_000_000
 
 
 class Swing(TypedDict):
-    list: Literal["risks", "impacts", "effects"]
+    list: NumberList
     key: str
     name: str
     estimate: float
@@ -58,7 +57,9 @@ def of(model: Model, now: Result, spread: float, measure: Measure) -> Tornado:
     events.sort(key=rank.__getitem__)
     swings = [*_of_impacts(model, now, spread, measure)]
     estimates += len(swings)
-    swings += _of_the_engine(model, events[:most], effects, min(most, len(effects)), spread, measure)
+    numbers = [Number("risks", event, "likelihood") for event in events[:most]]
+    numbers += [Number("effects", effect.key, "value") for effect in effects[:most]]
+    swings += _of_the_engine(model, now, numbers, spread, measure)
     base = now[measure]
     moving = [swing for swing in swings if abs(swing["results"][1] - swing["results"][0]) > 1e-12 * abs(base)]
     moving.sort(key=lambda swing: -abs(swing["results"][1] - swing["results"][0]))
@@ -75,51 +76,33 @@ def _of_impacts(model: Model, now: Result, spread: float, measure: Measure) -> I
         if measure != "loss":
             changes = [(min(1, at_risk) - min(1, at_risk + c)) / (now["total_weight"] or 1) for c in changes]
         low, high = (now[measure] + objective.weight * change for change in changes)
-        name = f"Impact of {model.risk_by_id[impact.risk].name} on {objective.name}"
-        yield Swing(
-            list="impacts", key=impact.key, name=name, estimate=impact.value, ends=ends, results=(low, high)
-        )
+        yield _swing(model, Number("impacts", impact.key, "value"), impact.value, ends, (low, high))
 
 
 def _of_the_engine(
-    model: Model,
-    events: Sequence[str],
-    effects: Sequence[Effect],
-    varied: int,
-    spread: float,
-    measure: Measure,
+    model: Model, now: Result, numbers: list[Number], spread: float, measure: Measure
 ) -> list[Swing]:
-    """Each effect gets a mitigation of its own, which the batch then turns on by more or less than 1."""
-    owners = [
-        model.mitigation_by_id[e.mitigation].model_copy(update={"id": f"e{n}"}) for n, e in enumerate(effects)
+    varied = Varied(model, numbers)
+    usual = [1.0 if (value := number.value_in(model)) is None else value for number in numbers]
+    ends = [
+        _ends(value, spread, is_factor=number.bounds_in(model) == FACTOR)
+        for number, value in zip(numbers, usual, strict=True)
     ]
-    own = tuple(effect.model_copy(update={"mitigation": f"e{n}"}) for n, effect in enumerate(effects))
-    lists = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
-    lists |= {"mitigations": tuple(owners), "effects": own}
-    compiled = Compiled(Lists(**lists), limits.MAX_DIAGRAM_NODES)
-    swings, tries = [], []
-    for event in events:
-        value = float(compiled.a_priori[compiled.risk_row[event]])
-        name, ends = f"Likelihood of {model.risk_by_id[event].name}", _ends(value, spread)
-        swings.append(Swing(list="risks", key=event, name=name, estimate=value, ends=ends, results=(0, 0)))
-        tries += [(compiled.risk_row[event], end) for end in ends]
-    for number, effect in enumerate(effects[:varied]):
-        ends = _ends(effect.value, spread, is_factor=effect.kind == "aggravation")
-        name = f"{owners[number].name} on {model.risk_by_id[effect.risk].name} ({effect.kind})"
-        swings.append(
-            Swing(list="effects", key=effect.key, name=name, estimate=effect.value, ends=ends, results=(0, 0))
-        )
-        row = len(compiled.a_priori) + compiled.mitigation_row[f"e{number}"]
-        tries += [(row, term(effect.model_copy(update={"value": end})) / term(effect)) for end in ends]
-
-    usual, results = np.r_[compiled.a_priori, np.ones(len(effects))], []
-    for part in batch.chunks(compiled, len(tries)):
-        columns = np.repeat(usual[:, None], len(tries[part]), axis=1)
-        for column, (row, value) in enumerate(tries[part]):
-            columns[row, column] = value
-        a_priori, strengths = np.split(columns, [len(compiled.a_priori)])
-        totals = batch.totals(compiled, strengths, batch.risk_state(compiled, strengths, a_priori=a_priori))
+    tries, results = [(row, end) for row, pair in enumerate(ends) for end in pair], []
+    for part in batch.chunks(varied.compiled, len(tries)):
+        values = np.repeat(np.array(usual)[:, None], len(tries[part]), axis=1)
+        for column, (row, end) in enumerate(tries[part]):
+            values[row, column] = end
+        outcome = varied.evaluate(now["selection"], values)
         results += (
-            totals.loss if measure == "loss" else totals.attainment / (compiled.total_weight or 1)
+            outcome.loss if measure == "loss" else outcome.attainment / (now["total_weight"] or 1)
         ).tolist()
-    return [{**swing, "results": (results[2 * n], results[2 * n + 1])} for n, swing in enumerate(swings)]
+    return [
+        _swing(model, number, usual[n], ends[n], (results[2 * n], results[2 * n + 1]))
+        for n, number in enumerate(numbers)
+    ]
+
+
+def _swing(model: Model, number: Number, estimate: float, ends: _Pair, results: _Pair) -> Swing:
+    name = number.name_in(model)
+    return Swing(list=number.list, key=number.key, name=name, estimate=estimate, ends=ends, results=results)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from riskcore.evaluation.evaluator import Evaluator
 from riskcore.evaluation.results import Result
@@ -12,8 +12,7 @@ from riskcore.optimize.findings import Findings, Plan, Proof
 from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.goal import Aim, Goal
 from riskcore.optimize.searches import BestPlan, Search
-from riskcore.validation.errors import ModelError
-from riskcore.validation.phrasing import problems_of
+from riskcore.validation.phrasing import parsed
 
 
 class Best(Result, Proof):
@@ -87,10 +86,7 @@ def frontier(
 
 
 def searched(kind: type[Search], evaluator: Evaluator, goal: Any, time_limit: float, seed: int) -> Findings:
-    try:
-        effort, asked = Effort(time_limit=time_limit, seed=seed), Goal.model_validate(goal)
-    except ValidationError as error:
-        raise ModelError(*problems_of(error, "The request", Goal.model_fields)) from None
+    effort, asked = parsed(Effort, {"time_limit": time_limit, "seed": seed}), parsed(Goal, goal)
     search = kind(evaluator, asked, Clock(effort.time_limit), effort.seed)
     search.run()
     return search.findings()

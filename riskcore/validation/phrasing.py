@@ -4,11 +4,14 @@ import json
 import math
 import re
 from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from riskcore.validation.errors import MAX_PROBLEMS, Problem, quoted, suggestion
+from riskcore.validation.errors import MAX_PROBLEMS, ModelError, Problem, quoted, suggestion
+
+B = TypeVar("B", bound=BaseModel)
 
 _EXPECTED = {
     "string_type": "text",
@@ -25,6 +28,13 @@ _EXPECTED = {
     "finite_number": "a finite number",
     "string_unicode": "valid Unicode text",
 }
+
+
+def parsed(kind: type[B], data: Any, place: str = "The request") -> B:
+    try:
+        return kind.model_validate(data)
+    except ValidationError as error:
+        raise ModelError(*problems_of(error, place, kind.model_fields)) from None
 
 
 def problems_of(error: ValidationError, place: str, known_fields: Iterable[str]) -> Iterator[Problem]:

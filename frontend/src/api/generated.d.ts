@@ -1240,6 +1240,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/what-if/source/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * A source's mean, percentiles and shape
+         * @description A source's mean, percentiles and shape.
+         */
+        post: operations["describe_source"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/what-if/tornado/": {
         parameters: {
             query?: never;
@@ -1254,6 +1274,26 @@ export interface paths {
          * @description The estimates that move the result most.
          */
         post: operations["tornado"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/what-if/uncertainty/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Sample the uncertain numbers, as a job
+         * @description Sample the uncertain numbers, as a job.
+         */
+        post: operations["uncertainty"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1513,6 +1553,17 @@ export interface components {
             plan: components["schemas"]["Totals"];
             done: components["schemas"]["Totals"];
         };
+        /** Chances */
+        Chances: {
+            /** Target */
+            target: number | null;
+            /** Budget */
+            budget: {
+                [key: string]: number;
+            };
+            /** All */
+            all: number | null;
+        };
         /** ChangeBody */
         ChangeBody: {
             /** Revision */
@@ -1705,6 +1756,15 @@ export interface components {
             project: unknown;
             /** File */
             file: unknown;
+        };
+        /** Driver */
+        Driver: {
+            /** Number */
+            number: string;
+            /** Name */
+            name: string;
+            /** Share */
+            share: number;
         };
         /** Edit */
         Edit: {
@@ -2661,6 +2721,10 @@ export interface components {
             /** Attainment */
             attainment: number;
         };
+        /** ObjectiveSpread */
+        ObjectiveSpread: {
+            at_risk: components["schemas"]["Spread"];
+        };
         /** Offer */
         Offer: {
             /** Key */
@@ -3015,6 +3079,27 @@ export interface components {
             deleted_at: string | null;
         };
         /**
+         * Prospect
+         * @description What one selection may give. The last two are chances against each selection, on the same samples.
+         */
+        Prospect: {
+            /** Selection */
+            selection: string[];
+            attainment_share: components["schemas"]["Total"];
+            loss: components["schemas"]["Total"];
+            /** Cost */
+            cost: {
+                [key: string]: components["schemas"]["Total"];
+            };
+            chances: components["schemas"]["Chances"];
+            /** Beats */
+            beats: number[];
+            /** Costs Less */
+            costs_less: {
+                [key: string]: number;
+            }[];
+        };
+        /**
          * Quantiles
          * @description The 5th, 50th and 95th percentiles. Each tail reaches a tenth of their range further.
          */
@@ -3342,6 +3427,11 @@ export interface components {
             impact: number;
             /** Loss */
             loss: number;
+        };
+        /** RiskSpread */
+        RiskSpread: {
+            likelihood: components["schemas"]["Spread"];
+            loss: components["schemas"]["Spread"];
         };
         /** RowBody */
         RowBody: {
@@ -4001,6 +4091,45 @@ export interface components {
                 }[];
             };
         };
+        /** SourceBody */
+        SourceBody: {
+            /** Explanation */
+            explanation: string;
+            /** Mean */
+            mean: number;
+            /** P05 */
+            p05: number;
+            /** P50 */
+            p50: number;
+            /** P95 */
+            p95: number;
+            figure: components["schemas"]["Figure"];
+        };
+        /** SourceRequest */
+        SourceRequest: {
+            /**
+             * Number
+             * @description Such as "risks/ID/likelihood" or "effects/MITIGATION/RISK/KIND/value".
+             */
+            number: string;
+            /**
+             * Source
+             * @description One to try. The number's own, when left out.
+             * @default null
+             */
+            source: (components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"]) | null;
+        };
+        /** Spread */
+        Spread: {
+            /** Mean */
+            mean: number;
+            /** P05 */
+            p05: number;
+            /** P50 */
+            p50: number;
+            /** P95 */
+            p95: number;
+        };
         /** Standing */
         Standing: {
             /**
@@ -4045,7 +4174,7 @@ export interface components {
              * List
              * @enum {string}
              */
-            list: "risks" | "impacts" | "effects";
+            list: "risks" | "mitigations" | "impacts" | "effects";
             /** Key */
             key: string;
             /** Name */
@@ -4125,6 +4254,23 @@ export interface components {
              */
             measure: "attainment_share" | "loss";
         };
+        /** Total */
+        Total: {
+            /** Mean */
+            mean: number;
+            /** P05 */
+            p05: number;
+            /** P50 */
+            p50: number;
+            /** P95 */
+            p95: number;
+            /** At Means */
+            at_means: number;
+            /** Percentiles */
+            percentiles: number[];
+            /** Drivers */
+            drivers: components["schemas"]["Driver"][];
+        };
         /** Totals */
         Totals: {
             /** Attainment Share */
@@ -4190,6 +4336,92 @@ export interface components {
             mode: number;
             /** High */
             high: number;
+        };
+        /** Uncertainty */
+        Uncertainty: {
+            /** Samples */
+            samples: number;
+            /** Seed */
+            seed: number;
+            /** Uncertain Numbers */
+            uncertain_numbers: number;
+            /** Prospects */
+            prospects: components["schemas"]["Prospect"][];
+            /** Risks */
+            risks: {
+                [key: string]: components["schemas"]["RiskSpread"];
+            };
+            /** Objectives */
+            objectives: {
+                [key: string]: components["schemas"]["ObjectiveSpread"];
+            };
+        };
+        /** UncertaintyBody */
+        UncertaintyBody: {
+            /** Revision */
+            revision: number;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "running" | "done" | "stopped" | "failed";
+            /** Progress */
+            progress: number;
+            /** Failure */
+            failure: string;
+            findings: components["schemas"]["Uncertainty"] | null;
+            /** Figures */
+            figures: {
+                [key: string]: components["schemas"]["Figure"];
+            };
+        };
+        /** UncertaintyRequest */
+        UncertaintyRequest: {
+            /**
+             * Samples
+             * @default 10000
+             */
+            samples: number;
+            /**
+             * Seed
+             * @default 0
+             */
+            seed: number;
+            /**
+             * Target
+             * @description A share of attainment, to give the chance of reaching.
+             * @default null
+             */
+            target: number | null;
+            /**
+             * Budget
+             * @description By resource, to give the chance of keeping within.
+             * @default {}
+             */
+            budget: {
+                [key: string]: number;
+            };
+            /**
+             * Action
+             * @description Ask again until `state` is done. A stopped or failed study waits for `restart`.
+             * @default ask
+             * @enum {string}
+             */
+            action: "ask" | "stop" | "restart";
+            /**
+             * Selections
+             * @description Null is the plan.
+             * @default [
+             *       null
+             *     ]
+             */
+            selections: (string[] | ("all" | "none" | "done") | null)[];
+            /**
+             * Names
+             * @description Of the selections, for the figures' legends.
+             * @default []
+             */
+            names: string[];
         };
         /**
          * Uniform
@@ -7524,6 +7756,41 @@ export interface operations {
             };
         };
     };
+    describe_source: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["SourceRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SourceBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     tornado: {
         parameters: {
             query?: never;
@@ -7546,6 +7813,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["TornadoBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    uncertainty: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["UncertaintyRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UncertaintyBody"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -13,6 +13,7 @@ import { Plot } from "../shared/Plot";
 import { SearchBox } from "../shared/SearchBox";
 import { matcher } from "../shared/search";
 import { Term } from "../shared/Term";
+import { BAND, band } from "../sources/numbers";
 import { Movement } from "./Movement";
 
 const ROW = 26;
@@ -27,6 +28,7 @@ type Props = {
   measure: "loss" | "at risk";
   figure: Api["Figure"];
   results: Record<string, Record<string, number>>;
+  bands?: Record<string, Record<string, Api["Spread"]>>;
   format: (value: number) => string;
   formatChange: (value: number) => string;
   highlight: Highlight;
@@ -35,7 +37,7 @@ type Props = {
 
 /** Plotly draws the bars in view. Names and values are the page's own, so they take focus and read aloud. */
 export const BarPanel = memo(function BarPanel(props: Props) {
-  const { list, title, measure, figure, format, formatChange, highlight } = props;
+  const { list, title, measure, figure, format, formatChange, highlight, bands } = props;
   const items = useProject((state) => state.tables[list]);
   const choose = useChoose();
   const [search, setSearch] = useState("");
@@ -66,7 +68,11 @@ export const BarPanel = memo(function BarPanel(props: Props) {
   const first = Math.max(0, Math.min(scrolled, matching.length) - STEP / 2);
   const count = Math.ceil(height / ROW) + 2 * STEP + 1;
   const inView = useMemo(() => matching.slice(first, first + count), [matching, first, count]);
-  const drawn = useMemo(() => withRows(figure, inView), [figure, inView]);
+  const spreads = useMemo(
+    () => (bands ? ids.map((id) => own(bands, id)?.[list === "risks" ? "loss" : "at_risk"]) : []),
+    [bands, ids, list],
+  );
+  const drawn = useMemo(() => withRows(figure, inView, spreads), [figure, inView, spreads]);
 
   const reveal = useEffectEvent((id: string) => {
     const top = matching.indexOf(ids.indexOf(id)) * ROW;
@@ -85,8 +91,9 @@ export const BarPanel = memo(function BarPanel(props: Props) {
       nameIn(items, id),
       ...fields.map((field) => own(props.results, id)?.[field]),
       unmitigated.x[index],
+      ...(bands ? [spreads[index]?.p05, spreads[index]?.p95] : []),
     ];
-    return [["Name", ...titles], ...matching.map((index) => row(index))];
+    return [["Name", ...titles, ...(bands ? ["5 %", "95 %"] : [])], ...matching.map((index) => row(index))];
   }
 
   const longest = useMemo(
@@ -121,6 +128,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
         </span>
         <span data-swatch="rose">rose</span>
         <span data-swatch="fell">fell</span>
+        {bands && <span data-swatch="band">5 to 95 %</span>}
         {"shapes" in figure.layout && <span data-swatch="limit">100 %</span>}
         <span className="measure">
           <Term word={measure}>{capitalised(measure)}</Term>
@@ -149,7 +157,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
                 }}
                 data-highlight={state}
                 aria-pressed={state === "chosen"}
-                title={`${name}\nnow ${format(value)}, unmitigated ${format(unmitigated.x[index] ?? 0)}`}
+                title={`${name}\nnow ${format(value)}, unmitigated ${format(unmitigated.x[index] ?? 0)}${spreads[index] ? `\n${band(spreads[index], format)}` : ""}`}
                 onClick={() => choose(state === "chosen" ? null : { list, id })}
               >
                 <span className="clipped">{name}</span>
@@ -180,8 +188,20 @@ export const BarPanel = memo(function BarPanel(props: Props) {
 });
 
 /** The rows in view as a single trace, since Plotly's time goes by traces and by shapes. */
-function withRows(figure: Api["Figure"], rows: number[]): Api["Figure"] {
-  const bars = (figure.data as Bars[]).flatMap((trace) =>
+function withRows(
+  figure: Api["Figure"],
+  rows: number[],
+  spreads: (Api["Spread"] | undefined)[],
+): Api["Figure"] {
+  const bands: Bars = {
+    x: spreads.map((spread) => (spread ? spread.p95 - spread.p05 : 0)),
+    base: spreads.map((spread) => spread?.p05 ?? 0),
+    width: 0.09,
+    marker: { color: BAND },
+  };
+  const [, longest = 1] = (figure.layout.xaxis as { range: number[] }).range;
+  const reach = spreads.reduce((most, spread) => Math.max(most, spread?.p95 ?? 0), longest);
+  const bars = [...(figure.data as Bars[]), bands].flatMap((trace) =>
     rows.flatMap((row, place) => (trace.x[row] ? [{ trace, row, place }] : [])),
   );
   const data = [
@@ -201,7 +221,7 @@ function withRows(figure: Api["Figure"], rows: number[]): Api["Figure"] {
     ...figure.layout,
     showlegend: false,
     margin: { l: 0, r: 0, t: 0, b: 0 },
-    xaxis: { range: (figure.layout.xaxis as { range: number[] }).range, visible: false },
+    xaxis: { range: [0, reach], visible: false },
     yaxis: { range: [rows.length - 0.5, -0.5], visible: false },
   };
   return { data, layout };

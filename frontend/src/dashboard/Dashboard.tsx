@@ -1,10 +1,12 @@
 import "./dashboard.css";
 import { Button } from "@mantine/core";
+import { useDebouncedValue } from "@mantine/hooks";
 import { Link } from "react-router";
 import { useProject } from "../project/context";
 import { useFocus } from "../project/focus";
 import { number, percent, points } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
+import { useUncertainty } from "../sources/useUncertainty";
 import { BarPanel } from "./BarPanel";
 import { DetailPanel } from "./DetailPanel";
 import { Headline } from "./Headline";
@@ -20,6 +22,10 @@ export default function Dashboard() {
   );
   const failure = useProject((state) => state.failure);
   const { data, error } = study.dashboard;
+  // Bands wait until the switches rest, and never stand beside another selection's bars.
+  const [resting] = useDebouncedValue(data?.now.selection, 400);
+  const sampling = useUncertainty({ selections: [resting ?? []] }, !!resting);
+  const bands = resting === data?.now.selection ? sampling.findings : undefined;
 
   if (isEmpty) {
     return (
@@ -48,7 +54,7 @@ export default function Dashboard() {
   if (!data) return <Waiting />;
   return (
     <main className="dashboard" aria-busy={study.dashboard.isPlaceholderData}>
-      <Headline study={study} data={data} />
+      <Headline study={study} data={data} bands={bands} sampling={sampling} />
       <MitigationPanel study={study} now={data.now} highlight={highlight} />
       <BarPanel
         list="risks"
@@ -56,6 +62,7 @@ export default function Dashboard() {
         measure="loss"
         figure={data.charts.risks}
         results={data.now.risks}
+        bands={bands?.risks}
         format={number}
         formatChange={number}
         highlight={highlight}
@@ -67,12 +74,13 @@ export default function Dashboard() {
         measure="at risk"
         figure={data.charts.objectives}
         results={data.now.objectives}
+        bands={bands?.objectives}
         format={percent}
         formatChange={points}
         highlight={highlight}
         empty="Objectives are what the project must achieve."
       />
-      <RiskMapPanel figure={data.charts.risk_map} highlight={highlight} />
+      <RiskMapPanel bands={bands?.risks} figure={data.charts.risk_map} highlight={highlight} />
       <DetailPanel study={study} now={data.now} focus={highlight.focus} />
     </main>
   );

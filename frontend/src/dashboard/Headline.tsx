@@ -2,6 +2,7 @@ import "./headline.css";
 import { Button } from "@mantine/core";
 import { useCallbackRef, useDebouncedValue } from "@mantine/hooks";
 import { type ReactNode, useMemo } from "react";
+import { Link } from "react-router";
 import type { Api } from "../api/types";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { saveScenario } from "../project/plans";
@@ -10,6 +11,8 @@ import { useAddress } from "../shared/address";
 import { Choice } from "../shared/Choice";
 import { amount, capitalised, counted, difference, number, percent, points } from "../shared/format";
 import { Term } from "../shared/Term";
+import { band } from "../sources/numbers";
+import type { Sampling } from "../sources/useUncertainty";
 import { Movement } from "./Movement";
 import type { Study } from "./useStudy";
 
@@ -20,7 +23,20 @@ const COMPARISONS = [
   { value: "done", label: "only what is done" },
 ];
 
-export function Headline({ study, data }: { study: Study; data: Api["Dashboard"] }) {
+type Props = { study: Study; data: Api["Dashboard"]; bands?: Api["Uncertainty"]; sampling: Sampling };
+
+export function Headline({ study, data, bands, sampling }: Props) {
+  const spreads = bands?.prospects[0];
+  const bandOf = (total: Api["Spread"] | undefined, format: (value: number) => string) =>
+    sampling.isUncertain && (
+      <Link
+        className="link total-note"
+        to="decide/uncertainty"
+        title="How uncertain the results are, and why"
+      >
+        {total ? band(total, format) : sampling.failure ? "5 to 95 %: not known" : "5 to 95 %: sampling…"}
+      </Link>
+    );
   const { now, before } = data;
   const resources = ordered(useProject((state) => state.tables.resources));
   const scenarios = ordered(useProject((state) => state.tables.scenarios));
@@ -39,6 +55,7 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
       <Total
         name={<Term word="attainment">Attainment</Term>}
         value={percent(now.attainment_share)}
+        band={bandOf(spreads?.attainment_share, percent)}
         movement={
           <Movement
             by={difference(now.attainment_share, before.attainment_share)}
@@ -53,6 +70,7 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
       <Total
         name={<Term word="loss">Loss</Term>}
         value={amount(now.loss)}
+        band={bandOf(spreads?.loss, amount)}
         movement={<Movement by={difference(now.loss, before.loss)} format={amount} />}
       >
         in units of weight
@@ -65,6 +83,7 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
             name={name === id ? capitalised(name) : name}
             value={amount(cost)}
             unit={unit}
+            band={bandOf(own(spreads?.cost, id), amount)}
             movement={<Movement by={difference(cost, own(before.cost, id) ?? 0)} format={amount} neutral />}
           >
             mitigations {amount(own(now.mitigation_cost, id) ?? 0)} + <Term word="repairs" />{" "}
@@ -89,9 +108,16 @@ export function Headline({ study, data }: { study: Study; data: Api["Dashboard"]
   );
 }
 
-type TotalProps = { name: ReactNode; value: string; unit?: string; movement: ReactNode; children: ReactNode };
+type TotalProps = {
+  name: ReactNode;
+  value: string;
+  unit?: string;
+  movement: ReactNode;
+  band: ReactNode;
+  children: ReactNode;
+};
 
-function Total({ name, value, unit, movement, children }: TotalProps) {
+function Total({ name, value, unit, movement, band, children }: TotalProps) {
   return (
     <div className="total">
       <div className="total-name">{name}</div>
@@ -101,6 +127,7 @@ function Total({ name, value, unit, movement, children }: TotalProps) {
         {movement}
       </div>
       <div className="total-note">{children}</div>
+      {band}
     </div>
   );
 }

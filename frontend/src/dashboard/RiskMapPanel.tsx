@@ -2,17 +2,21 @@ import { useElementSize } from "@mantine/hooks";
 import { memo, useMemo } from "react";
 import type { Api } from "../api/types";
 import { type Highlight, useChoose } from "../project/focus";
+import { own } from "../project/tables";
 import { amount } from "../shared/format";
 import { Notice } from "../shared/Notice";
 import { Plot } from "../shared/Plot";
+import { BAND } from "../sources/numbers";
 
-type Props = { figure: Api["Figure"]; highlight: Highlight };
+const MOST_BANDS = 30;
+
+type Props = { figure: Api["Figure"]; highlight: Highlight; bands?: Api["Uncertainty"]["risks"] };
 type Points = { x: number[]; y: number[]; customdata: string[]; marker: object };
 
-export const RiskMapPanel = memo(function RiskMapPanel({ figure, highlight }: Props) {
+export const RiskMapPanel = memo(function RiskMapPanel({ figure, highlight, bands }: Props) {
   const { ref, width, height } = useElementSize<HTMLDivElement>();
   const choose = useChoose();
-  const drawn = useMemo(() => highlighted(figure, highlight), [figure, highlight]);
+  const drawn = useMemo(() => highlighted(banded(figure, bands), highlight), [figure, highlight, bands]);
   const { shown, of, parked } = figure.layout.meta as { shown: number; of: number; parked: number };
   return (
     <section className="panel risk-map" aria-label="Likelihood and impact">
@@ -27,6 +31,7 @@ export const RiskMapPanel = memo(function RiskMapPanel({ figure, highlight }: Pr
       <div className="legend">
         <span data-swatch="trail">trail from unmitigated</span>
         <span data-swatch="equal">equal loss</span>
+        {bands && <span data-swatch="band">5 to 95 %</span>}
         {parked > 0 && <span>▽ zero, or off the scale</span>}
       </div>
       <div className="plot-box" ref={ref}>
@@ -44,6 +49,26 @@ export const RiskMapPanel = memo(function RiskMapPanel({ figure, highlight }: Pr
     </section>
   );
 });
+
+/** Only the worst risks get a band, or the lines would hide the points. */
+function banded(figure: Api["Figure"], bands: Props["bands"]): Api["Figure"] {
+  if (!bands) return figure;
+  const points = figure.data.at(-1) as Points;
+  const [lowest = 0] = (figure.layout.yaxis as { range: number[] }).range;
+  const ends = points.customdata.slice(0, MOST_BANDS).flatMap((id, index) => {
+    const { p05 = 0, p95 = 0 } = own(bands, id)?.likelihood ?? {};
+    return p95 > p05 ? [Math.max(p05, 10 ** lowest), p95, null].map((y) => [points.x[index], y]) : [];
+  });
+  const lines = {
+    type: "scatter",
+    mode: "lines",
+    x: ends.map(([x]) => x),
+    y: ends.map(([, y]) => y),
+    line: { color: BAND, width: 1.5 },
+    hoverinfo: "skip",
+  };
+  return { ...figure, data: [lines, ...figure.data] };
+}
 
 function highlighted(figure: Api["Figure"], { focus, stateOf }: Highlight): Api["Figure"] {
   const layout = { ...figure.layout, margin: { l: 58, r: 12, t: 4, b: 40 } };

@@ -8,6 +8,7 @@ import { amount, number, percent } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { Waiting } from "../shared/Notice";
 import { Term } from "../shared/Term";
+import { SourceNote } from "../sources/SourceLine";
 import { Line } from "./Line";
 import { type Study, useWhatIf } from "./useStudy";
 
@@ -43,6 +44,7 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
       >
         <Term word="a priori">A priori</Term>
       </Line>
+      {risk.sources.likelihood && <SourceNote at={{ list: "risks", key: id, path: "likelihood" }} />}
       <Lines of={steps}>
         {(effect) => (
           <div key={`${effect.mitigation}/${effect.risk}/${effect.kind}`}>

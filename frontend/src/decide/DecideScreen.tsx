@@ -8,6 +8,7 @@ import { Notice } from "../shared/Notice";
 import { Estimates } from "./Estimates";
 import { Scenarios } from "./Scenarios";
 import { SearchView } from "./SearchView";
+import { Uncertainty } from "./Uncertainty";
 
 const VIEWS: Record<string, [string, ReactNode]> = {
   best: ["Best plan", <SearchView key="best" kind="best" />],
@@ -15,6 +16,7 @@ const VIEWS: Record<string, [string, ReactNode]> = {
   scenarios: ["Scenarios", <Scenarios key="scenarios" />],
   descope: ["Descope", <SearchView key="descoping" kind="descoping" />],
   estimates: ["Estimates", <Estimates key="estimates" />],
+  uncertainty: ["Uncertainty", <Uncertainty key="uncertainty" />],
 };
 
 export default function DecideScreen() {
@@ -31,7 +33,7 @@ export default function DecideScreen() {
         ))}
       </nav>
       <main className="workspace decide">
-        {isEmpty && view !== VIEWS.estimates ? (
+        {isEmpty && view !== VIEWS.estimates && view !== VIEWS.uncertainty ? (
           <Notice
             title="There is nothing to choose from yet"
             action={

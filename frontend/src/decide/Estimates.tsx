@@ -11,6 +11,7 @@ import { CsvButton } from "../shared/CsvButton";
 import { number } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
 import { Section } from "../shared/Section";
+import { placeOf } from "../sources/numbers";
 
 const SPREADS = ["10", "25", "50"].map((value) => ({ value, label: `± ${value} % of itself` }));
 const MEASURES = [
@@ -18,11 +19,6 @@ const MEASURES = [
   { value: "loss", label: "loss" },
 ];
 const [ROW, AXIS] = [38, 48];
-
-function placeOf({ list, key }: Api["Swing"]): string {
-  const [row = "", column = "likelihood"] = key.split("/");
-  return `../model/${list}?${new URLSearchParams({ row, column })}`;
-}
 
 export function Estimates() {
   const [query] = useSearchParams();
@@ -82,7 +78,11 @@ export function Estimates() {
             <ol style={{ marginTop: AXIS }}>
               {data.swings.map((swing) => (
                 <li key={swing.list + swing.key} style={{ height: ROW }}>
-                  <Link className="link clipped" title={swing.name} to={placeOf(swing)}>
+                  <Link
+                    className="link clipped"
+                    title={swing.name}
+                    to={placeOf({ ...swing, path: "likelihood" })}
+                  >
                     {swing.name}
                   </Link>
                   <small className="dim clipped">

@@ -116,6 +116,7 @@ function Entry({ change, brief, reverted }: { change: Change; brief: boolean; re
 function leaves(record: object | null, prefix = ""): [string, unknown][] {
   return Object.entries(record ?? {}).flatMap(([field, value]): [string, unknown][] => {
     if (field === "inputs" && Array.isArray(value)) return value.map((input) => [`inputs/${input}`, true]);
+    if (prefix === "sources/") return [[prefix + field, value]];
     return value && typeof value === "object" && !Array.isArray(value)
       ? leaves(value, `${prefix}${field}/`)
       : [[prefix + field, value]];

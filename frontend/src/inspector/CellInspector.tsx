@@ -8,6 +8,7 @@ import { headerOf, keyOf, type Tables } from "../project/tables";
 import { EFFECT_KINDS } from "../project/wording";
 import { capitalised } from "../shared/format";
 import { Term } from "../shared/Term";
+import { SourceLine } from "../sources/SourceLine";
 import { Inspector } from "./Inspector";
 import { SavedField, SavedText } from "./SavedText";
 
@@ -50,6 +51,13 @@ export function CellInspector({ list, cell }: { list: LinkList; cell: Cell | nul
           ))}
         </div>
       )}
+      {links.map((link) => (
+        <SourceLine
+          key={keyOf(list, link)}
+          at={{ list, key: keyOf(list, link), path: "value" }}
+          label={"kind" in link && links.length > 1 ? `Uncertainty of the ${link.kind}` : "Uncertainty"}
+        />
+      ))}
       {links.map((link) => (
         <SavedText
           key={keyOf(list, link)}

@@ -4,6 +4,7 @@ import { Link } from "react-router";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { focusQuery } from "../project/focus";
 import type { ItemList } from "../project/tables";
+import { SourceLines } from "../sources/SourceLine";
 import { CausesDialog } from "../trees/CausesDialog";
 import { Inspector } from "./Inspector";
 import { SavedText } from "./SavedText";
@@ -21,6 +22,7 @@ export function ItemInspector({ list, id = "", children }: Props) {
     <Inspector subject={exists ? { list, id } : null}>
       <SavedText {...{ list, id }} field="name" label="Name" data-name />
       {children ?? (list === "risks" && <TreeButtons id={id} />)}
+      {list !== "objectives" && <SourceLines {...{ list, id }} />}
       <SavedText {...{ list, id }} field="notes" label="Notes" minRows={3} data-notes />
       <Link className="link" to={`/projects/${project}${focusQuery({ list, id })}`}>
         See its numbers on the dashboard

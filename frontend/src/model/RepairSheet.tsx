@@ -2,6 +2,7 @@ import { useMemo, useState } from "react";
 import { Grid } from "../grid/Grid";
 import { readAmount, shownNumber, typedNumber } from "../grid/numbers";
 import { inCell, type Sheet } from "../grid/sheet";
+import { ItemInspector } from "../inspector/ItemInspector";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { useSharedCursor } from "../project/cursor";
 import { setFields, valueAt } from "../project/edits";
@@ -10,6 +11,7 @@ import { resourceTitle } from "../project/wording";
 import { Notice } from "../shared/Notice";
 import { SearchBox } from "../shared/SearchBox";
 import { matcher } from "../shared/search";
+import { about } from "../sources/numbers";
 import { heading, nameOf } from "./matrix";
 import { outlineOf } from "./outline";
 
@@ -18,7 +20,7 @@ export function RepairSheet() {
   const canEdit = useCanEdit();
   const tables = useProject((state) => state.tables);
   const [search, setSearch] = useState("");
-  const { onCell, marks, goTo } = useSharedCursor();
+  const { cell, onCell, marks, goTo } = useSharedCursor();
   const sheet = useMemo((): Sheet => {
     const matches = matcher(search);
     const lines = outlineOf(ordered(tables.risks)).filter(({ item }) => item && !item.gate && matches(item));
@@ -42,7 +44,9 @@ export function RepairSheet() {
       look: (row, column) =>
         column
           ? {
-              content: cost(row, column) !== null && shownNumber(cost(row, column) as number),
+              content:
+                cost(row, column) !== null &&
+                (about(lines[row]?.item, path(column)) ?? shownNumber(cost(row, column) as number)),
               className: "words figures",
             }
           : heading(lines[row]),
@@ -62,24 +66,27 @@ export function RepairSheet() {
     };
   }, [tables, search, canEdit, live]);
   return (
-    <section className="panel" aria-label="Repair costs">
-      <div className="panel-head">
-        <h2>Repair costs</h2>
-        <SearchBox what="risks" value={search} onChange={setSearch} w={170} />
-      </div>
-      {sheet.rows.length ? (
-        <Grid
-          label="Repair costs"
-          start={{ row: 0, column: 1 }}
-          headHeight={48}
-          {...{ sheet, onCell, marks, goTo }}
-        />
-      ) : (
-        <Notice title={search ? "Nothing matches" : "There are no risks yet"} />
-      )}
-      <div className="grid-hint">
-        What it costs to mend each fault if a detection finds it in that phase. Later is usually dearer.
-      </div>
-    </section>
+    <>
+      <section className="panel" aria-label="Repair costs">
+        <div className="panel-head">
+          <h2>Repair costs</h2>
+          <SearchBox what="risks" value={search} onChange={setSearch} w={170} />
+        </div>
+        {sheet.rows.length ? (
+          <Grid
+            label="Repair costs"
+            start={{ row: 0, column: 1 }}
+            headHeight={48}
+            {...{ sheet, onCell, marks, goTo }}
+          />
+        ) : (
+          <Notice title={search ? "Nothing matches" : "There are no risks yet"} />
+        )}
+        <div className="grid-hint">
+          What it costs to mend each fault if a detection finds it in that phase. Later is usually dearer.
+        </div>
+      </section>
+      <ItemInspector list="risks" id={cell?.[0]} />
+    </>
   );
 }

@@ -26,6 +26,10 @@ export function Settings() {
       <ShortList list="phases" about="Mitigations act in the order of their phases." />
       <ShortList list="resources" about="What mitigations and repairs use up: money, mass, power, weeks." />
       <ScaleList />
+      <ShortList
+        list="factors"
+        about="What sways the risks, such as the team's experience. Panels propose them."
+      />
       <section className="panel" aria-label="About the project">
         <div className="panel-head">
           <h2>About the project</h2>
@@ -39,7 +43,7 @@ export function Settings() {
   );
 }
 
-function ShortList({ list, about }: { list: "phases" | "resources"; about: string }) {
+function ShortList({ list, about }: { list: "phases" | "resources" | "factors"; about: string }) {
   const [goTo, setGoTo] = useState<Cell | null>(null);
   const { chosen, actions, grid } = useList(list, "", setGoTo);
   return (

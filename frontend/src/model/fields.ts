@@ -6,6 +6,7 @@ import { type Fields, valueAt } from "../project/edits";
 import { headerOf, nameIn, ordered, own, type Placed, type Tables } from "../project/tables";
 import { resourceTitle, STATES } from "../project/wording";
 import { number, percent } from "../shared/format";
+import { about } from "../sources/numbers";
 import { gateText, readGate } from "../trees/gates";
 import { tidyFolder } from "./outline";
 
@@ -58,7 +59,7 @@ function amount(key: string, title: string, blank: number | null): Field {
     width: 104,
     align: "right",
     text: (item) => typedNumber(of(item)),
-    shown: (item) => (of(item) === null ? "" : shownNumber(of(item) as number)),
+    shown: (item) => (of(item) === null ? "" : (about(item, key) ?? shownNumber(of(item) as number))),
     read: (text) => ({ [key]: text.trim() ? readAmount(text) : blank }),
     total: (items) => shownNumber(sum(items, of)),
   };
@@ -112,7 +113,11 @@ function riskFields(tables: Tables, result: Result): Field[] {
     align: "right",
     text: (risk) => typedNumber(risk.likelihood),
     shown: (risk) =>
-      risk.gate ? "from causes" : risk.likelihood === null ? "?" : shownNumber(risk.likelihood),
+      risk.gate
+        ? "from causes"
+        : risk.likelihood === null
+          ? "?"
+          : (about(risk, "likelihood") ?? shownNumber(risk.likelihood)),
     read: (text) => ({ likelihood: text.trim() ? readShare(text, headerOf(tables).scale) : null }),
     fixed: (risk) => (risk.gate ? "A gate's likelihood comes from its causes." : undefined),
   };
@@ -230,6 +235,7 @@ function objectiveFields(tables: Tables, result: Result): Field[] {
 
 export function fieldsOf(list: NamedList, tables: Tables, result: Result): Field[] {
   if (list === "phases") return [name(260)];
+  if (list === "factors") return [name(220), words("notes", "Notes", 200, 32_000)];
   if (list === "resources") return [name(180), words("unit", "Unit", 100)];
   return [
     name(290),

@@ -4,6 +4,7 @@ import { EntryError, inCell, type Look, type Sheet } from "../grid/sheet";
 import { setFields } from "../project/edits";
 import { keyOf, type Tables } from "../project/tables";
 import { number } from "../shared/format";
+import { about } from "../sources/numbers";
 import { type Listed, readText } from "./fields";
 import { cellEdits, type LinkList, linksAt, linkText } from "./links";
 import type { Line } from "./outline";
@@ -40,7 +41,9 @@ function cellLook({ tables, list, discussed }: Matrix, row: string, column: stri
   );
   const harms = kinds.includes("induction") || kinds.includes("aggravation");
   return {
-    content: links.map((link) => linkText(tables, link, number)).join("; "),
+    content: links
+      .map((link) => linkText(tables, link, (value) => about(link, "value") ?? number(value)))
+      .join("; "),
     title: links
       .map(({ value, notes }, n) => `${kinds[n]} ${shownNumber(value)}${notes && `: ${notes}`}`)
       .join("\n"),

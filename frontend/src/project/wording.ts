@@ -49,6 +49,7 @@ export const STATES = [
 export function fieldName(tables: Tables, path: string): string {
   const [field, first = "", second = ""] = path.split("/");
   if (!first) return path.replace("_", " ");
+  if (field === "sources") return `source of ${fieldName(tables, path.slice("sources/".length))}`;
   if (field === "costs") return nameIn(tables.resources, first);
   if (field === "inputs") return `cause “${nameIn(tables.risks, first)}”`;
   return `repair in ${nameIn(tables.phases, first)}, ${nameIn(tables.resources, second)}`;
@@ -61,5 +62,9 @@ export function shownValue(value: unknown): string {
   if (value === null || value === undefined || value === "") return "blank";
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (Array.isArray(value)) return value.map(shownValue).join(", ") || "none";
+  if (typeof value === "object" && "kind" in value) {
+    const settings = Object.entries(value).filter(([, setting]) => typeof setting === "number");
+    return `${value.kind} (${settings.map(([name, setting]) => `${name.replace("_", " ")} ${setting}`).join(", ")})`;
+  }
   return typeof value === "object" ? Object.values(value).map(shownValue).join(" ") : String(value);
 }

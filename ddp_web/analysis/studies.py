@@ -1,0 +1,141 @@
+"""Analyses too long for a request. Asking again for the same one finds it, running or finished."""
+
+import logging
+from abc import abstractmethod
+from collections.abc import Generator
+from datetime import timedelta
+from hashlib import sha256
+from time import monotonic
+from typing import Any, ClassVar
+from uuid import UUID
+
+import orjson
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from ddp_web import long_jobs
+from ddp_web.accounts.models import User
+from ddp_web.analysis.evaluators import Analysis, analysis_of
+from ddp_web.analysis.models import Study
+from ddp_web.api.views import Body
+from ddp_web.modelling import reading
+from ddp_web.projects.models import Project
+from riskcore import ModelError
+
+logger = logging.getLogger(__name__)
+
+TASK = "ddp.study"
+MOST_UNFINISHED, MOST_KEPT = 3, 30
+_UNFINISHED = ("queued", "running")
+_LOOK_SECONDS = 0.3
+_OVERDUE, _SILENT = timedelta(seconds=10), timedelta(minutes=2)
+
+Work = Generator[float, None, Any]  # yields the share that is done, and returns the findings
+
+
+class Question(Body):
+    """A kind of study."""
+
+    kinds: ClassVar[dict[str, type["Question"]]] = {}
+
+    @abstractmethod
+    def basis(self, analysis: Analysis) -> Any:
+        """Checks the request, and gives what the findings depend on besides the model's numbers."""
+
+    @abstractmethod
+    def work(self, analysis: Analysis) -> Work: ...
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        Question.kinds[cls.__name__] = cls
+
+
+def _key(question: Question, analysis: Analysis) -> str:
+    parts = [type(question).__name__, analysis.digest, question.basis(analysis)]
+    return sha256(orjson.dumps(parts, option=orjson.OPT_SORT_KEYS)).hexdigest()
+
+
+def ask(*, user: User, project: Project, question: Question, analysis: Analysis, again: bool) -> Study:
+    """Any member may, since a study changes nothing. One that stopped or failed starts over with `again`."""
+    own = project.studies.filter(key=(key := _key(question, analysis)))
+    if (study := own.first()) and (
+        study.state in (*_UNFINISHED, "done") or not (again or study.state == "dropped")
+    ):
+        return study
+    with transaction.atomic():
+        # Someone who flips switches wants the latest answer, so their earlier questions make way.
+        _drop(
+            Study.objects.filter(user=user, state__in=_UNFINISHED).order_by("-asked_at")[
+                MOST_UNFINISHED - 1 :
+            ]
+        )
+        old = (
+            project.studies.exclude(state__in=_UNFINISHED).exclude(key=key).order_by("-asked_at")[MOST_KEPT:]
+        )
+        Study.objects.filter(pk__in=list(old.values_list("pk", flat=True))).delete()
+        own.exclude(state__in=(*_UNFINISHED, "done")).delete()
+        fields = {"user": user, "kind": type(question).__name__, "request": question.model_dump(mode="json")}
+        study, is_new = project.studies.get_or_create(key=key, defaults=fields)
+        if is_new:
+            transaction.on_commit(lambda: long_jobs.send(TASK, str(study.pk)))
+    return study
+
+
+def _drop(studies: QuerySet[Study]) -> None:
+    Study.objects.filter(pk__in=list(studies.values_list("pk", flat=True)), state__in=_UNFINISHED).update(
+        state="dropped"
+    )
+
+
+def stop(*, project: Project, question: Question, analysis: Analysis) -> Study | None:
+    own = project.studies.filter(key=_key(question, analysis))
+    own.filter(state__in=_UNFINISHED).update(state="stopped")
+    return own.first()
+
+
+def run(study_id: UUID) -> None:
+    """Safe to send twice: only one worker can take it."""
+    if not Study.objects.filter(pk=study_id, state="queued").update(
+        state="running", touched_at=timezone.now()
+    ):
+        return
+    running = Study.objects.filter(pk=study_id, state="running")
+    try:
+        study = Study.objects.select_related("project").get(pk=study_id)
+        question = Question.kinds[study.kind].model_validate(study.request)
+        analysis = analysis_of(reading.current(study.project))
+        if _key(question, analysis) == study.key:
+            _carry_out(question.work(analysis), running)
+        else:
+            running.update(state="dropped")  # the model has moved on
+    except ModelError as error:
+        running.update(state="failed", failure=str(error))
+    except Exception:
+        logger.exception("The study %s failed", study_id)
+        running.update(state="failed", failure="The analysis failed. The server's log says why.")
+
+
+def _carry_out(work: Work, running: QuerySet[Study]) -> None:
+    next_look = monotonic() + _LOOK_SECONDS
+    try:
+        while True:
+            progress = next(work)
+            if monotonic() > next_look:
+                if not running.update(progress=progress, touched_at=timezone.now()):
+                    return work.close()
+                next_look = monotonic() + _LOOK_SECONDS
+    except StopIteration as end:
+        running.update(state="done", progress=1, findings=orjson.dumps(end.value).decode())
+
+
+def sweep() -> None:
+    now = timezone.now()
+    for pk in Study.objects.filter(state="queued", touched_at__lt=now - _OVERDUE).values_list(
+        "pk", flat=True
+    ):
+        Study.objects.filter(pk=pk).update(touched_at=now)
+        long_jobs.send(TASK, str(pk))
+    # Whoever still wants one whose worker died asks again, and so starts it afresh.
+    if (silent := Study.objects.filter(state="running", touched_at__lt=now - _SILENT)).exists():
+        _drop(silent)

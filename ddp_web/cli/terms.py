@@ -1,0 +1,22 @@
+"""Budgets and shares, as the command line gives them."""
+
+from riskcore.validation.errors import ModelError, Problem, quoted
+
+
+def by_key(flag: str, texts: list[str], usual: str | None) -> dict[str, float]:
+    numbers = {}
+    for text in texts:
+        named, _, figure = text.rpartition("=")
+        if not (key := named or usual):
+            raise ModelError(Problem(flag, f"must be OBJECTIVE=SHARE, but is {quoted(text)}."))
+        if key in numbers:
+            raise ModelError(Problem(flag, f"gives {quoted(key)} twice."))
+        numbers[key] = number_in(flag, figure)
+    return numbers
+
+
+def number_in(flag: str, text: str) -> float:
+    try:
+        return float(f"{text[:-1]}e-2" if text.endswith("%") and flag != "--budget" else text)
+    except ValueError:
+        raise ModelError(Problem(flag, f"{quoted(text)} is not a number such as 1500 or 0.9.")) from None

@@ -1,0 +1,96 @@
+import { Button, Checkbox, Group, Modal, Stack, Text, TextInput } from "@mantine/core";
+import { useDebouncedValue } from "@mantine/hooks";
+import { useMemo, useState } from "react";
+import { useLive } from "../project/context";
+import { setFields, valueAt } from "../project/edits";
+import { headerOf } from "../project/tables";
+import { Chart } from "../shared/Chart";
+import { Choice } from "../shared/Choice";
+import { number } from "../shared/format";
+import { FORMS, type Kind, rangeOf, readForm, settingsOf, textsOf } from "./forms";
+import { type At, band, type Source, sourceOf } from "./numbers";
+import { useSource } from "./useSource";
+
+const KINDS = Object.entries(FORMS).map(([value, { label }]) => ({ value: value as Kind, label }));
+
+export default function SourceDialog({ at, onClose }: { at: At; onClose: () => void }) {
+  const live = useLive();
+  const [seen] = useState(live.state.tables);
+  const record = seen[at.list].get(at.key);
+  const [saved, value] = [sourceOf(record, at.path), valueAt(record, at.path) as number | null];
+  const [kind, setKind] = useState(KINDS.find(({ value }) => value === saved?.kind)?.value ?? "quantiles");
+  const [texts, setTexts] = useState(() => textsOf(saved, value));
+  const [isLog, setLog] = useState(saved?.kind === "quantiles" && saved.scale === "log");
+  const range = rangeOf(at);
+  const { source, errors } = useMemo(
+    () => readForm(kind, texts, range, headerOf(seen).scale, isLog),
+    [kind, texts, range, seen, isLog],
+  );
+  const [tried] = useDebouncedValue(source, 120);
+  const { data, error } = useSource(at, tried);
+
+  function save(next: Source | null) {
+    live.edit(setFields(seen, at.list, at.key, { [`sources/${at.path}`]: next }));
+    onClose();
+  }
+  return (
+    <Modal opened onClose={onClose} title="How uncertain is this number?">
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (source && !error) save(source);
+        }}
+      >
+        <Stack gap="xs">
+          <Choice label="Distribution" of={KINDS} value={kind} onChange={setKind} />
+          <Text size="xs" c="dimmed">
+            {FORMS[kind].about}
+          </Text>
+          <Group grow align="start" gap="xs">
+            {settingsOf(kind, range).map(({ name, label }, index) => (
+              <TextInput
+                key={name}
+                size="xs"
+                label={label}
+                data-autofocus={!index || undefined}
+                value={texts[name] ?? ""}
+                error={errors[name]}
+                onChange={(event) => setTexts({ ...texts, [name]: event.currentTarget.value })}
+              />
+            ))}
+          </Group>
+          {kind === "quantiles" && (
+            <Checkbox
+              size="xs"
+              label="Log scale, for a range that spans powers of ten"
+              checked={isLog}
+              onChange={(event) => setLog(event.currentTarget.checked)}
+            />
+          )}
+          <div className="source-preview" role="status">
+            {source && error && <span className="worse">{error.message}</span>}
+            {source && data && !error && (
+              <>
+                <Chart figure={data.figure} height={130} label="The shape of the distribution" />
+                The number becomes its mean, <b>{number(data.mean)}</b>
+                {value !== null && number(value) !== number(data.mean) && ` (now ${number(value)})`}.{" "}
+                {band(data)}.
+              </>
+            )}
+            {!source && <span className="dim">Fill in the fields to see its shape.</span>}
+          </div>
+          <Group justify="end">
+            {saved && (
+              <Button variant="default" mr="auto" onClick={() => save(null)}>
+                Keep only the mean
+              </Button>
+            )}
+            <Button type="submit" disabled={!source || !!error}>
+              Use it
+            </Button>
+          </Group>
+        </Stack>
+      </form>
+    </Modal>
+  );
+}

@@ -1,0 +1,17 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { post } from "../api/client";
+import type { Api } from "../api/types";
+import { useLive } from "../project/context";
+import { type At, idOf, type Source } from "./numbers";
+
+/** What the server makes of a source, saved or not. */
+export function useSource(at: At, source: Source | null) {
+  const path = `${useLive().path}what-if/source/`;
+  const body = { number: idOf(at), source };
+  return useQuery({
+    queryKey: [path, body],
+    queryFn: () => post<Api["SourceBody"]>(path, body),
+    enabled: !!source,
+    placeholderData: keepPreviousData,
+  });
+}
