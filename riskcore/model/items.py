@@ -40,6 +40,9 @@ class Word(Part):
 class Record(Part):
     key_fields: ClassVar[tuple[str, ...]] = ()
 
+    def __hash__(self) -> int:
+        return hash(self.key)
+
     @property
     def key(self) -> str:
         """What tells this record from the others of its list."""

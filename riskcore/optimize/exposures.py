@@ -57,7 +57,7 @@ def of(space: Space, clock: Clock) -> tuple[list[Table], list[Exposure]] | None:
         own, repairs_count = _tabled(space, risks, effects[number], impacting)
         bits.append(_free(space, own))
         tabled.append((own, repairs_count))
-        for effect in (effect for effect in effects[number] if effect not in own):
+        for effect in set(effects[number]) - set(own):
             column = space.column[effect.mitigation]
             terms[effect.risk][column] = terms[effect.risk].get(column, 0.0) + term(effect)
     if any(len(own) > _MOST_BITS for own in bits) or sum(2 ** len(own) for own in bits) > _MOST_ENTRIES:
