@@ -1,5 +1,6 @@
 """A decision diagram as layers of array operations, which give every gate's exact likelihood."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -29,6 +30,7 @@ class Circuit:
 
     def __init__(self, structure: Structure, max_nodes: int) -> None:
         self.structure = structure
+        self.inexact: frozenset[str] = frozenset()
         nodes, roots = diagram.build(structure, max_nodes)
         events = len(structure.events)
         self._first_node = events + 2
@@ -42,7 +44,8 @@ class Circuit:
         renumbered = np.arange(self.size)
         renumbered[self._first_node + order] = np.arange(self._first_node, self.size)
         self._risk_slots = renumbered[risk_slots]
-        test, high, low = renumbered[operands[:, order]]
+        test, high, low = columns = renumbered[operands[:, order]]
+        self.nodes: Rows = columns.T
         bounds = np.flatnonzero(np.diff(depth[order], prepend=-1, append=-1)).tolist()
         self._layers = [
             Layer(slice(self._first_node + a, self._first_node + b), test[a:b], high[a:b], low[a:b])
@@ -53,6 +56,30 @@ class Circuit:
         """Every risk's likelihood, in the structure's rows, from those of the basic events."""
         if not self.structure.gates:
             return events
+        risks: Batch = self._values(events).take(self._risk_slots, axis=0)
+        risks[risks > 1] = 1.0
+        return risks
+
+    def lower(self, events: Batch) -> Batch:
+        """As `likelihoods`, with the lower bound of each inexact gate."""
+        return self.likelihoods(events)
+
+    def slot_of(self, risk: str) -> int:
+        return int(self._risk_slots[self.structure.row[risk]])
+
+    def gradient(self, events: NDArray[np.float64], weights: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The slope of Σ weight × likelihood along each basic event. `weights` has one for each risk."""
+        values = self._values(events.reshape(-1, 1))[:, 0]
+        slopes = np.zeros(self.size)
+        np.add.at(slopes, self._risk_slots, weights.ravel())
+        for slots, test, high, low in reversed(self._layers):
+            slope, occurs = slopes[slots], values[test]
+            np.add.at(slopes, test, slope * (values[high] - values[low]))
+            np.add.at(slopes, high, slope * occurs)
+            np.add.at(slopes, low, slope * (1 - occurs))
+        return slopes[: len(events)].copy()
+
+    def _values(self, events: Batch) -> Batch:
         values = np.empty((self.size, events.shape[1]))
         values[: len(events)] = events
         values[len(events) + diagram.FALSE] = 0.0
@@ -64,9 +91,7 @@ class Circuit:
             absent = np.subtract(1.0, occurs, out=occurs)
             absent *= values.take(low, axis=0)
             values[slots] += absent
-        risks: Batch = values.take(self._risk_slots, axis=0)
-        risks[risks > 1] = 1.0
-        return risks
+        return values
 
     def _depths(self, operands: Rows) -> Rows:
         """The longest chain of operands under each node.
@@ -81,7 +106,13 @@ class Circuit:
         return np.array(depth[self._first_node :], np.int64)
 
 
-def circuit_for(structure: Structure, max_nodes: int) -> Circuit:
+def circuit_for(
+    structure: Structure,
+    max_nodes: int,
+    wanted: frozenset[str] | None = None,
+    *,
+    progress: Callable[[float], None] | None = None,
+) -> Circuit:
     """Changing a number leaves the structure as it was, so the diagram is not built again."""
     built = _build(structure, max_nodes)
     if isinstance(built, TooComplexError):

@@ -71,7 +71,7 @@ def _build(structure: Structure, max_nodes: int) -> Diagram:
 
 def _combine(manager: BDDManager, gate: Gate, inputs: list[BDDFunction]) -> BDDFunction:
     if not inputs:
-        return manager.false()
+        return manager.true() if gate.kind == "true" else manager.false()
     # Lowest first: each step then puts nodes on top of the result instead of rebuilding it.
     inputs = sorted(inputs, key=lambda function: -(function.node_level() or 0))
     if gate.kind == "not":

@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from riskcore.model import graph
 from riskcore.model.items import Risk
-from riskcore.validation.fields import GateKind
+
+# An end state is only drawn: it is spelled out in other gates before anything is solved.
+Kind = Literal["and", "or", "atleast", "not", "xor", "true", "false", "end_state"]
 
 
 class Gate(NamedTuple):
     id: str
-    kind: GateKind
+    kind: Kind
     inputs: tuple[str, ...]
     min: int | None
 
