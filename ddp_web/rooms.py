@@ -28,18 +28,27 @@ def group_of(project_id: UUID) -> str:
     return f"project.{project_id}"
 
 
+def panel_group_of(panel_id: UUID) -> str:
+    return f"panel.{panel_id}"
+
+
 def tell(project_id: UUID, message: Mapping[str, Any]) -> None:
-    _send(project_id, {"type": "forward", "text": orjson.dumps(message).decode()})
+    _send(group_of(project_id), {"type": "forward", "text": orjson.dumps(message).decode()})
 
 
 def recheck_members(project_id: UUID) -> None:
     """Makes every socket check that its user may still be there."""
-    _send(project_id, {"type": "recheck"})
+    _send(group_of(project_id), {"type": "recheck"})
 
 
-def _send(project_id: UUID, event: dict[str, Any]) -> None:
+def tell_experts(panel_id: UUID) -> None:
+    """Makes every socket of a panel look at it again."""
+    _send(panel_group_of(panel_id), {"type": "recheck"})
+
+
+def _send(group: str, event: dict[str, Any]) -> None:
     async def send() -> None:
-        await get_channel_layer().group_send(group_of(project_id), event)
+        await get_channel_layer().group_send(group, event)
 
     asyncio.run_coroutine_threadsafe(send(), _loop()).add_done_callback(_log_failure)
 

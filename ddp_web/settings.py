@@ -38,6 +38,7 @@ INSTALLED_APPS = [
     "ddp_web.analysis",
     "ddp_web.discussion",
     "ddp_web.deciding",
+    "ddp_web.elicitation",
     "ddp_web.exchange",
 ]
 MIDDLEWARE = [

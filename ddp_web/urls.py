@@ -12,6 +12,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("ddp_web.discussion.urls")),
     path("", include("ddp_web.analysis.urls")),
     path("", include("ddp_web.deciding.urls")),
+    path("", include("ddp_web.elicitation.urls")),
     path("", include("ddp_web.exchange.urls")),
 ]
 

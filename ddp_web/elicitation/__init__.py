@@ -1,0 +1,1 @@
+"""Panels of experts: questions, Delphi rounds, pooling and adoption."""

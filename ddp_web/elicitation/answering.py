@@ -1,0 +1,176 @@
+"""What an expert writes. Each save locks that expert's row only, never the panel or the project."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, TypeVar
+from uuid import UUID
+
+from django.db import connection, transaction
+from pydantic import Field
+from rest_framework.exceptions import NotFound
+from typing_extensions import TypedDict
+
+from ddp_web.api.errors import RefusedError
+from ddp_web.api.views import Body
+from ddp_web.elicitation import credentials, panels
+from ddp_web.elicitation.changing import panel_of, tell_members
+from ddp_web.elicitation.models import Answer, Asking, Expert, Proposal, ProposalList, Question, Rating, Round
+from ddp_web.elicitation.rounds import round_of
+from riskcore.validation.errors import ModelError, Problem
+from riskcore.validation.fields import Flag, Name, Notes
+
+Figure = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e100, le=1e100)]
+Row = TypeVar("Row", Answer, Proposal, Rating)
+_MOST_PROPOSALS = 50
+
+
+class Sequenced(Body):
+    sequence: int | None = Field(
+        None, ge=1, lt=2**52, description="A save is ignored if one with this or a higher number has arrived."
+    )
+
+
+class ExpertAnswer(Sequenced):
+    values: list[Figure | None] = Field([], max_length=20, description="One for each percentile, rising.")
+    typed: list[Annotated[Name, Field(max_length=100)]] = Field(
+        [], max_length=20, description="The same as they were typed, to return to."
+    )
+    reason: Annotated[Notes, Field(max_length=2000)] = ""
+    skipped: Flag = Field(False, description="Not my field.")
+
+
+class ExpertProposal(Sequenced):
+    list: ProposalList
+    name: Annotated[Name, Field(max_length=200)] = Field(description="Empty, to withdraw it.")
+    notes: Annotated[Notes, Field(max_length=2000)] = ""
+
+
+class ExpertRating(Sequenced):
+    importance: int | None = Field(ge=1, le=5, description="1 is unimportant, and 5 essential.")
+
+
+class AnswerReceipt(TypedDict):
+    state: Literal["answered", "skipped", "draft"]
+    sequence: int
+    problems: list[str]  # one for each percentile, empty where all is well
+
+
+@transaction.atomic
+def join(*, token: str, profile: Mapping[str, Any]) -> tuple[Expert, str]:
+    invited = credentials.invited_to(token)
+    panel = panel_of(invited.project, invited.pk, lock=True)
+    experts = dict(panel.experts.values_list("code", "removed"))
+    if list(experts.values()).count(False) >= panels.MOST_EXPERTS:
+        raise RefusedError(409, "full", f"This panel is full: it has {panels.MOST_EXPERTS} experts.")
+    while (code := f"E{secrets.randbelow(90_000) + 10_000}") in experts:
+        continue
+    secret = credentials.new_secret()
+    tell_members(panel)
+    return panel.experts.create(secret_digest=credentials.digest(secret), code=code, **profile), secret
+
+
+@transaction.atomic
+def set_profile(*, expert: Expert, profile: Mapping[str, Any]) -> None:
+    Expert.objects.filter(pk=expert.pk).update(**profile)
+    tell_members(expert.panel)
+
+
+def problems_with(values: Sequence[float | None], question: Question) -> list[str]:
+    problems, highest = [], None
+    for value in values:
+        problem = "is missing." if value is None else panels.out_of_bounds(question, value)
+        if value is not None and not problem:
+            if highest is not None and value <= highest:
+                problem = f"must be above {highest:g}, the value for a lower percentile."
+            highest = value if highest is None else max(highest, value)
+        problems.append(problem)
+    return problems
+
+
+def save_answer(*, expert: Expert, number: int, question_id: int, given: ExpertAnswer) -> AnswerReceipt:
+    count = len(expert.panel.percentiles)
+    for name, entries in (("values", given.values), ("typed", given.typed)):
+        if len(entries) not in (0, count):
+            raise ModelError(Problem(name, f"must have {count} entries, one for each percentile."))
+    values = given.values or [None] * count
+    with transaction.atomic():
+        _hold(expert)
+        asked = Asking.objects.filter(round__panel=expert.panel_id, round__number=number, reached=True)
+        asking = asked.select_related("question").filter(question=question_id).first()
+        if asking is None:
+            raise NotFound("This round has not asked that question.")
+        key = {"asking": asking, "expert": expert}
+        answer = Answer.objects.filter(**key).first() or Answer(**key)
+        if _is_newer(answer, given):
+            before = answer.pk, answer.done
+            draft = {**given.model_dump(exclude={"sequence"}), "values": values}
+            answer.late |= asking.revealed and draft != answer.draft
+            answer.draft = draft
+            if not asking.revealed:
+                whole = not given.skipped and not any(problems_with(values, asking.question))
+                answer.done = whole or given.skipped
+                answer.quantiles, answer.reason = (values, given.reason.strip()) if whole else (None, "")
+            answer.save()
+            if before != (answer.pk, answer.done):
+                tell_members(expert.panel)
+    if answer.late:
+        detail = "This question is closed, so your last change does not count. It is kept for the next round."
+        raise RefusedError(409, "closed", detail)
+    return AnswerReceipt(
+        state="answered" if answer.quantiles else "skipped" if answer.done else "draft",
+        sequence=answer.sequence,
+        problems=[""] * count if answer.done else problems_with(answer.draft["values"], asking.question),
+    )
+
+
+@transaction.atomic
+def save_proposal(*, expert: Expert, number: int, key: str, given: ExpertProposal) -> None:
+    if len(key) > 64:
+        raise ModelError(Problem("The key", "must have at most 64 characters."))
+    _hold(expert)
+    found = _still_open(expert, number)
+    if not found.collects:
+        raise RefusedError(409, "not_collecting", f"Round {number} does not collect proposals.")
+    own = found.proposals.filter(expert=expert)
+    proposal = own.filter(key=key).first() or Proposal(round=found, expert=expert, key=key)
+    if not proposal.sequence and own.count() >= _MOST_PROPOSALS:
+        raise ModelError(Problem("The proposal", f"is one more than the {_MOST_PROPOSALS} that a round takes."))
+    if _is_newer(proposal, given):
+        if bool(proposal.name) != bool(given.name.strip()):
+            tell_members(expert.panel)
+        proposal.list, proposal.name, proposal.notes = given.list, " ".join(given.name.split()), given.notes
+        proposal.save()
+
+
+@transaction.atomic
+def save_rating(*, expert: Expert, number: int, proposal_id: UUID, given: ExpertRating) -> None:
+    _hold(expert)
+    found = _still_open(expert, number)
+    if not found.rated.filter(pk=proposal_id).exists():
+        raise NotFound("This round does not rate that proposal.")
+    key = {"round": found, "expert": expert, "proposal_id": proposal_id}
+    rating = Rating.objects.filter(**key).first() or Rating(**key)
+    if _is_newer(rating, given):
+        rating.importance = given.importance
+        rating.save()
+        tell_members(expert.panel)
+
+
+def _hold(expert: Expert) -> None:
+    if connection.features.has_select_for_update:
+        list(Expert.objects.select_for_update(no_key=True).filter(pk=expert.pk).values_list("pk"))
+
+
+def _still_open(expert: Expert, number: int) -> Round:
+    found = round_of(expert.panel, number)
+    if found.closed_at:
+        raise RefusedError(409, "closed", f"Round {number} is closed, so your last change was not taken.")
+    return found
+
+
+def _is_newer(row: Row, given: Sequenced) -> bool:
+    """If so, the row takes the new number."""
+    if given.sequence is not None and given.sequence <= row.sequence:
+        return False
+    row.sequence = given.sequence or row.sequence + 1
+    return True

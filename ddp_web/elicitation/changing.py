@@ -1,0 +1,49 @@
+"""The frame around each change that a facilitator makes to a panel."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from uuid import UUID
+
+from django.db import transaction
+from rest_framework.exceptions import NotFound
+
+from ddp_web import rooms
+from ddp_web.accounts.models import User
+from ddp_web.elicitation.models import Panel
+from ddp_web.projects.access import project_for
+from ddp_web.projects.models import Project
+
+NO_PANEL = "There is no such panel in this project. It may have been deleted."
+
+
+def panel_of(project: Project, panel_id: UUID, *, lock: bool = False) -> Panel:
+    panels = Panel.objects.select_for_update(no_key=True) if lock else Panel.objects.all()
+    panel = panels.filter(project=project, pk=panel_id).first()
+    if panel is None:
+        raise NotFound(NO_PANEL)
+    panel.project = project
+    return panel
+
+
+@contextmanager
+def changing(user: User, panel: Panel) -> Iterator[None]:
+    """Checks the role, brings `panel` up to date under its lock, saves it, and tells every page."""
+    with transaction.atomic():
+        project = project_for(user, panel.project_id, "editor")
+        panel_of(project, panel.pk, lock=True)
+        panel.refresh_from_db()
+        panel.project = project
+        yield
+        panel.version += 1
+        panel.save()
+        tell_members(panel)
+        tell_experts(panel.pk)
+
+
+def tell_members(panel: Panel) -> None:
+    project_id = panel.project_id
+    transaction.on_commit(lambda: rooms.tell(project_id, {"type": "panels"}))
+
+
+def tell_experts(panel_id: UUID) -> None:
+    transaction.on_commit(lambda: rooms.tell_experts(panel_id))

@@ -1,0 +1,53 @@
+"""Where a panel is thin, and where its experts may think alike."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Literal
+
+from typing_extensions import TypedDict
+
+from ddp_web.elicitation.models import Expert
+
+_LEAST_IN_AN_AREA = 2
+
+
+class AreaCoverage(TypedDict):
+    area: str
+    needed: bool
+    experts: list[str]
+    thin: bool
+
+
+class SharedBackground(TypedDict):
+    kind: Literal["organisation", "training"]
+    name: str
+    experts: list[str]
+
+
+def _folded(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold())) or text
+
+
+def of_areas(needed: Sequence[str], experts: Sequence[Expert]) -> list[AreaCoverage]:
+    areas = {_folded(a): AreaCoverage(area=a, needed=True, experts=[], thin=False) for a in needed}
+    for expert in experts:
+        for key, area in {_folded(area): area for area in expert.areas}.items():
+            row = areas.setdefault(key, AreaCoverage(area=area, needed=False, experts=[], thin=False))
+            row["experts"].append(expert.name)
+    for row in areas.values():
+        row["thin"] = row["needed"] and len(row["experts"]) < _LEAST_IN_AN_AREA
+    return list(areas.values())
+
+
+def shared_backgrounds(experts: Sequence[Expert]) -> list[SharedBackground]:
+    found = []
+    for kind in ("organisation", "training"):
+        groups = defaultdict(list)
+        for expert in experts:
+            groups[_folded(getattr(expert, kind))].append(expert)
+        found += [
+            SharedBackground(kind=kind, name=getattr(group[0], kind), experts=[e.name for e in group])
+            for key, group in groups.items()
+            if key and len(group) > 1
+        ]
+    return found

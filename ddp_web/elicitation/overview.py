@@ -1,0 +1,177 @@
+"""A panel as the project's members see it: who has answered, and never what."""
+
+from collections import Counter, defaultdict
+from datetime import datetime
+from typing import Literal, cast
+from uuid import UUID
+
+from typing_extensions import TypedDict
+
+from ddp_web.elicitation import coverage, credentials, proposals, wording
+from ddp_web.elicitation.models import Answer, Asking, Panel, Question, QuestionKind, Round, RoundKind, Weights
+from ddp_web.modelling import reading
+from riskcore import Model
+from riskcore.model.numbers import Number
+
+
+class QuestionWords(TypedDict):
+    id: int
+    text: str
+    hint: str
+    unit: str
+    scale: Literal["linear", "log"]
+    least: float | None
+    most: float | None
+
+
+class PanelQuestion(QuestionWords):
+    kind: QuestionKind
+    truth: float | None
+    number: str
+    value: float | None  # what the model holds now
+    gone: str  # why the model has no place for it any more
+    asked: bool
+    adopted_from: int | None  # the round, while the model holds that estimate
+
+
+class PanelExpert(TypedDict):
+    id: int
+    name: str
+    organisation: str
+    training: str
+    areas: list[str]
+    weight: float
+    removed: bool
+
+
+class PanelAsking(TypedDict):
+    question: int
+    reached: bool
+    revealed: bool
+    answered: list[int]  # experts, with those who said "not my field"
+    drafting: list[int]
+
+
+class PanelRound(TypedDict):
+    number: int
+    kind: RoundKind
+    collects: bool
+    step: int | None
+    opened_at: datetime
+    closed_at: datetime | None
+    askings: list[PanelAsking]
+    proposed: int
+    rated_by: list[int]
+
+
+class PanelBody(TypedDict):
+    id: UUID
+    version: int
+    title: str
+    statement: str
+    areas: list[str]
+    percentiles: list[float]
+    weights: Weights
+    optimize: bool
+    token: str | None  # for editors, while the link works
+    link: str | None
+    questions: list[PanelQuestion]
+    experts: list[PanelExpert]
+    coverage: list[coverage.AreaCoverage]
+    shared_backgrounds: list[coverage.SharedBackground]
+    rounds: list[PanelRound]
+    proposals: list[proposals.PanelProposal]
+
+
+def words_of(question: Question) -> QuestionWords:
+    return QuestionWords(
+        id=question.pk,
+        text=question.text,
+        hint=question.hint,
+        unit=question.unit,
+        scale="log" if question.scale == "log" else "linear",
+        least=question.least,
+        most=question.most,
+    )
+
+
+def adopted_from(question: Question, model: Model) -> int | None:
+    if not question.number:
+        return None
+    source = Number.parse(question.number).source_in(model)
+    ours = getattr(source, "panel", "") == str(question.panel_id)
+    return getattr(source, "round", None) if ours else None
+
+
+def of(panel: Panel, site: str) -> PanelBody:
+    leads, model = panel.project.role != "viewer", reading.current(panel.project).model
+    experts = list(panel.experts.order_by("name", "pk"))
+    present = [expert for expert in experts if not expert.removed]
+    askings = list(Asking.objects.filter(round__panel=panel))
+    asked, shown = {a.question_id for a in askings}, {a.question_id for a in askings if a.revealed}
+    token = credentials.token_of(panel) if leads and panel.link_works else None
+
+    def question_body(question: Question) -> PanelQuestion:
+        gone = question.number and wording.why_not(question.number, model)
+        return PanelQuestion(
+            **words_of(question),
+            kind=cast(QuestionKind, question.kind),
+            truth=question.truth if leads or question.pk in shown else None,  # a viewer may be an expert too
+            number=question.number,
+            value=Number.parse(question.number).value_in(model) if question.number and not gone else None,
+            gone=gone,
+            asked=question.pk in asked,
+            adopted_from=None if gone else adopted_from(question, model),
+        )
+
+    return PanelBody(
+        id=panel.pk,
+        version=panel.version,
+        title=panel.title,
+        statement=panel.statement,
+        areas=panel.areas,
+        percentiles=panel.percentiles,
+        weights=cast(Weights, panel.weights),
+        optimize=panel.optimize,
+        token=token,
+        # In the fragment, which browsers never send, so that no log holds it.
+        link=token and f"{site}/panel/{panel.pk}#{token}",
+        questions=[question_body(question) for question in panel.questions.all()],
+        experts=[
+            cast(PanelExpert, {field: getattr(expert, field) for field in PanelExpert.__annotations__})
+            for expert in experts
+        ],
+        coverage=coverage.of_areas(panel.areas, present),
+        shared_backgrounds=coverage.shared_backgrounds(present),
+        rounds=[_round(row, [a for a in askings if a.round_id == row.pk]) for row in panel.rounds.all()],
+        proposals=proposals.listed(panel),
+    )
+
+
+def _round(row: Round, askings: list[Asking]) -> PanelRound:
+    experts = defaultdict(list)
+    answers = Answer.objects.filter(asking__round=row, expert__removed=False).order_by("expert")
+    for asking, expert, done in answers.values_list("asking", "expert", "done"):
+        experts[asking, done].append(expert)
+    ratings = row.ratings.filter(expert__removed=False).exclude(importance=None)
+    raters = Counter(ratings.values_list("expert", flat=True)) if row.kind == "ratings" else {}
+    return PanelRound(
+        number=row.number,
+        kind=cast(RoundKind, row.kind),
+        collects=row.collects,
+        step=row.step,
+        opened_at=row.opened_at,
+        closed_at=row.closed_at,
+        askings=[
+            PanelAsking(
+                question=asking.question_id,
+                reached=asking.reached,
+                revealed=asking.revealed,
+                answered=experts[asking.pk, True],
+                drafting=experts[asking.pk, False],
+            )
+            for asking in askings
+        ],
+        proposed=row.proposals.filter(expert__removed=False).exclude(name="").count() if row.collects else 0,
+        rated_by=sorted(raters),
+    )

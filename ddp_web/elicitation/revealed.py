@@ -1,0 +1,77 @@
+"""The only reader of other people's answers. It gives nothing that has not been revealed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+from uuid import UUID
+
+from django.db.models import QuerySet
+from typing_extensions import TypedDict
+
+from ddp_web.elicitation.models import Answer, Asking, Panel, Proposal, Rating
+
+
+class Given(NamedTuple):
+    quantiles: tuple[float, ...] | None  # None for "not my field"
+    reason: str
+    round: int
+
+
+Standing = dict[int, Given]  # by expert
+History = dict[int, dict[int, Standing]]  # by question, then by round
+
+
+class SpreadRange(TypedDict):
+    values: tuple[float, ...]
+    reason: str
+    earlier: bool  # it stands from an earlier round
+    yours: bool
+
+
+def history(panel: Panel, *, up_to: int | None = None, question_id: int | None = None) -> History:
+    """After each round, an expert's latest whole answer stands."""
+    askings = Asking.objects.filter(round__panel=panel, revealed=True)
+    if up_to is not None:
+        askings = askings.filter(round__number__lte=up_to)
+    if question_id is not None:
+        askings = askings.filter(question=question_id)
+    asked = list(askings.order_by("round__number", "position").values_list("pk", "question", "round__number"))
+    rows = Answer.objects.filter(asking__in=[row[0] for row in asked], done=True, expert__removed=False)
+    answers = defaultdict(list)
+    for asking, *row in rows.values_list("asking", "expert", "quantiles", "reason"):
+        answers[asking].append(row)
+    found: History = {}
+    for asking, question, number in asked:
+        rounds = found.setdefault(question, {})
+        fresh = {e: Given(tuple(q) if q else None, reason, number) for e, q, reason in answers[asking]}
+        rounds[number] = (rounds[max(rounds)] if rounds else {}) | fresh
+    return found
+
+
+def spread(standing: Standing, number: int, viewer: int | None = None) -> list[SpreadRange]:
+    """In the order of the values, which says nothing of who gave them."""
+    ranges = [
+        SpreadRange(values=g.quantiles, reason=g.reason, earlier=g.round < number, yours=expert == viewer)
+        for expert, g in standing.items()
+        if g.quantiles
+    ]
+    return sorted(ranges, key=lambda r: (r["values"][len(r["values"]) // 2], r["values"], r["reason"], r["earlier"]))
+
+
+def skips(answers: Iterable[Given]) -> int:
+    return sum(given.quantiles is None for given in answers)
+
+
+def proposals(panel: Panel) -> QuerySet[Proposal]:
+    closed = Proposal.objects.filter(round__panel=panel, round__closed_at__isnull=False, expert__removed=False)
+    return closed.exclude(name="").order_by("list", "name", "pk")
+
+
+def ratings(panel: Panel) -> dict[UUID, list[int]]:
+    """Each expert's latest rating of each proposal, sorted."""
+    rows = Rating.objects.filter(round__panel=panel, round__closed_at__isnull=False, expert__removed=False)
+    latest: dict[UUID, dict[int, int]] = defaultdict(dict)
+    for rating in rows.order_by("round__number"):
+        if rating.importance:
+            latest[rating.proposal_id][rating.expert_id] = rating.importance
+    return {proposal: sorted(given.values()) for proposal, given in latest.items()}

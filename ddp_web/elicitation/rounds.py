@@ -1,0 +1,116 @@
+"""Opening a round, leading it, and revealing its answers."""
+
+from collections.abc import Sequence
+
+from django.utils import timezone
+from rest_framework.exceptions import NotFound
+
+from ddp_web.accounts.models import User
+from ddp_web.api.errors import RefusedError
+from ddp_web.elicitation import results, revealed, wording
+from ddp_web.elicitation.changing import changing
+from ddp_web.elicitation.models import Asking, Panel, Question, Round, RoundKind
+from ddp_web.modelling import reading
+from riskcore.validation.errors import ModelError, Problem
+
+_MOST_ROUNDS = 50
+
+
+def round_of(panel: Panel, number: int) -> Round:
+    found = panel.rounds.filter(number=number).first()
+    if found is None:
+        raise NotFound(f"This panel has no round {number}.")
+    return found
+
+
+def start(
+    *, user: User, panel: Panel, kind: RoundKind, live: bool, collects: bool, chosen: Sequence[int] | None
+) -> None:
+    with changing(user, panel):
+        last = panel.rounds.last()
+        if last and not last.closed_at:
+            raise RefusedError(409, "round_open", f"Round {last.number} is still open. Close it first.")
+        if last and last.number >= _MOST_ROUNDS:
+            raise ModelError(Problem("The panel", f"has had its {_MOST_ROUNDS} rounds. Make a new panel."))
+        questions = _questions(panel, kind, chosen) if kind in ("estimates", "practice") else []
+        live = live and bool(questions)
+        made = panel.rounds.create(
+            number=last.number + 1 if last else 1,
+            kind=kind,
+            collects=collects or kind == "proposals",
+            step=0 if live else None,
+        )
+        Asking.objects.bulk_create(
+            Asking(round=made, question=question, position=position, reached=not (live and position))
+            for position, question in enumerate(questions)
+        )
+        if kind == "ratings":
+            rated = revealed.proposals(panel).filter(merged_into=None, set_aside=False)
+            if not rated:
+                raise ModelError(Problem("The round", "has no proposals to rate. Collect some first."))
+            made.rated.set(rated)
+
+
+def askable(panel: Panel) -> list[Question]:
+    """A true value is shown at the reveal, so such a question is asked only once."""
+    model = reading.current(panel.project).model
+    asked = set(Asking.objects.filter(round__panel=panel).values_list("question", flat=True))
+    return [
+        question
+        for question in panel.questions.all()
+        if (question.truth is None or question.pk not in asked)
+        and not (question.number and wording.why_not(question.number, model))
+    ]
+
+
+def _questions(panel: Panel, kind: RoundKind, chosen: Sequence[int] | None) -> list[Question]:
+    questions = [q for q in askable(panel) if (q.kind == "practice") == (kind == "practice")]
+    if chosen is not None:
+        if unknown := set(chosen) - {question.pk for question in questions}:
+            raise ModelError(Problem(f"Question {min(unknown)}", "cannot be asked in this round."))
+        questions = [question for question in questions if question.pk in chosen]
+    if not questions:
+        raise ModelError(Problem("The round", "has no questions to ask. Add some first."))
+    apart = results.disagreements(panel)
+    return sorted(questions, key=lambda question: -apart.get(question.pk, -1))
+
+
+def _open_round(panel: Panel, number: int) -> Round:
+    found = round_of(panel, number)
+    if found.closed_at:
+        raise RefusedError(409, "closed", f"Round {number} is closed. Start another.")
+    return found
+
+
+def go_to(*, user: User, panel: Panel, number: int, step: int | None) -> None:
+    """With no step, experts go on at their own pace."""
+    with changing(user, panel):
+        found = _open_round(panel, number)
+        if step is not None and step >= (count := found.askings.count()):
+            raise ModelError(Problem("The step", f"must be below {count}, the number of questions."))
+        (found.askings.all() if step is None else found.askings.filter(position__lte=step)).update(reached=True)
+        found.step = step
+        found.save()
+
+
+def reveal(*, user: User, panel: Panel, number: int, question_id: int) -> None:
+    with changing(user, panel):
+        _wait_for_saves(panel)
+        if not _open_round(panel, number).askings.filter(question=question_id, reached=True).update(revealed=True):
+            raise NotFound("This round has not asked that question.")
+
+
+def close(*, user: User, panel: Panel, number: int) -> None:
+    """Reveals the rest. A question that a live round never reached waits for the next round."""
+    with changing(user, panel):
+        _wait_for_saves(panel)
+        found = _open_round(panel, number)
+        found.askings.filter(reached=False).delete()
+        found.askings.update(revealed=True)
+        found.closed_at = timezone.now()
+        found.save()
+
+
+def _wait_for_saves(panel: Panel) -> None:
+    """A save holds its expert's row, so it falls wholly before a reveal or wholly after."""
+    list(panel.experts.select_for_update(no_key=True).order_by("pk").values_list("pk"))

@@ -1,0 +1,1 @@
+"""The routes of a project's members, and those of an expert."""

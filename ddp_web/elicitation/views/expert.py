@@ -1,0 +1,136 @@
+"""The routes of an expert, who has a secret instead of an account."""
+
+from typing import Annotated, Any
+from uuid import UUID
+
+from drf_spectacular.utils import OpenApiParameter
+from pydantic import AfterValidator, Field
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body, View
+from ddp_web.elicitation import answering, credentials, sheet
+from ddp_web.elicitation.answering import AnswerReceipt, ExpertAnswer, ExpertProposal, ExpertRating
+from ddp_web.elicitation.models import Expert
+from riskcore.validation.fields import Name
+
+_HEADER = "Expert-Secret"
+SECRET = [OpenApiParameter(_HEADER, str, OpenApiParameter.HEADER, True, "What joining the panel gave.")]
+
+
+def _not_blank(text: str) -> str:
+    if not text:
+        raise ValueError("must not be blank.")
+    return text
+
+
+Line = Annotated[Name, Field(max_length=200), AfterValidator(lambda text: " ".join(text.split()))]
+Title = Annotated[Line, AfterValidator(_not_blank)]
+Areas = Annotated[list[Title], Field(max_length=40), AfterValidator(lambda areas: list(dict.fromkeys(areas)))]
+
+
+class PanelInvitation(Body):
+    token: Name = Field(description="The part of the link after the #.")
+
+
+class ExpertProfile(Body):
+    name: Title
+    organisation: Line = ""
+    training: Line = Field("", description="Where they studied or trained.")
+    areas: Areas = []
+
+
+class ExpertJoining(PanelInvitation, ExpertProfile):
+    pass
+
+
+class PanelOffer(TypedDict):
+    title: str
+    statement: str
+    areas: list[str]
+
+
+class ExpertAdmission(TypedDict):
+    panel: UUID
+    secret: str
+
+
+class AccountlessView(View):
+    """No cookie counts here, so another site can do nothing in anyone's name."""
+
+    authentication_classes = []
+    permission_classes = [AllowAny]
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Response:
+        response["Cache-Control"] = "no-store"  # the address is the same for every expert
+        return super().finalize_response(request, response, *args, **kwargs)
+
+
+class OfferView(AccountlessView):
+    @documented("read_panel_offer", "What a panel's link invites to", takes=PanelInvitation, gives=PanelOffer)
+    def post(self, request: Request) -> Response:
+        panel = credentials.invited_to(self.body(PanelInvitation).token)
+        return Response(PanelOffer(title=panel.title, statement=panel.statement, areas=panel.areas))
+
+
+class JoinView(AccountlessView):
+    @documented("join_panel", "Join a panel", takes=ExpertJoining, gives=ExpertAdmission, status=201)
+    def post(self, request: Request) -> Response:
+        asked = self.body(ExpertJoining)
+        expert, secret = answering.join(token=asked.token, profile=asked.model_dump(exclude={"token"}))
+        return Response(ExpertAdmission(panel=expert.panel_id, secret=secret), status=201)
+
+
+class ExpertView(AccountlessView):
+    expert: Expert
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.expert = credentials.expert_with(request.headers.get(_HEADER, ""))
+
+
+class SheetView(ExpertView):
+    @documented("read_sheet", "The latest round and your own answers", gives=sheet.ExpertSheet, headers=SECRET)
+    def get(self, request: Request) -> Response:
+        return Response(sheet.of(self.expert))
+
+
+class ProfileView(ExpertView):
+    @documented("set_profile", "Change your profile", takes=ExpertProfile, status=204, headers=SECRET)
+    def put(self, request: Request) -> Response:
+        answering.set_profile(expert=self.expert, profile=self.body(ExpertProfile).model_dump())
+        return Response(status=204)
+
+
+class SpreadView(ExpertView):
+    @documented("read_spread", "The revealed answers to a question", gives=sheet.SheetSpread, headers=SECRET)
+    def get(self, request: Request, question_id: int) -> Response:
+        return Response(sheet.spread(self.expert, question_id))
+
+
+class AnswerView(ExpertView):
+    @documented("save_answer", "Save an answer or a draft", takes=ExpertAnswer, gives=AnswerReceipt, headers=SECRET)
+    def put(self, request: Request, number: int, question_id: int) -> Response:
+        given = self.body(ExpertAnswer)
+        return Response(
+            answering.save_answer(expert=self.expert, number=number, question_id=question_id, given=given)
+        )
+
+
+class ProposalView(ExpertView):
+    @documented("save_proposal", "Propose an item", takes=ExpertProposal, status=204, headers=SECRET)
+    def put(self, request: Request, number: int, key: str) -> Response:
+        given = self.body(ExpertProposal)
+        answering.save_proposal(expert=self.expert, number=number, key=key, given=given)
+        return Response(status=204)
+
+
+class RatingView(ExpertView):
+    @documented("save_rating", "Rate a proposal", takes=ExpertRating, status=204, headers=SECRET)
+    def put(self, request: Request, number: int, proposal_id: UUID) -> Response:
+        given = self.body(ExpertRating)
+        answering.save_rating(expert=self.expert, number=number, proposal_id=proposal_id, given=given)
+        return Response(status=204)

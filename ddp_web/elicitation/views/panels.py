@@ -1,0 +1,189 @@
+"""A panel, its link, questions and experts. Each change answers with the whole panel."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from django.conf import settings
+from django.db.models import Count, Q
+from pydantic import Field
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from ddp_web.elicitation import overview, panels
+from ddp_web.elicitation.answering import Figure
+from ddp_web.elicitation.changing import panel_of
+from ddp_web.elicitation.models import Panel, QuestionKind, Round, Weights
+from ddp_web.elicitation.overview import PanelBody
+from ddp_web.elicitation.views.expert import Areas, Line, Title
+from ddp_web.projects.access import ProjectView, require
+from riskcore.validation.fields import Amount, Flag, Name, Notes
+
+Numbers = Annotated[
+    list[Name],
+    Field(max_length=panels.MOST_QUESTIONS, description="Ids such as `risks/surge/likelihood`."),
+]
+Words = Annotated[Notes, Field(min_length=1, max_length=2000)]
+
+
+class NewPanel(Body):
+    title: Title
+    statement: Notes = Field("", description="The problem, as the experts read it.")
+    areas: Areas = Field([], description="The expertise that the panel needs.")
+    numbers: Numbers = []
+
+
+class PanelChange(Body):
+    title: Title | None = None
+    statement: Notes | None = None
+    areas: Areas | None = None
+    weights: Weights | None = None
+    optimize: Flag | None = Field(None, description="Whether the classical model chooses its best cut-off.")
+
+
+class WrittenQuestion(Body):
+    kind: QuestionKind = "seed"
+    text: Words
+    hint: Name = ""
+    unit: Line = ""
+    scale: Literal["linear", "log"] = "linear"
+    least: Figure | None = None
+    most: Figure | None = None
+    truth: Figure | None = None
+
+
+class NewQuestions(Body):
+    numbers: Numbers = []
+    written: list[WrittenQuestion] = Field([], max_length=panels.MOST_QUESTIONS)
+    ready_practice: Flag = Field(False, description="Adds the ready practice questions.")
+
+
+class QuestionChange(Body):
+    text: Words | None = None
+    hint: Name | None = None
+    unit: Line | None = None
+    scale: Literal["linear", "log"] | None = None
+    truth: Figure | None = None
+
+
+class ExpertChange(Body):
+    weight: Amount | None = Field(None, description="For pooling by chosen weights.")
+    removed: Flag | None = Field(None, description="A removed expert is shut out, and their answers too.")
+
+
+class PanelSummary(TypedDict):
+    id: UUID
+    title: str
+    made_at: datetime
+    experts: int
+    rounds: int
+    open_round: int | None
+
+
+class PanelsBase(ProjectView):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if request.method not in SAFE_METHODS:
+            require(self.project, "editor")
+
+    def shown(self, panel: Panel, status: int = 200) -> Response:
+        site = settings.PUBLIC_URL or self.request.build_absolute_uri("/").rstrip("/")
+        return Response(overview.of(panel, site), status=status)
+
+
+class PanelBase(PanelsBase):
+    panel: Panel
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.panel = panel_of(self.project, kwargs["panel_id"])
+
+
+class PanelsView(PanelsBase):
+    @documented("list_panels", "The panels of experts, newest first", gives=list[PanelSummary])
+    def get(self, request: Request, project_id: UUID) -> Response:
+        rows = self.project.panels.annotate(present=Count("experts", filter=Q(experts__removed=False)))
+        rounds = Round.objects.filter(panel__project=self.project).order_by("number")
+        latest = {row.panel_id: row for row in rounds}
+        return Response(
+            [
+                PanelSummary(
+                    id=row.pk,
+                    title=row.title,
+                    made_at=row.made_at,
+                    experts=row.present,
+                    rounds=last.number if (last := latest.get(row.pk)) else 0,
+                    open_round=last.number if last and not last.closed_at else None,
+                )
+                for row in rows.order_by("-made_at")
+            ]
+        )
+
+    @documented("create_panel", "Make a panel", takes=NewPanel, gives=PanelBody, status=201)
+    def post(self, request: Request, project_id: UUID) -> Response:
+        return self.shown(panels.create(project=self.project, **self.body(NewPanel).model_dump()), 201)
+
+
+class PanelView(PanelBase):
+    @documented("read_panel", "A panel, and who has answered", gives=PanelBody)
+    def get(self, request: Request, **_: Any) -> Response:
+        return self.shown(self.panel)
+
+    @documented("update_panel", "Change a panel's words or weights", takes=PanelChange, gives=PanelBody)
+    def patch(self, request: Request, **_: Any) -> Response:
+        fields = self.body(PanelChange).model_dump(exclude_none=True)
+        panels.update(user=self.user, panel=self.panel, fields=fields)
+        return self.shown(self.panel)
+
+    @documented("delete_panel", "Delete a panel with its answers", status=204)
+    def delete(self, request: Request, **_: Any) -> Response:
+        panels.delete(panel=self.panel)
+        return Response(status=204)
+
+
+class LinkView(PanelBase):
+    @documented("renew_panel_link", "Replace the invitation link with a new one", gives=PanelBody)
+    def post(self, request: Request, **_: Any) -> Response:
+        panels.set_link(user=self.user, panel=self.panel, works=True)
+        return self.shown(self.panel)
+
+    @documented("revoke_panel_link", "Make the invitation link stop working", gives=PanelBody)
+    def delete(self, request: Request, **_: Any) -> Response:
+        panels.set_link(user=self.user, panel=self.panel, works=False)
+        return self.shown(self.panel)
+
+
+class QuestionsView(PanelBase):
+    @documented("add_questions", "Add questions for later rounds", takes=NewQuestions, gives=PanelBody)
+    def post(self, request: Request, **_: Any) -> Response:
+        asked = self.body(NewQuestions)
+        written = [question.model_dump() for question in asked.written]
+        panels.add_questions(
+            user=self.user, panel=self.panel, numbers=asked.numbers, written=written, ready=asked.ready_practice
+        )
+        return self.shown(self.panel)
+
+
+class QuestionView(PanelBase):
+    @documented("update_question", "Reword a question", takes=QuestionChange, gives=PanelBody)
+    def patch(self, request: Request, question_id: int, **_: Any) -> Response:
+        fields = self.body(QuestionChange).model_dump(exclude_none=True)
+        panels.update_question(user=self.user, panel=self.panel, question_id=question_id, fields=fields)
+        return self.shown(self.panel)
+
+    @documented("delete_question", "Delete a question that has not been asked", gives=PanelBody)
+    def delete(self, request: Request, question_id: int, **_: Any) -> Response:
+        panels.delete_question(user=self.user, panel=self.panel, question_id=question_id)
+        return self.shown(self.panel)
+
+
+class PanelExpertView(PanelBase):
+    @documented("update_expert", "Weigh, remove or readmit an expert", takes=ExpertChange, gives=PanelBody)
+    def patch(self, request: Request, expert_id: int, **_: Any) -> Response:
+        fields = self.body(ExpertChange).model_dump(exclude_none=True)
+        panels.update_expert(user=self.user, panel=self.panel, expert_id=expert_id, fields=fields)
+        return self.shown(self.panel)

@@ -1,0 +1,93 @@
+"""Leading a round, and handling the proposals that it brings."""
+
+from typing import Any
+from uuid import UUID
+
+from pydantic import Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from ddp_web.elicitation import proposals, rounds
+from ddp_web.elicitation.models import ProposalList, RoundKind
+from ddp_web.elicitation.overview import PanelBody
+from ddp_web.elicitation.views.expert import Title
+from ddp_web.elicitation.views.panels import PanelBase
+from riskcore.validation.fields import Flag
+
+
+class NewRound(Body):
+    kind: RoundKind = "estimates"
+    live: Flag = Field(False, description="The facilitator leads from question to question.")
+    collects: Flag = Field(False, description="Experts may also propose items.")
+    questions: list[int] | None = Field(None, description="All that can be asked, when left out.")
+
+
+class RoundStep(Body):
+    step: int | None = Field(ge=0, description="The question to be at, from 0. Null lets experts go on alone.")
+
+
+class Revealing(Body):
+    question: int
+
+
+class ProposalChange(Body):
+    name: Title | None = None
+    list: ProposalList | None = None
+    set_aside: Flag | None = None
+    merged_into: UUID | None = Field(None, description="Null parts it again.")
+
+
+class Accepting(Body):
+    proposals: list[UUID] = Field(min_length=1, max_length=1000)
+
+
+class RoundsView(PanelBase):
+    @documented("start_round", "Start the next round", takes=NewRound, gives=PanelBody, status=201)
+    def post(self, request: Request, **_: Any) -> Response:
+        asked = self.body(NewRound)
+        rounds.start(
+            user=self.user, panel=self.panel, chosen=asked.questions, **asked.model_dump(exclude={"questions"})
+        )
+        return self.shown(self.panel, 201)
+
+
+class RoundView(PanelBase):
+    @documented("lead_round", "Move a live round to a question", takes=RoundStep, gives=PanelBody)
+    def patch(self, request: Request, number: int, **_: Any) -> Response:
+        rounds.go_to(user=self.user, panel=self.panel, number=number, step=self.body(RoundStep).step)
+        return self.shown(self.panel)
+
+
+class RevealView(PanelBase):
+    @documented("reveal_question", "Close one question and show its answers", takes=Revealing, gives=PanelBody)
+    def post(self, request: Request, number: int, **_: Any) -> Response:
+        rounds.reveal(user=self.user, panel=self.panel, number=number, question_id=self.body(Revealing).question)
+        return self.shown(self.panel)
+
+
+class CloseView(PanelBase):
+    @documented("close_round", "Close a round and show all its answers", gives=PanelBody)
+    def post(self, request: Request, number: int, **_: Any) -> Response:
+        rounds.close(user=self.user, panel=self.panel, number=number)
+        return self.shown(self.panel)
+
+
+class PanelProposalView(PanelBase):
+    @documented("update_proposal", "Reword, merge or set aside a proposal", takes=ProposalChange, gives=PanelBody)
+    def patch(self, request: Request, proposal_id: UUID, **_: Any) -> Response:
+        asked = self.body(ProposalChange)
+        given = {"title": asked.name, "list": asked.list, "set_aside": asked.set_aside}
+        fields: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+        if "merged_into" in asked.model_fields_set:
+            fields["merged_into_id"] = asked.merged_into
+        proposals.update(user=self.user, panel=self.panel, proposal_id=proposal_id, fields=fields)
+        return self.shown(self.panel)
+
+
+class AcceptView(PanelBase):
+    @documented("accept_proposals", "Add proposals to the model, as one change", takes=Accepting, gives=PanelBody)
+    def post(self, request: Request, **_: Any) -> Response:
+        proposals.accept(user=self.user, panel=self.panel, ids=self.body(Accepting).proposals)
+        return self.shown(self.panel)
