@@ -11,6 +11,7 @@ from ddp_web.elicitation import coverage, credentials, proposals, wording
 from ddp_web.elicitation.models import Answer, Asking, Panel, Question, QuestionKind, Round, RoundKind, Weights
 from ddp_web.modelling import reading
 from riskcore import Model
+from riskcore.estimates.distributions import Pooled
 from riskcore.model.numbers import Number
 
 
@@ -95,12 +96,12 @@ def words_of(question: Question) -> QuestionWords:
     )
 
 
-def adopted_from(question: Question, model: Model) -> int | None:
-    if not question.number:
-        return None
-    source = Number.parse(question.number).source_in(model)
-    ours = getattr(source, "panel", "") == str(question.panel_id)
-    return getattr(source, "round", None) if ours else None
+def adopted(question: Question, model: Model) -> Pooled | None:
+    """The number's source, while that is this panel's estimate."""
+    number = Number.parse(question.number) if question.number else None
+    record = number.record_in(model) if number else None
+    source = record.sources.get(number.path) if number and record else None
+    return source if isinstance(source, Pooled) and source.panel == str(question.panel_id) else None
 
 
 def of(panel: Panel, site: str) -> PanelBody:
@@ -121,7 +122,7 @@ def of(panel: Panel, site: str) -> PanelBody:
             value=Number.parse(question.number).value_in(model) if question.number and not gone else None,
             gone=gone,
             asked=question.pk in asked,
-            adopted_from=None if gone else adopted_from(question, model),
+            adopted_from=source.round if (source := adopted(question, model)) else None,
         )
 
     return PanelBody(

@@ -14,6 +14,9 @@ from ddp_web.elicitation.models import Panel, Question
 from ddp_web.modelling import reading
 from ddp_web.projects.access import require
 from ddp_web.projects.models import Project
+from riskcore.estimates.distributions import Pooled
+from riskcore.model.numbers import with_sources
+from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem
 
 MOST_QUESTIONS, MOST_EXPERTS = 300, 300
@@ -41,8 +44,7 @@ def delete(*, panel: Panel) -> None:
     require(panel.project, "editor")
     panel_of(panel.project, panel.pk, lock=True)
     model = reading.current(panel.project).model
-    records = (*model.risks, *model.mitigations, *model.impacts, *model.effects)
-    if any(getattr(s, "panel", "") == str(panel.pk) for record in records for s in record.sources.values()):
+    if any(isinstance(source, Pooled) and source.panel == str(panel.pk) for _, source in with_sources(model)):
         detail = "Numbers in the model come from this panel, and it is their record. Replace them first."
         raise RefusedError(409, "in_use", detail)
     tell_members(panel)
@@ -104,6 +106,9 @@ def out_of_bounds(question: Question, value: float) -> str:
         return f"must be at least {question.least:g}."
     if question.most is not None and value > question.most:
         return f"must be at most {question.most:g}."
+    # A pool reaches a little past its answers, and must still fit the model.
+    if question.number and not (value == 0 or 1e-30 <= value <= limits.MAX_AMOUNT / 10):
+        return f"must be from 1e-30 to {limits.MAX_AMOUNT / 10:g}."
     return ""
 
 

@@ -79,6 +79,7 @@ class ExpertSheet(TypedDict):
     areas: list[str]
     percentiles: list[float]
     you: OwnProfile
+    code: str  # what stands for you in scores and files
     round: SheetRound | None
     feedback: list[OwnFeedback]
 
@@ -103,6 +104,7 @@ def of(expert: Expert) -> ExpertSheet:
         you=OwnProfile(
             name=expert.name, organisation=expert.organisation, training=expert.training, areas=expert.areas
         ),
+        code=expert.code,
         round=_round(expert, latest, answers) if latest else None,
         feedback=[feedback for answer in answers if (feedback := _feedback(answer))],
     )

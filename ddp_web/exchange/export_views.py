@@ -11,6 +11,7 @@ from ddp_web.analysis.evaluators import analysis_of
 from ddp_web.api.openapi import documented
 from ddp_web.api.views import Body
 from ddp_web.deciding import searching
+from ddp_web.elicitation import record
 from ddp_web.exchange import earlier
 from ddp_web.modelling import reading
 from ddp_web.modelling.views.projects import attachment
@@ -66,5 +67,6 @@ class ReportView(ProjectView):
             revision=revision,
             day=timezone.now().date(),
             frontier=searching.whole_frontier(self.project, snapshot),
+            panels=record.of(self.project, snapshot.model),
         )
         return attachment(page, "text/html; charset=utf-8", f"{snapshot.model.name} {folder}", "-report.html")

@@ -1,7 +1,7 @@
 """The report for a review board: one HTML file that needs no network, and prints on A4 or Letter."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.public import searched
 from riskcore.optimize.space import NoPlanError
 from riskcore.reports import scope
+from riskcore.reports.panels import PanelRecord, within
 
 MOST_ROWS, MOST_BARS, MOST_TREES, MOST_BRANCHES = 40, 15, 20, 120
 _FRONTIER_SECONDS = 2
@@ -32,7 +33,7 @@ class Branch(NamedTuple):
 
 
 def html(
-    model: Model, *, folder: str = "", revision: str, day: date, frontier: Findings | None = None
+    model: Model, *, folder: str = "", revision: str, day: date, frontier: Findings | None = None, panels: Sequence[PanelRecord] = ()
 ) -> bytes:
     """`revision` says which state of the model this is. With no `frontier`, a short search makes one."""
     # Imported here, as commands that draw nothing should not wait for Plotly.
@@ -97,6 +98,7 @@ def html(
         standing=standing,
         compared=[("The plan", now), *((item.name, scenarios[item.id]) for item in model.scenarios[:3])],
         mitigations=mitigations,
+        panels=list(within(part, panels)) if folder else panels,
         plotly=get_plotlyjs(),
     )
     return page.encode()

@@ -1,0 +1,54 @@
+"""Makes pooled estimates the sources of the model's numbers."""
+
+from collections.abc import Sequence
+
+from ddp_web.accounts.models import User
+from ddp_web.api.errors import RefusedError
+from ddp_web.elicitation import results, wording
+from ddp_web.elicitation.changing import tell_members
+from ddp_web.elicitation.models import Round
+from ddp_web.modelling import edits, reading, service
+from ddp_web.modelling.edits import Edit
+from riskcore.model.numbers import Number
+from riskcore.validation.errors import ModelError, Problem, quoted
+
+
+def adopt(*, user: User, found: Round, question_ids: Sequence[int], version: int | None) -> service.Written:
+    """All in one change, which one undo takes back."""
+    panel = found.panel
+    if version not in (None, panel.version):
+        raise RefusedError(409, "changed", "The panel has changed since you looked. Check its results again.")
+    evidence, model = results.evidence_of(found), reading.current(panel.project).model
+    columns = {question.pk: column for column, question in enumerate(evidence.questions)}
+    if missing := set(question_ids) - set(columns):
+        raise ModelError(Problem(f"Question {min(missing)}", f"has no revealed answers by round {found.number}."))
+    curves = evidence.pool().curves if evidence.experts else [None] * len(columns)
+    asked = []
+    for column in sorted({columns[question_id] for question_id in question_ids}):
+        question, curve = evidence.questions[column], curves[column]
+        cause = wording.why_not(question.number, model) if question.number else "is not about a number of the model."
+        if cause or curve is None:
+            cause = cause or "has no pooled estimate, since nobody with any weight answered it."
+            raise ModelError(Problem(f"The question {quoted(question.text)}", cause))
+        rounds = evidence.history[question.pk]
+        count = sum(bool(given.quantiles) for given in rounds[max(rounds)].values())
+        source = results.source_of(
+            curve,
+            panel=str(panel.pk),
+            round=found.number,
+            question=str(question.pk),
+            basis=f"{panel.title}, {count} expert{'s' * (count != 1)}, {results.method_of(panel)}",
+        )
+        number = Number.parse(question.number)
+        fields = {f"sources/{number.path}": source.model_dump(mode="json")}
+        is_link = number.list in ("impacts", "effects")  # its cell may still be blank
+        asked.append(Edit(op="set" if is_link else "update", list=number.list, key=number.key, fields=fields))
+    what = "an estimate" if len(asked) == 1 else f"{len(asked)} estimates"
+    written = service.write(
+        user=user,
+        project_id=panel.project_id,
+        plan=lambda draft: edits.apply(draft, asked),
+        label=f"Adopted {what} from round {found.number} of the panel “{panel.title}”",
+    )
+    tell_members(panel)
+    return written

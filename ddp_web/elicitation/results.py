@@ -1,0 +1,199 @@
+"""What a round found: each question's spread, its pool, and how settled it is."""
+
+from math import inf
+from typing import NamedTuple, cast
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from ddp_web.elicitation import revealed
+from ddp_web.elicitation.models import Expert, Panel, Question, Round, Weights
+from ddp_web.elicitation.revealed import History, Standing
+from riskcore import ModelError
+from riskcore.estimates import classical, delphi
+from riskcore.estimates.classical import Curve, Pooling, Score
+from riskcore.estimates.distributions import Pooled
+from riskcore.estimates.source import AMOUNT
+from riskcore.estimates.study import Floats, Item, Scale, Study
+from riskcore.validation import limits
+
+WEIGHTS = {
+    "equal": "equal weights",
+    "chosen": "chosen weights",
+    "global": "the classical model's global weights",
+    "item": "the classical model's item weights",
+}
+
+
+class QuestionResult(TypedDict):
+    question: int
+    round: int  # the latest that asked it
+    ranges: list[revealed.SpreadRange]
+    skipped: int
+    pooled: list[float] | None  # at the panel's percentiles
+    mean: float | None  # what the model's number would become
+    disagreement: float | None
+    stability: delphi.Stability | None
+
+
+class ExpertScore(Score):
+    code: str
+
+
+class RoundResults(TypedDict):
+    round: int
+    version: int
+    method: str
+    questions: list[QuestionResult]
+    stability: delphi.Stability | None
+    experts: list[ExpertScore]
+    pooled: Score | None
+    cutoff: float | None
+    problem: str  # why nothing is pooled
+
+
+class PoolWithout(TypedDict):
+    code: str
+    pooled: Score | None
+    middles: dict[str, float | None]  # by question, the pooled median
+
+
+class Evidence(NamedTuple):
+    """All that had been revealed by the end of a round."""
+
+    panel: Panel
+    history: History
+    questions: list[Question]
+    experts: list[Expert]
+    study: Study
+
+    def pool(self) -> Pooling:
+        chosen, weights = [expert.weight for expert in self.experts], cast(Weights, self.panel.weights)
+        return classical.pool(self.study, weights, optimize=self.panel.optimize, chosen=chosen)
+
+
+def scale_of(question: Question) -> Scale:
+    return "log" if question.scale == "log" else "linear"
+
+
+def method_of(panel: Panel) -> str:
+    optimised = panel.optimize and panel.weights in ("global", "item")
+    return WEIGHTS[panel.weights] + ", with the best cut-off" * optimised
+
+
+def _array(standing: Standing, experts: list[int], width: int) -> Floats:
+    rows = np.full((len(experts), width), np.nan)
+    for row, expert in enumerate(experts):
+        if (given := standing.get(expert)) and given.quantiles:
+            rows[row] = given.quantiles
+    return rows
+
+
+def _latest(rounds: dict[int, Standing]) -> Standing:
+    return rounds[max(rounds)]
+
+
+def evidence_of(found: Round) -> Evidence:
+    """Practice never counts towards a score, and is scored by itself."""
+    panel = found.panel
+    history, width = revealed.history(panel, up_to=found.number), len(panel.percentiles)
+    is_practice = found.kind == "practice"
+    questions = [q for q in panel.questions.all() if q.pk in history and (q.kind == "practice") == is_practice]
+    answering = {e for q in questions for e, given in _latest(history[q.pk]).items() if given.quantiles}
+    experts = [expert for expert in panel.experts.order_by("code") if expert.pk in answering]
+    answers = np.empty((len(experts), len(questions), width))
+    for column, question in enumerate(questions):
+        answers[:, column] = _array(_latest(history[question.pk]), [e.pk for e in experts], width)
+    items = tuple(
+        Item(
+            id=q.label or f"Q{q.pk}",
+            scale=scale_of(q),
+            truth=q.truth,
+            text=q.text,
+            least=-inf if q.least is None else q.least,
+            most=q.most if q.most is not None else limits.MAX_AMOUNT if q.number else inf,
+        )
+        for q in questions
+    )
+    study = Study(tuple(panel.percentiles), tuple(expert.code for expert in experts), items, answers)
+    return Evidence(panel, history, questions, experts, study)
+
+
+def disagreements(panel: Panel) -> dict[int, float]:
+    history, found = revealed.history(panel), {}
+    for question in panel.questions.filter(pk__in=history):
+        standing = _latest(history[question.pk])
+        answers = _array(standing, list(standing), len(panel.percentiles))
+        found[question.pk] = delphi.disagreement(answers, scale_of(question)) or 0
+    return found
+
+
+def _stability(question: Question, rounds: dict[int, Standing], width: int) -> delphi.Stability | None:
+    """Of those who answered again: silence is no sign that a mind is made up."""
+    if len(rounds) < 2:
+        return None
+    before, last = sorted(rounds)[-2:]
+    again = [expert for expert, given in rounds[last].items() if given.round == last]
+    first, second = (_array(rounds[number], again, width) for number in (before, last))
+    return delphi.stability(first, second, scale_of(question))
+
+
+def source_of(curve: Curve, **fields: object) -> Pooled:
+    return Pooled.through(curve.levels.tolist(), curve.values.tolist(), scale=curve.scale, **fields)
+
+
+def of(found: Round) -> RoundResults:
+    """The questions with the most disagreement come first."""
+    evidence, panel = evidence_of(found), found.panel
+    pooling, problem = None, ""
+    try:
+        pooling = evidence.pool() if evidence.experts else None
+    except ModelError as error:
+        problem = " ".join(f"The {each.place} {each.cause}" for each in error.problems)
+    rows = []
+    for column, question in enumerate(evidence.questions):
+        rounds, curve = evidence.history[question.pk], pooling.curves[column] if pooling else None
+        rows.append(
+            QuestionResult(
+                question=question.pk,
+                round=max(rounds),
+                ranges=revealed.spread(_latest(rounds), max(rounds)),
+                skipped=revealed.skips(_latest(rounds).values()),
+                pooled=[curve.quantile(level / 100) for level in panel.percentiles] if curve else None,
+                mean=source_of(curve).mean(AMOUNT) if curve and question.number else None,
+                disagreement=delphi.disagreement(evidence.study.answers[:, column], scale_of(question)),
+                stability=_stability(question, rounds, len(panel.percentiles)),
+            )
+        )
+    scores = zip(evidence.experts, pooling.experts if pooling else (), strict=False)
+    return RoundResults(
+        round=found.number,
+        version=panel.version,
+        method=method_of(panel),
+        questions=sorted(rows, key=lambda row: (-row["round"], -(row["disagreement"] or 0), not row["ranges"])),
+        stability=delphi.overall_stability(row["stability"] for row in rows if row["round"] == found.number),
+        experts=[ExpertScore(**score, code=expert.code) for expert, score in scores],
+        pooled=pooling.pooled if pooling else None,
+        cutoff=pooling.cutoff if pooling and panel.weights in ("global", "item") else None,
+        problem=problem,
+    )
+
+
+def without_each(found: Round) -> list[PoolWithout]:
+    panel, _, questions, experts, study = evidence_of(found)
+    if not experts:
+        return []
+    chosen, weights = [expert.weight for expert in experts], cast(Weights, panel.weights)
+    poolings = classical.without_each(study, weights, optimize=panel.optimize, chosen=chosen)
+    return [
+        PoolWithout(
+            code=expert.code,
+            pooled=pooling.pooled if pooling else None,
+            middles={
+                str(question.pk): curve.quantile(0.5) if curve else None
+                for question, curve in zip(questions, pooling.curves if pooling else (), strict=False)
+                if question.kind == "target"
+            },
+        )
+        for expert, pooling in zip(experts, poolings, strict=True)
+    ]

@@ -1,0 +1,57 @@
+"""A study from Excalibur's files becomes a panel with one closed round."""
+
+from math import isfinite
+
+from django.db import transaction
+from django.utils import timezone
+
+from ddp_web.elicitation import panels
+from ddp_web.elicitation.models import Answer, Asking, Expert, Panel, Question
+from ddp_web.projects.models import Project
+from riskcore.estimates.study import Study
+from riskcore.validation.errors import ModelError, Problem
+
+
+@transaction.atomic
+def panel_from(*, project: Project, title: str, study: Study) -> Panel:
+    if len(study.experts) > panels.MOST_EXPERTS:
+        cause = f"has {len(study.experts)} experts, but a panel takes {panels.MOST_EXPERTS}."
+        raise ModelError(Problem("The study", cause))
+    has_seeds = any(item.truth is not None for item in study.items)
+    panel = panels.create(
+        project=project, title=title, percentiles=study.percentiles, weights="global" if has_seeds else "equal"
+    )
+    questions = panels.store_questions(
+        panel,
+        [
+            Question(
+                kind="target" if item.truth is None else "seed",
+                label=item.id,
+                text=item.text or item.id,
+                scale=item.scale,
+                truth=item.truth,
+            )
+            for item in study.items
+        ],
+    )
+    experts = Expert.objects.bulk_create(
+        Expert(panel=panel, name=name, code=code) for name, code in zip(study.experts, _codes(study), strict=True)
+    )
+    only = panel.rounds.create(number=1, kind="estimates", closed_at=timezone.now())
+    askings = Asking.objects.bulk_create(
+        Asking(round=only, question=question, position=position, revealed=True)
+        for position, question in enumerate(questions)
+    )
+    Answer.objects.bulk_create(
+        Answer(asking=asking, expert=expert, done=True, quantiles=values if all(map(isfinite, values)) else None)
+        for expert, answers in zip(experts, study.answers.tolist(), strict=True)
+        for asking, values in zip(askings, answers, strict=True)
+    )
+    return panel
+
+
+def _codes(study: Study) -> list[str]:
+    """The files' own, unless two experts share one."""
+    if len(set(study.experts)) == len(study.experts):
+        return list(study.experts)
+    return [f"{number:03}" for number in range(1, len(study.experts) + 1)]

@@ -1,0 +1,94 @@
+"""What a round found, its adoption, and Excalibur's files."""
+
+from pathlib import PurePath
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from django.http import HttpResponse
+from pydantic import Field, WithJsonSchema
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from ddp_web.elicitation import adoption, results, studies
+from ddp_web.elicitation.overview import PanelBody
+from ddp_web.elicitation.rounds import round_of
+from ddp_web.elicitation.views.panels import PanelBase, PanelsBase
+from ddp_web.modelling.views.projects import attachment
+from riskcore.formats import excalibur
+from riskcore.validation.errors import ModelError, Problem
+
+File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+
+
+class Adopting(Body):
+    questions: list[int] = Field(min_length=1, max_length=1000)
+    version: int | None = Field(None, description="That of the results you saw. A later one is refused.")
+
+
+class Adopted(TypedDict):
+    revision: int
+    changed: bool
+
+
+class StudyQuery(Body):
+    type: Literal["dtt", "rls"]
+
+
+class StudyFiles(Body):
+    dtt: File = Field(description="The experts' answers.")
+    rls: File = Field(description="The true values.")
+
+
+class ResultsView(PanelBase):
+    @documented("read_round", "The revealed answers, pooled and scored", gives=results.RoundResults)
+    def get(self, request: Request, number: int, **_: Any) -> Response:
+        return Response(results.of(round_of(self.panel, number)))
+
+
+class RobustnessView(PanelBase):
+    @documented("read_robustness", "The pool without each expert in turn", gives=list[results.PoolWithout])
+    def get(self, request: Request, number: int, **_: Any) -> Response:
+        return Response(results.without_each(round_of(self.panel, number)))
+
+
+class AdoptView(PanelBase):
+    @documented("adopt_estimates", "Put pooled estimates into the model", takes=Adopting, gives=Adopted)
+    def post(self, request: Request, number: int, **_: Any) -> Response:
+        asked, found = self.body(Adopting), round_of(self.panel, number)
+        written = adoption.adopt(user=self.user, found=found, question_ids=asked.questions, version=asked.version)
+        return Response(Adopted(revision=written.snapshot.revision, changed=written.change is not None))
+
+
+class ExportView(PanelBase):
+    @documented("export_study", "The revealed answers, as one of Excalibur's files", query=StudyQuery, gives=File)
+    def get(self, request: Request, number: int, **_: Any) -> HttpResponse:
+        kind, evidence = self.query(StudyQuery).type, results.evidence_of(round_of(self.panel, number))
+        if not evidence.experts:
+            raise ModelError(Problem(f"Round {number}", "has no revealed answers to export."))
+        dtt, rls = excalibur.write(evidence.study)
+        content = dtt if kind == "dtt" else rls
+        return attachment(content, "application/octet-stream", self.panel.title, f".{kind}")
+
+
+class ImportView(PanelsBase):
+    parser_classes = [MultiPartParser]
+
+    @documented(
+        "import_study",
+        "Make a panel from Excalibur's files",
+        takes=StudyFiles,
+        gives=PanelBody,
+        status=201,
+        media_type="multipart/form-data",
+    )
+    def post(self, request: Request, project_id: UUID) -> Response:
+        dtt, rls = request.FILES.get("dtt"), request.FILES.get("rls")
+        if not (dtt and rls):
+            raise ModelError(Problem("The request", 'needs two files, in the fields "dtt" and "rls".'))
+        study = excalibur.read(dtt.read(), rls.read())
+        title = PurePath(dtt.name or "").stem[:200] or "Imported study"
+        return self.shown(studies.panel_from(project=self.project, title=title, study=study), 201)

@@ -1,0 +1,51 @@
+"""What the report says of a panel of experts. No answer, reason or score goes with a name."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from riskcore.estimates.delphi import Stability
+from riskcore.estimates.distributions import Pooled
+from riskcore.estimates.scoring import Score
+from riskcore.model.numbers import Number
+from riskcore.reports.scope import Scope
+
+
+class QuestionRecord(NamedTuple):
+    text: str
+    unit: str
+    number: str  # its id in the model, if it has one
+    truth: float | None
+    round: int
+    answers: Sequence[tuple[Sequence[float], str]]  # quantiles and reason
+    skipped: int
+    pooled: Sequence[float] | None
+    adopted: Pooled | None
+
+
+class PanelRecord(NamedTuple):
+    title: str
+    statement: str
+    percentiles: Sequence[float]
+    experts: Sequence[tuple[str, str, str]]  # name, organisation, areas
+    thin_areas: Sequence[str]
+    shared_backgrounds: Sequence[tuple[str, int]]
+    rounds: Sequence[tuple[int, str, date | None]]  # number, kind, the day that it closed
+    method: str
+    stability: Stability | None
+    scores: Sequence[tuple[str, Score]]
+    pooled: Score | None
+    questions: Sequence[QuestionRecord]
+    proposals: Sequence[tuple[str, str, float | None, bool]]  # name, list, importance, whether accepted
+
+
+def within(part: Scope, panels: Sequence[PanelRecord]) -> Iterator[PanelRecord]:
+    """Each panel that asked about a folder, with those questions only."""
+
+    def covers(number: Number) -> bool:
+        first = number.key.split("/")[0]
+        return first in (part.risks if number.list in ("risks", "impacts") else part.mitigations)
+
+    for panel in panels:
+        if questions := [q for q in panel.questions if q.number and covers(Number.parse(q.number))]:
+            yield panel._replace(questions=questions, proposals=())
