@@ -80,8 +80,8 @@ def problems_with(values: Sequence[float | None], question: Question) -> list[st
     for value in values:
         problem = "is missing." if value is None else panels.out_of_bounds(question, value)
         if value is not None and not problem:
-            if highest is not None and value <= highest:
-                problem = f"must be above {highest:g}, the value for a lower percentile."
+            if highest is not None and value < highest:
+                problem = f"must not be below {highest:g}, the value for a lower percentile."
             highest = value if highest is None else max(highest, value)
         problems.append(problem)
     return problems

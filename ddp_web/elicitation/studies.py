@@ -13,13 +13,13 @@ from riskcore.validation.errors import ModelError, Problem
 
 
 @transaction.atomic
-def panel_from(*, project: Project, title: str, study: Study) -> Panel:
+def panel_from(*, project: Project, title: str, statement: str, study: Study) -> Panel:
     if len(study.experts) > panels.MOST_EXPERTS:
         cause = f"has {len(study.experts)} experts, but a panel takes {panels.MOST_EXPERTS}."
         raise ModelError(Problem("The study", cause))
     has_seeds = any(item.truth is not None for item in study.items)
     panel = panels.create(
-        project=project, title=title, percentiles=study.percentiles, weights="global" if has_seeds else "equal"
+        project=project, title=title, statement=statement, percentiles=study.percentiles, weights="global" if has_seeds else "equal"
     )
     questions = panels.store_questions(
         panel,

@@ -1,12 +1,15 @@
 import { lazy, Suspense } from "react";
 import { Route, Routes } from "react-router";
-import { SetupPage } from "./account/SetupPage";
-import { SignedIn } from "./account/SignedIn";
-import { ProjectFrame } from "./project/ProjectFrame";
-import { ProjectsPage } from "./projects/ProjectsPage";
 import { CrashGuard } from "./shared/CrashGuard";
 import { DeadEnd, Waiting } from "./shared/Notice";
-import { JoinPage } from "./sharing/JoinPage";
+
+// An expert's phone needs none of these.
+const framing = () => import("./framing");
+const SetupPage = lazy(async () => ({ default: (await framing()).SetupPage }));
+const JoinPage = lazy(async () => ({ default: (await framing()).JoinPage }));
+const SignedIn = lazy(async () => ({ default: (await framing()).SignedIn }));
+const ProjectsPage = lazy(async () => ({ default: (await framing()).ProjectsPage }));
+const ProjectFrame = lazy(async () => ({ default: (await framing()).ProjectFrame }));
 
 // Each screen brings its own large library, so each loads when it is first opened.
 const Dashboard = lazy(() => import("./dashboard/Dashboard"));
@@ -15,35 +18,36 @@ const TreesScreen = lazy(() => import("./trees/TreesScreen"));
 const HistoryScreen = lazy(() => import("./history/HistoryScreen"));
 const DecideScreen = lazy(() => import("./decide/DecideScreen"));
 const TrackScreen = lazy(() => import("./track/TrackScreen"));
+const ExpertsScreen = lazy(() => import("./experts/ExpertsScreen"));
+const ExpertPage = lazy(() => import("./experts/phone/ExpertPage"));
 const ImportPage = lazy(() => import("./exchange/ImportPage"));
 
 export function App() {
   return (
     <CrashGuard>
+<Suspense fallback={<Waiting />}>
       <Routes>
         <Route path="setup" element={<SetupPage />} />
         <Route path="join" element={<JoinPage />} />
+        <Route path="panel/:panelId" element={<ExpertPage />} />
         <Route element={<SignedIn />}>
           <Route index element={<ProjectsPage />} />
           <Route
             path="imports/:importId"
-            element={
-              <Suspense fallback={<Waiting />}>
-                <ImportPage />
-              </Suspense>
-            }
+            element={<ImportPage />}
           />
           <Route path="projects/:projectId" element={<ProjectFrame />}>
             <Route index element={<Dashboard />} />
             <Route path="model/:sheet?" element={<ModelScreen />} />
             <Route path="trees/:view?" element={<TreesScreen />} />
             <Route path="decide/:view?" element={<DecideScreen />} />
+            <Route path="experts/:panelId?" element={<ExpertsScreen />} />
             <Route path="track" element={<TrackScreen />} />
             <Route path="history" element={<HistoryScreen />} />
           </Route>
         </Route>
         <Route path="*" element={<DeadEnd title="There is no such page">Check the address.</DeadEnd>} />
-      </Routes>
+      </Routes></Suspense>
     </CrashGuard>
   );
 }

@@ -89,6 +89,8 @@ class ImportView(PanelsBase):
         dtt, rls = request.FILES.get("dtt"), request.FILES.get("rls")
         if not (dtt and rls):
             raise ModelError(Problem("The request", 'needs two files, in the fields "dtt" and "rls".'))
-        study = excalibur.read(dtt.read(), rls.read())
-        title = PurePath(dtt.name or "").stem[:200] or "Imported study"
-        return self.shown(studies.panel_from(project=self.project, title=title, study=study), 201)
+        names = dtt.name or "The .dtt file", rls.name or "The .rls file"
+        study, remarks = excalibur.read_with_remarks(dtt.read(), rls.read(), names)
+        statement = "\n".join(["Imported from {} and {}.".format(*names), *map(str, remarks)])
+        title = PurePath(names[0]).stem[:200]
+        return self.shown(studies.panel_from(project=self.project, title=title, statement=statement, study=study), 201)

@@ -27,10 +27,12 @@ type Message =
   | { type: "status"; id: string; revision: number; result_revision: number; role: Project["role"] }
   | PresenceMessage
   | { type: "comments" }
+  | { type: "panels" }
   | ({ type: "change" } & Change)
   | { type: "result"; revision: number; result: Api["PlanResult"] | null };
 
 const PAGE = 200;
+const PANELS_MS = 300;
 
 /** Keeps a copy of one project in step with the server, by revision. */
 export class LiveProject {
@@ -40,6 +42,7 @@ export class LiveProject {
   readonly room = new Room((place) => this.socket.send(place));
   private saved: Tables;
   private readonly socket: Socket<Message>;
+  private panelsTimer?: number;
   private catchingUp = Promise.resolve();
 
   static async open(id: string, userId: number): Promise<LiveProject> {
@@ -114,20 +117,34 @@ export class LiveProject {
 
   private refreshComments = () => queryClient.invalidateQueries({ queryKey: [this.path, "comments"] });
 
+  /** Not once for each message, since a hundred experts may answer within a second. */
+  private refreshPanels = () => {
+    this.panelsTimer ??= window.setTimeout(async () => {
+      const filter = { queryKey: [this.path, "panels"] };
+      await Promise.allSettled(queryClient.getQueryCache().findAll(filter).map((query) => query.promise));
+      this.panelsTimer = undefined;
+      queryClient.invalidateQueries(filter);
+    }, PANELS_MS);
+  };
+
   private receive = (message: Message) => {
     if (message.type === "status") {
       if (this.state.connection === "down") this.refreshComments();
+      this.refreshPanels();
       this.store.setState({ connection: "live", role: message.role });
       this.room.connected(message.id);
       this.catchUpTo(message.revision);
       if (message.result_revision > this.state.resultRevision) this.fetchResult();
     } else if (message.type === "change") {
       this.apply(message);
+      this.refreshPanels();
       this.catchUpTo(message.revision);
     } else if (message.type === "presence") {
       this.room.hear(message);
     } else if (message.type === "comments") {
       this.refreshComments();
+    } else if (message.type === "panels") {
+      this.refreshPanels();
     } else if (message.result) {
       this.setResult(message.revision, message.result, null);
     } else {

@@ -24,6 +24,7 @@ const SCREENS = {
   model: "Model",
   trees: "Trees",
   decide: "Decide",
+  experts: "Experts",
   track: "Track",
   history: "History",
 };

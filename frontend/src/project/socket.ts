@@ -12,6 +12,7 @@ export class Socket<Message> {
   constructor(
     private readonly path: string,
     private readonly listener: Listener<Message>,
+    private readonly protocols: string[] = [],
   ) {
     this.connect();
     window.addEventListener("offline", this.lose);
@@ -27,7 +28,7 @@ export class Socket<Message> {
   }
 
   private connect = () => {
-    this.socket = new WebSocket(`${location.origin.replace("http", "ws")}${this.path}`);
+    this.socket = new WebSocket(`${location.origin.replace("http", "ws")}${this.path}`, this.protocols);
     this.socket.onmessage = (event) => {
       this.failures = 0;
       this.after(SILENCE_MS, this.lose);

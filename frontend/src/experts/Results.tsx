@@ -1,0 +1,161 @@
+import { Button, Checkbox } from "@mantine/core";
+import { useMutation } from "@tanstack/react-query";
+import { useEffect, useRef } from "react";
+import { Link, useSearchParams } from "react-router";
+import { post } from "../api/client";
+import type { Api } from "../api/types";
+import { download } from "../exchange/transfer";
+import { useCanEdit, useLive } from "../project/context";
+import { useAddress } from "../shared/address";
+import { Choice } from "../shared/Choice";
+import { counted, percent } from "../shared/format";
+import { Notice, Waiting } from "../shared/Notice";
+import { showDone } from "../shared/notify";
+import { Section } from "../shared/Section";
+import { shown } from "./measures";
+import { Scores } from "./Scores";
+import { Spread } from "./Spread";
+import { type PanelProps, questionIn, useChange, usePanelPath, useRevealed } from "./usePanel";
+
+type Finding = { question: Api["PanelQuestion"]; result: Api["QuestionResult"] };
+
+const WEIGHTS = [
+  { value: "equal", label: "equal weights" },
+  { value: "chosen", label: "chosen weights" },
+  { value: "global", label: "classical model: global weights" },
+  { value: "item", label: "classical model: item weights" },
+] as const;
+
+export function Results({ panel }: PanelProps) {
+  const [query] = useSearchParams();
+  const rounds = panel.rounds.filter(({ askings }) => askings.some(({ revealed }) => revealed));
+  const round = rounds.find(({ number }) => String(number) === query.get("round")) ?? rounds.at(-1);
+  if (!round) return <Notice title="Nothing has been revealed yet">The spreads, reasons and scores appear here after a reveal.</Notice>;
+  const offered = rounds.map(({ number, kind }) => ({ value: String(number), label: `${number} (${kind})` }));
+  return <RoundResults panel={panel} round={round.number} offered={offered} />;
+}
+
+function verdict({ stability }: Api["RoundResults"]): string {
+  if (!stability) return "After a second round, this says whether the answers have settled.";
+  const moved = `On average, experts moved by ${percent(stability.change)} of their ranges.`;
+  return stability.stable
+    ? `Stable. ${moved} Another round would change little.`
+    : `Not yet stable. ${moved} Ask again where a question is still moving.`;
+}
+
+type Props = PanelProps & { round: number; offered: { value: string; label: string }[] };
+
+function RoundResults({ panel, round, offered }: Props) {
+  const live = useLive();
+  const canEdit = useCanEdit();
+  const change = useChange(panel);
+  const setAddress = useAddress();
+  const wanted = useSearchParams()[0].get("question");
+  const path = `${usePanelPath(panel.id)}rounds/${round}/`;
+  const { data, error, isPlaceholderData } = useRevealed<Api["RoundResults"]>(panel, round, "results");
+  const adopting = useMutation({
+    mutationFn: (questions: number[]) => post<Api["Adopted"]>(`${path}adopt/`, { questions, version: data?.version }),
+    onSuccess: ({ changed }, questions) =>
+      changed
+        ? showDone(`Adopted ${counted(questions.length, "estimate")}.`, () => live.outbox.add({ route: "undo", body: {} }))
+        : showDone("The model already holds this."),
+  });
+  if (!data) return error ? <Notice title="There are no results">{error.message}</Notice> : <Waiting />;
+  const findings = data.questions.flatMap((result) => {
+    const question = questionIn(panel, result.question);
+    return question ? [{ question, result }] : [];
+  });
+  const adoptable = findings.filter(({ question, result }) => result.mean !== null && !question.gone);
+  const busy = isPlaceholderData || adopting.isPending || change.isPending;
+  const isClassical = panel.weights === "global" || panel.weights === "item";
+  const tools = (
+    <>
+      <Choice label="Round" of={offered} value={String(round)} onChange={(round) => setAddress({ round, question: null })} />
+      <Choice label="Pool by" of={WEIGHTS} value={panel.weights} disabled={!canEdit} onChange={(weights) => change.mutate(["PATCH", "", { weights }])} />
+      {isClassical && (
+        <Checkbox size="xs" label="Best cut-off" disabled={!canEdit} checked={panel.optimize} onChange={({ target }) => change.mutate(["PATCH", "", { optimize: target.checked }])} />
+      )}
+      {["dtt", "rls"].map((type) => (
+        <Button key={type} size="xs" variant="default" title="For Excalibur, which needs both files" onClick={() => download(`${path}export/?type=${type}`)}>
+          Export .{type}
+        </Button>
+      ))}
+      {canEdit && adoptable.length > 1 && (
+        <Button size="xs" disabled={busy} onClick={() => adopting.mutate(adoptable.map(({ question }) => question.id))}>
+          Adopt all {adoptable.length}
+        </Button>
+      )}
+    </>
+  );
+  const cards = (isTarget: boolean) =>
+    findings
+      .filter(({ question }) => (question.kind === "target") === isTarget)
+      .map((finding) => (
+        <Card
+          key={finding.question.id}
+          {...finding}
+          isWanted={wanted === String(finding.question.id)}
+          busy={busy}
+          onAdopt={canEdit && adoptable.includes(finding) ? () => adopting.mutate([finding.question.id]) : undefined}
+        />
+      ));
+  return (
+    <>
+      <Section title="Results" tools={tools}>
+        {data.problem && <p role="alert" className="worse">{data.problem}</p>}
+        <p>
+          {findings.some(({ question }) => question.kind === "target") && verdict(data)}{" "}
+          {canEdit && panel.rounds.every(({ closed_at }) => closed_at) && (
+            <Link className="link term" to="?view=rounds">
+              Start another round
+            </Link>
+          )}
+        </p>
+      </Section>
+      {cards(true)}
+      {data.experts.length > 0 && <Scores panel={panel} results={data} />}
+      {cards(false)}
+    </>
+  );
+}
+
+function Card({ question, result, isWanted, busy, onAdopt }: Finding & { isWanted: boolean; busy: boolean; onAdopt?: () => void }) {
+  const top = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (isWanted) top.current?.scrollIntoView({ block: "nearest" });
+  }, [isWanted]);
+  const { disagreement, stability, mean } = result;
+  const facts = [
+    question.kind !== "target" && (question.kind === "seed" ? "A seed question." : "A practice question."),
+    disagreement !== null && `Disagreement ${disagreement.toFixed(2)}, where 0 is none and at 0.5 experts are a whole range apart.`,
+    stability && `${stability.stable ? "Settled" : "Still moving"}: by ${percent(stability.change)} in round ${result.round}.`,
+    question.gone && `It cannot be adopted: ${question.gone}`,
+  ];
+  const tools = (
+    <>
+      {question.adopted_from !== null && <span className="better">✓ Adopted from round {question.adopted_from}</span>}
+      {onAdopt && mean !== null && (
+        <Button size="xs" variant="default" disabled={busy} onClick={onAdopt} title="The model takes the whole distribution, and shows its mean.">
+          Adopt, with a mean of {shown(mean, question)}
+        </Button>
+      )}
+    </>
+  );
+  return (
+    <div ref={top} className="finding" data-wanted={isWanted || undefined}>
+      <Section title={question.text} tools={tools} about={facts.filter(Boolean).join(" ")}>
+        <QuestionSpread question={question} result={result} />
+      </Section>
+    </div>
+  );
+}
+
+export function QuestionSpread({ question, result }: Finding) {
+  const mark = question.kind === "target" ? { name: "The model holds", value: question.value } : { name: "The true value is", value: question.truth };
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+    <div className="section-table" tabIndex={0}>
+      <Spread measure={question} {...result} mark={mark} />
+    </div>
+  );
+}

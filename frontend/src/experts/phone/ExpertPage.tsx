@@ -1,0 +1,83 @@
+import "./phone.css";
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { useEffect, useState } from "react";
+import { useLocation, useNavigate, useParams } from "react-router";
+import { post } from "../../api/client";
+import type { Api } from "../../api/types";
+import { Waiting } from "../../shared/Notice";
+import { Member } from "./Member";
+import { Profile } from "./Profile";
+import { stored } from "./Saver";
+
+const PERSONAL = /^#me\.([0-9a-f]+)$/;
+
+/** The address ends in the panel's invitation, or in the expert's own secret. */
+export default function ExpertPage() {
+  const key = `expert/${useParams().panelId}`;
+  const { hash, pathname } = useLocation();
+  const navigate = useNavigate();
+  const [held, setHeld] = useState(() => stored(key));
+  const personal = PERSONAL.exec(hash)?.[1];
+  const secret = personal ?? held;
+  function hold(secret: string | null) {
+    stored(key, secret);
+    setHeld(secret);
+  }
+  function confirmed() {
+    if (!personal) return;
+    hold(personal);
+    navigate(pathname, { replace: true }); // so that the address can be shown or passed on
+  }
+  function leave() {
+    hold(null);
+    if (personal) navigate(pathname, { replace: true });
+  }
+  return (
+    <main className="phone">
+      {secret ? (
+        <Member key={secret} secret={secret} onConfirmed={confirmed} onLeave={leave} />
+      ) : (
+        <Joining token={hash.slice(1)} onJoined={hold} />
+      )}
+    </main>
+  );
+}
+
+function Joining({ token, onJoined }: { token: string; onJoined: (secret: string) => void }) {
+  const { data, error } = useQuery({
+    queryKey: ["panel offer", token],
+    queryFn: () => post<Api["PanelOffer"]>("expert/offer/", { token }),
+  });
+  const joining = useMutation({
+    mutationFn: (profile: Api["OwnProfile"]) => post<Api["ExpertAdmission"]>("expert/join/", { token, ...profile }),
+    onSuccess: ({ secret }) => onJoined(secret),
+    meta: { showsOwnError: true },
+  });
+  useEffect(() => {
+    document.title = data?.title ?? "Panel of experts";
+  }, [data]);
+  if (!data && !error) return <Waiting />;
+  if (!data) {
+    return (
+      <section role="alert">
+        <h1>You cannot join</h1>
+        <p>{error?.message}</p>
+        <p className="dim">If you have joined before, use your personal link.</p>
+      </section>
+    );
+  }
+  return (
+    <>
+      <section>
+        <p className="dim">You are invited to a panel of experts</p>
+        <h1>{data.title}</h1>
+        <p className="prose">{data.statement}</p>
+        <p className="dim">
+          You need no account. Nobody sees your answers until the facilitator reveals everyone's, and then
+          they appear without names.
+        </p>
+      </section>
+      <Profile needed={data.areas} action="Join the panel" sending={joining} />
+    </>
+  );
+}

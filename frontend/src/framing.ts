@@ -1,0 +1,5 @@
+export { SetupPage } from "./account/SetupPage";
+export { SignedIn } from "./account/SignedIn";
+export { ProjectFrame } from "./project/ProjectFrame";
+export { ProjectsPage } from "./projects/ProjectsPage";
+export { JoinPage } from "./sharing/JoinPage";

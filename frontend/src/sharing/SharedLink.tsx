@@ -1,0 +1,44 @@
+import { Alert, Button, Group, QRCode, Stack, Text, TextInput } from "@mantine/core";
+import { useRef, useState } from "react";
+import { showDone } from "../shared/notify";
+
+export function SharedLink({ link, onRevoke, children }: { link: string; onRevoke: () => void; children: string }) {
+  const field = useRef<HTMLInputElement>(null);
+  const [large, setLarge] = useState(false);
+  function copy() {
+    field.current?.select();
+    // `navigator.clipboard` is missing over plain HTTP.
+    if (document.execCommand("copy")) showDone("Copied the link.");
+  }
+  return (
+    <Group align="start" justify="center">
+      <button
+        type="button"
+        className="bare"
+        title="Change the size"
+        onClick={() => setLarge(!large)}
+        style={{ background: "#fff", lineHeight: 0 }}
+      >
+        <QRCode value={link} size={large ? 520 : 200} aria-label="QR code of the link" />
+      </button>
+      <Stack gap="xs" flex={1} miw={240}>
+        <Text size="sm">{children}</Text>
+        <TextInput ref={field} size="xs" aria-label="Invitation link" readOnly value={link} />
+        <Group gap="xs">
+          <Button size="xs" variant="default" onClick={copy}>
+            Copy link
+          </Button>
+          <Button size="xs" variant="default" onClick={onRevoke}>
+            Revoke
+          </Button>
+        </Group>
+        {["localhost", "127.0.0.1", "[::1]"].includes(new URL(link).hostname) && (
+          <Alert color="yellow" p="xs">
+            This address works on this computer only. For a room, start the server with{" "}
+            <code>make run HOST=0.0.0.0</code> and open this page by the computer's network name.
+          </Alert>
+        )}
+      </Stack>
+    </Group>
+  );
+}
