@@ -21,12 +21,18 @@ def adopt(*, user: User, found: Round, question_ids: Sequence[int], version: int
     evidence, model = results.evidence_of(found), reading.current(panel.project).model
     columns = {question.pk: column for column, question in enumerate(evidence.questions)}
     if missing := set(question_ids) - set(columns):
-        raise ModelError(Problem(f"Question {min(missing)}", f"has no revealed answers by round {found.number}."))
+        raise ModelError(
+            Problem(f"Question {min(missing)}", f"has no revealed answers by round {found.number}.")
+        )
     curves = evidence.pool().curves if evidence.experts else [None] * len(columns)
     asked = []
     for column in sorted({columns[question_id] for question_id in question_ids}):
         question, curve = evidence.questions[column], curves[column]
-        cause = wording.why_not(question.number, model) if question.number else "is not about a number of the model."
+        cause = (
+            wording.why_not(question.number, model)
+            if question.number
+            else "is not about a number of the model."
+        )
         if cause or curve is None:
             cause = cause or "has no pooled estimate, since nobody with any weight answered it."
             raise ModelError(Problem(f"The question {quoted(question.text)}", cause))

@@ -134,7 +134,9 @@ def save_proposal(*, expert: Expert, number: int, key: str, given: ExpertProposa
     own = found.proposals.filter(expert=expert)
     proposal = own.filter(key=key).first() or Proposal(round=found, expert=expert, key=key)
     if not proposal.sequence and own.count() >= _MOST_PROPOSALS:
-        raise ModelError(Problem("The proposal", f"is one more than the {_MOST_PROPOSALS} that a round takes."))
+        raise ModelError(
+            Problem("The proposal", f"is one more than the {_MOST_PROPOSALS} that a round takes.")
+        )
     if _is_newer(proposal, given):
         if bool(proposal.name) != bool(given.name.strip()):
             tell_members(expert.panel)

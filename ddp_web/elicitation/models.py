@@ -28,7 +28,7 @@ class Panel(models.Model):
 
 class Expert(models.Model):
     panel = models.ForeignKey(Panel, models.CASCADE, related_name="experts")
-    secret_digest = models.CharField(max_length=64, unique=True, null=True)
+    secret_digest = models.CharField(max_length=64, unique=True)
     code = models.TextField(help_text="Stands for the name in files and reports.")
     name = models.TextField()
     organisation = models.TextField(default="")

@@ -8,7 +8,16 @@ from uuid import UUID
 from typing_extensions import TypedDict
 
 from ddp_web.elicitation import coverage, credentials, proposals, wording
-from ddp_web.elicitation.models import Answer, Asking, Panel, Question, QuestionKind, Round, RoundKind, Weights
+from ddp_web.elicitation.models import (
+    Answer,
+    Asking,
+    Panel,
+    Question,
+    QuestionKind,
+    Round,
+    RoundKind,
+    Weights,
+)
 from ddp_web.modelling import reading
 from riskcore import Model
 from riskcore.estimates.distributions import Pooled

@@ -140,7 +140,9 @@ def delete_question(*, user: User, panel: Panel, question_id: int) -> None:
     with changing(user, panel):
         question = _question(panel, question_id)
         if question.askings.exists():
-            detail = "This question has been asked, so it stays in the record. Leave it out of the next round."
+            detail = (
+                "This question has been asked, so it stays in the record. Leave it out of the next round."
+            )
             raise RefusedError(409, "asked", detail)
         question.delete()
 

@@ -100,4 +100,6 @@ def accept(*, user: User, panel: Panel, ids: Sequence[UUID]) -> service.Written:
 def _creation(row: PanelProposal, panel: Panel) -> Edit:
     rated = f" Importance {row['importance']:.1f} of 5." if row["importance"] else ""
     notes = f"Proposed by the panel “{panel.title}”.{rated}\n{row['notes']}".strip()
-    return Edit(op="create", list=row["list"], fields={"name": row["name"], "notes": notes[: limits.MAX_NOTES_LENGTH]})
+    return Edit(
+        op="create", list=row["list"], fields={"name": row["name"], "notes": notes[: limits.MAX_NOTES_LENGTH]}
+    )

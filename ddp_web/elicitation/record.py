@@ -24,7 +24,9 @@ def _record(panel: Panel, model: Model) -> PanelRecord:
         percentiles=panel.percentiles,
         experts=[(expert.name, expert.organisation, ", ".join(expert.areas)) for expert in experts],
         thin_areas=[row["area"] for row in coverage.of_areas(panel.areas, experts) if row["thin"]],
-        shared_backgrounds=[(row["name"], len(row["experts"])) for row in coverage.shared_backgrounds(experts)],
+        shared_backgrounds=[
+            (row["name"], len(row["experts"])) for row in coverage.shared_backgrounds(experts)
+        ],
         rounds=[(row.number, row.kind, row.closed_at.date() if row.closed_at else None) for row in rounds],
         method=results.method_of(panel),
         stability=found["stability"] if found else None,
@@ -45,6 +47,7 @@ def _record(panel: Panel, model: Model) -> PanelRecord:
             for row in (found["questions"] if found else ())
         ],
         proposals=[
-            (row["name"], row["list"], row["importance"], bool(row["item_id"])) for row in proposals.listed(panel)
+            (row["name"], row["list"], row["importance"], bool(row["item_id"]))
+            for row in proposals.listed(panel)
         ],
     )

@@ -98,7 +98,9 @@ def evidence_of(found: Round) -> Evidence:
     panel = found.panel
     history, width = revealed.history(panel, up_to=found.number), len(panel.percentiles)
     is_practice = found.kind == "practice"
-    questions = [q for q in panel.questions.all() if q.pk in history and (q.kind == "practice") == is_practice]
+    questions = [
+        q for q in panel.questions.all() if q.pk in history and (q.kind == "practice") == is_practice
+    ]
     answering = {e for q in questions for e, given in _latest(history[q.pk]).items() if given.quantiles}
     experts = [expert for expert in panel.experts.order_by("code") if expert.pk in answering]
     answers = np.empty((len(experts), len(questions), width))
@@ -170,7 +172,9 @@ def of(found: Round) -> RoundResults:
         round=found.number,
         version=panel.version,
         method=method_of(panel),
-        questions=sorted(rows, key=lambda row: (-row["round"], -(row["disagreement"] or 0), not row["ranges"])),
+        questions=sorted(
+            rows, key=lambda row: (-row["round"], -(row["disagreement"] or 0), not row["ranges"])
+        ),
         stability=delphi.overall_stability(row["stability"] for row in rows if row["round"] == found.number),
         experts=[ExpertScore(**score, code=expert.code) for expert, score in scores],
         pooled=pooling.pooled if pooling else None,

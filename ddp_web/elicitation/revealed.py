@@ -38,8 +38,8 @@ def history(panel: Panel, *, up_to: int | None = None, question_id: int | None =
     asked = list(askings.order_by("round__number", "position").values_list("pk", "question", "round__number"))
     rows = Answer.objects.filter(asking__in=[row[0] for row in asked], done=True, expert__removed=False)
     answers = defaultdict(list)
-    for asking, *row in rows.values_list("asking", "expert", "quantiles", "reason"):
-        answers[asking].append(row)
+    for asking, expert, quantiles, reason in rows.values_list("asking", "expert", "quantiles", "reason"):
+        answers[asking].append((expert, quantiles, reason))
     found: History = {}
     for asking, question, number in asked:
         rounds = found.setdefault(question, {})
@@ -55,7 +55,9 @@ def spread(standing: Standing, number: int, viewer: int | None = None) -> list[S
         for expert, g in standing.items()
         if g.quantiles
     ]
-    return sorted(ranges, key=lambda r: (r["values"][len(r["values"]) // 2], r["values"], r["reason"], r["earlier"]))
+    return sorted(
+        ranges, key=lambda r: (r["values"][len(r["values"]) // 2], r["values"], r["reason"], r["earlier"])
+    )
 
 
 def skips(answers: Iterable[Given]) -> int:
@@ -63,7 +65,9 @@ def skips(answers: Iterable[Given]) -> int:
 
 
 def proposals(panel: Panel) -> QuerySet[Proposal]:
-    closed = Proposal.objects.filter(round__panel=panel, round__closed_at__isnull=False, expert__removed=False)
+    closed = Proposal.objects.filter(
+        round__panel=panel, round__closed_at__isnull=False, expert__removed=False
+    )
     return closed.exclude(name="").order_by("list", "name", "pk")
 
 

@@ -88,7 +88,9 @@ def go_to(*, user: User, panel: Panel, number: int, step: int | None) -> None:
         found = _open_round(panel, number)
         if step is not None and step >= (count := found.askings.count()):
             raise ModelError(Problem("The step", f"must be below {count}, the number of questions."))
-        (found.askings.all() if step is None else found.askings.filter(position__lte=step)).update(reached=True)
+        (found.askings.all() if step is None else found.askings.filter(position__lte=step)).update(
+            reached=True
+        )
         found.step = step
         found.save()
 
@@ -96,7 +98,11 @@ def go_to(*, user: User, panel: Panel, number: int, step: int | None) -> None:
 def reveal(*, user: User, panel: Panel, number: int, question_id: int) -> None:
     with changing(user, panel):
         _wait_for_saves(panel)
-        if not _open_round(panel, number).askings.filter(question=question_id, reached=True).update(revealed=True):
+        if (
+            not _open_round(panel, number)
+            .askings.filter(question=question_id, reached=True)
+            .update(revealed=True)
+        ):
             raise NotFound("This round has not asked that question.")
 
 

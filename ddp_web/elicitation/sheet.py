@@ -113,7 +113,9 @@ def of(expert: Expert) -> ExpertSheet:
 def _round(expert: Expert, latest: Round, answers: list[Answer]) -> SheetRound:
     askings = list(latest.askings.select_related("question"))
     own = {answer.asking.question_id: answer for answer in answers}
-    shown = set(Asking.objects.filter(round__panel=expert.panel, revealed=True).values_list("question", flat=True))
+    shown = set(
+        Asking.objects.filter(round__panel=expert.panel, revealed=True).values_list("question", flat=True)
+    )
 
     def question(asking: Asking) -> SheetQuestion:
         last = own.get(asking.question_id)
@@ -137,7 +139,9 @@ def _round(expert: Expert, latest: Round, answers: list[Answer]) -> SheetRound:
         step=latest.step,
         length=len(askings),
         questions=[question(asking) for asking in askings if asking.reached],
-        proposals=cast(list[OwnProposal], [*proposed.values(*OwnProposal.__annotations__)] if latest.collects else []),
+        proposals=cast(
+            list[OwnProposal], [*proposed.values(*OwnProposal.__annotations__)] if latest.collects else []
+        ),
         to_rate=_to_rate(expert, latest) if latest.kind == "ratings" else [],
     )
 
@@ -166,7 +170,11 @@ def _feedback(answer: Answer) -> OwnFeedback | None:
         unit=question.unit,
         truth=question.truth,
         values=values,
-        truth_is="below" if question.truth < values[0] else "above" if question.truth > values[-1] else "inside",
+        truth_is="below"
+        if question.truth < values[0]
+        else "above"
+        if question.truth > values[-1]
+        else "inside",
     )
 
 

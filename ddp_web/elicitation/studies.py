@@ -5,7 +5,7 @@ from math import isfinite
 from django.db import transaction
 from django.utils import timezone
 
-from ddp_web.elicitation import panels
+from ddp_web.elicitation import credentials, panels
 from ddp_web.elicitation.models import Answer, Asking, Expert, Panel, Question
 from ddp_web.projects.models import Project
 from riskcore.estimates.study import Study
@@ -19,7 +19,11 @@ def panel_from(*, project: Project, title: str, statement: str, study: Study) ->
         raise ModelError(Problem("The study", cause))
     has_seeds = any(item.truth is not None for item in study.items)
     panel = panels.create(
-        project=project, title=title, statement=statement, percentiles=study.percentiles, weights="global" if has_seeds else "equal"
+        project=project,
+        title=title,
+        statement=statement,
+        percentiles=study.percentiles,
+        weights="global" if has_seeds else "equal",
     )
     questions = panels.store_questions(
         panel,
@@ -34,8 +38,10 @@ def panel_from(*, project: Project, title: str, statement: str, study: Study) ->
             for item in study.items
         ],
     )
+    # Nobody is told these secrets: the files speak for their experts.
     experts = Expert.objects.bulk_create(
-        Expert(panel=panel, name=name, code=code) for name, code in zip(study.experts, _codes(study), strict=True)
+        Expert(panel=panel, name=name, code=code, secret_digest=credentials.digest(credentials.new_secret()))
+        for name, code in zip(study.experts, _codes(study), strict=True)
     )
     only = panel.rounds.create(number=1, kind="estimates", closed_at=timezone.now())
     askings = Asking.objects.bulk_create(
@@ -43,7 +49,9 @@ def panel_from(*, project: Project, title: str, statement: str, study: Study) ->
         for position, question in enumerate(questions)
     )
     Answer.objects.bulk_create(
-        Answer(asking=asking, expert=expert, done=True, quantiles=values if all(map(isfinite, values)) else None)
+        Answer(
+            asking=asking, expert=expert, done=True, quantiles=values if all(map(isfinite, values)) else None
+        )
         for expert, answers in zip(experts, study.answers.tolist(), strict=True)
         for asking, values in zip(askings, answers, strict=True)
     )

@@ -66,7 +66,9 @@ def _fields(number: Number, model: Model) -> dict[str, Any]:
         text, hint = _EFFECTS[kind]
         if model.risk_by_id[risk].gate and kind == "induction":
             raise _UnaskableError("an induction acts on a basic event, and this risk is a gate.")
-        text = text.format(risk=model.risk_by_id[risk].name, mitigation=model.mitigation_by_id[mitigation].name)
+        text = text.format(
+            risk=model.risk_by_id[risk].name, mitigation=model.mitigation_by_id[mitigation].name
+        )
         factor = {"least": 1, "most": None, "unit": "times"} if kind == "aggravation" else {}
         return {"text": text, "hint": hint, **factor}
     if number.list == "mitigations":

@@ -25,29 +25,27 @@ const ImportPage = lazy(() => import("./exchange/ImportPage"));
 export function App() {
   return (
     <CrashGuard>
-<Suspense fallback={<Waiting />}>
-      <Routes>
-        <Route path="setup" element={<SetupPage />} />
-        <Route path="join" element={<JoinPage />} />
-        <Route path="panel/:panelId" element={<ExpertPage />} />
-        <Route element={<SignedIn />}>
-          <Route index element={<ProjectsPage />} />
-          <Route
-            path="imports/:importId"
-            element={<ImportPage />}
-          />
-          <Route path="projects/:projectId" element={<ProjectFrame />}>
-            <Route index element={<Dashboard />} />
-            <Route path="model/:sheet?" element={<ModelScreen />} />
-            <Route path="trees/:view?" element={<TreesScreen />} />
-            <Route path="decide/:view?" element={<DecideScreen />} />
-            <Route path="experts/:panelId?" element={<ExpertsScreen />} />
-            <Route path="track" element={<TrackScreen />} />
-            <Route path="history" element={<HistoryScreen />} />
+      <Suspense fallback={<Waiting />}>
+        <Routes>
+          <Route path="setup" element={<SetupPage />} />
+          <Route path="join" element={<JoinPage />} />
+          <Route path="panel/:panelId" element={<ExpertPage />} />
+          <Route element={<SignedIn />}>
+            <Route index element={<ProjectsPage />} />
+            <Route path="imports/:importId" element={<ImportPage />} />
+            <Route path="projects/:projectId" element={<ProjectFrame />}>
+              <Route index element={<Dashboard />} />
+              <Route path="model/:sheet?" element={<ModelScreen />} />
+              <Route path="trees/:view?" element={<TreesScreen />} />
+              <Route path="decide/:view?" element={<DecideScreen />} />
+              <Route path="experts/:panelId?" element={<ExpertsScreen />} />
+              <Route path="track" element={<TrackScreen />} />
+              <Route path="history" element={<HistoryScreen />} />
+            </Route>
           </Route>
-        </Route>
-        <Route path="*" element={<DeadEnd title="There is no such page">Check the address.</DeadEnd>} />
-      </Routes></Suspense>
+          <Route path="*" element={<DeadEnd title="There is no such page">Check the address.</DeadEnd>} />
+        </Routes>
+      </Suspense>
     </CrashGuard>
   );
 }

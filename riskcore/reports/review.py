@@ -33,7 +33,13 @@ class Branch(NamedTuple):
 
 
 def html(
-    model: Model, *, folder: str = "", revision: str, day: date, frontier: Findings | None = None, panels: Sequence[PanelRecord] = ()
+    model: Model,
+    *,
+    folder: str = "",
+    revision: str,
+    day: date,
+    frontier: Findings | None = None,
+    panels: Sequence[PanelRecord] = (),
 ) -> bytes:
     """`revision` says which state of the model this is. With no `frontier`, a short search makes one."""
     # Imported here, as commands that draw nothing should not wait for Plotly.

@@ -9,12 +9,24 @@ from django.urls import URLResolver, get_resolver
 
 from ddp_web.projects.models import Membership
 from tests.ddp_web.clients import MODEL, Api, create, update, uses_database
+from tests.ddp_web.elicitation import panels
 
 pytestmark = uses_database
 
 ROLES = ["viewer", "editor", "owner"]
 IN_PROJECT = "api/v1/projects/<uuid:project_id>/"
-FOR_ANYONE = {"schema/", "model-schema/", "session/", "setup/", "join/", "join/offer/"}
+FOR_ANYONE = {
+    "schema/",
+    "model-schema/",
+    "session/",
+    "setup/",
+    "join/",
+    "join/offer/",
+    "expert/offer/",
+    "expert/join/",
+}
+PANEL = "panels/<uuid:panel_id>/"
+ROUND = PANEL + "rounds/<int:number>/"
 
 _KEYS = {
     "phases": "design",
@@ -44,8 +56,25 @@ SPECIAL = {
     ("POST", "searches/"): ("viewer", {}),
     ("POST", "searches/<uuid:search_id>/stop/"): ("viewer", {}),
     ("POST", "what-if/comparison/"): ("viewer", {"selections": ["all", "none"]}),
+    ("POST", "panels/"): ("editor", {"title": "Power"}),
+    ("POST", "panels/import/"): ("editor", panels.STUDY),
+    ("PATCH", PANEL): ("editor", {"title": "New"}),
+    ("POST", PANEL + "questions/"): ("editor", {"ready_practice": True}),
+    ("PATCH", PANEL + "questions/<int:question_id>/"): ("editor", {"text": "Sure?"}),
+    ("PATCH", PANEL + "experts/<int:expert_id>/"): ("editor", {"weight": 2}),
+    ("POST", PANEL + "rounds/"): ("editor", {}),
+    ("PATCH", ROUND): ("editor", {"step": 0}),
+    ("POST", ROUND + "reveal/"): ("editor", lambda parts: {"question": parts["asked"]}),
+    ("POST", ROUND + "adopt/"): ("editor", lambda parts: {"questions": [parts["asked"]]}),
+    ("POST", PANEL + "proposals/accept/"): ("editor", lambda parts: {"proposals": [parts["proposal_id"]]}),
     ("POST", "changes/"): ("editor", {"edits": [update("risks", "bug", {"name": "New"})]}),
 }
+
+
+def send(client, method, path, body):
+    if body is panels.STUDY:
+        return panels.upload(client, **body)
+    return client.send(method, path, body)
 
 
 def routes(patterns=None, prefix=""):
@@ -70,8 +99,8 @@ def rule(method, route):
     return "editor", {"value": 0.25} if route.startswith(("impacts", "effects")) else {"name": "New"}
 
 
-def prepared(project, route, actor, searcher=None):
-    """The route's address, with everything that it names in place."""
+def prepared(project, method, route, actor, searcher=None):
+    """The route's address and body, with everything that it names in place."""
     actor.edit(
         update("mitigations", "filter", {"phase": "test"}),
         create("scenarios", id="lean"),
@@ -92,7 +121,10 @@ def prepared(project, route, actor, searcher=None):
         parts["baseline_id"] = actor.post("baselines/", {"name": "First"}, status=201)["id"]
     if "comment_id" in route:
         parts["comment_id"] = actor.post("comments/", SPECIAL["POST", "comments/"][1], status=201)["id"]
-    return re.sub(r"<\w+:(\w+)>", lambda found: str(parts[found[1]]), route)
+    if "panel_id" in route:
+        parts |= panels.with_everything(actor, next_round="<int:number>" in route)
+    path, body = re.sub(r"<\w+:(\w+)>", lambda found: str(parts[found[1]]), route), rule(method, route)[1]
+    return path + "?type=dtt" * route.endswith("export/"), body(parts) if callable(body) else body
 
 
 def test_the_url_table_was_read():
@@ -102,16 +134,16 @@ def test_the_url_table_was_read():
 
 @pytest.mark.parametrize(("method", "route"), PROJECT_ROUTES)
 def test_a_route_serves_its_least_role_and_those_above_and_nobody_else(owner, project, method, route):
-    least, body = rule(method, route)
+    least = rule(method, route)[0]
     members = {role: project.joined_by(f"some-{role}", role) for role in ROLES}
     outsider = project.joined_by("outsider", None)
-    path = prepared(project, route, project)
+    path, body = prepared(project, method, route, project)
     before = project.send("GET", "model/").content
 
-    assert Api(id=project.id).send(method, path, body).status_code == 401
-    assert outsider.send(method, path, body).status_code == 404
+    assert send(Api(id=project.id), method, path, body).status_code == 401
+    assert send(outsider, method, path, body).status_code == 404
     for role in ROLES[: ROLES.index(least)]:
-        assert members[role].send(method, path, body).status_code == 403
+        assert send(members[role], method, path, body).status_code == 403
     assert project.send("GET", "model/").content == before
 
     for role in ROLES[ROLES.index(least) :]:
@@ -119,21 +151,22 @@ def test_a_route_serves_its_least_role_and_those_above_and_nobody_else(owner, pr
         fresh = owner.create(MODEL)
         Membership.objects.create(project_id=fresh.id, user=members[role].user, role=role)
         member = replace(members[role], id=fresh.id)
-        response = member.send(
-            method, prepared(fresh, route, fresh if role == "viewer" else member, member), body
+        response = send(
+            member, method, *prepared(fresh, method, route, fresh if role == "viewer" else member, member)
         )
         assert response.status_code < 300, response.content
 
 
 @pytest.mark.parametrize(("method", "route"), [r for r in PROJECT_ROUTES if re.search("<(int|uuid):", r[1])])
 def test_an_id_from_another_project_is_not_found(owner, project, method, route):
-    path = prepared(project, route, project)
-    assert owner.create(MODEL).send(method, path, rule(method, route)[1]).status_code == 404
+    path, body = prepared(project, method, route, project)
+    assert owner.create(MODEL).send(method, path, body).status_code == 404
 
 
 @pytest.mark.parametrize(("method", "route"), [r for r in OTHER_ROUTES if r[1] not in FOR_ANYONE])
-def test_any_other_route_needs_an_account(method, route):
-    assert Api().send(method, "/" + route.replace("<uuid:import_id>", str(uuid4())), {}).status_code == 401
+def test_any_other_route_needs_an_account_or_an_experts_secret(method, route):
+    path = re.sub(r"<\w+:\w+>", "1", re.sub(r"<uuid:\w+>", str(uuid4()), route))
+    assert Api().send(method, "/" + path, {}).status_code == 401
 
 
 def test_the_list_holds_only_ones_own_projects(project):

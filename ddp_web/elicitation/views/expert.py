@@ -93,7 +93,9 @@ class ExpertView(AccountlessView):
 
 
 class SheetView(ExpertView):
-    @documented("read_sheet", "The latest round and your own answers", gives=sheet.ExpertSheet, headers=SECRET)
+    @documented(
+        "read_sheet", "The latest round and your own answers", gives=sheet.ExpertSheet, headers=SECRET
+    )
     def get(self, request: Request) -> Response:
         return Response(sheet.of(self.expert))
 
@@ -112,7 +114,9 @@ class SpreadView(ExpertView):
 
 
 class AnswerView(ExpertView):
-    @documented("save_answer", "Save an answer or a draft", takes=ExpertAnswer, gives=AnswerReceipt, headers=SECRET)
+    @documented(
+        "save_answer", "Save an answer or a draft", takes=ExpertAnswer, gives=AnswerReceipt, headers=SECRET
+    )
     def put(self, request: Request, number: int, question_id: int) -> Response:
         given = self.body(ExpertAnswer)
         return Response(

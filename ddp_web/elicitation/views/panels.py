@@ -163,7 +163,11 @@ class QuestionsView(PanelBase):
         asked = self.body(NewQuestions)
         written = [question.model_dump() for question in asked.written]
         panels.add_questions(
-            user=self.user, panel=self.panel, numbers=asked.numbers, written=written, ready=asked.ready_practice
+            user=self.user,
+            panel=self.panel,
+            numbers=asked.numbers,
+            written=written,
+            ready=asked.ready_practice,
         )
         return self.shown(self.panel)
 

@@ -59,12 +59,16 @@ class AdoptView(PanelBase):
     @documented("adopt_estimates", "Put pooled estimates into the model", takes=Adopting, gives=Adopted)
     def post(self, request: Request, number: int, **_: Any) -> Response:
         asked, found = self.body(Adopting), round_of(self.panel, number)
-        written = adoption.adopt(user=self.user, found=found, question_ids=asked.questions, version=asked.version)
+        written = adoption.adopt(
+            user=self.user, found=found, question_ids=asked.questions, version=asked.version
+        )
         return Response(Adopted(revision=written.snapshot.revision, changed=written.change is not None))
 
 
 class ExportView(PanelBase):
-    @documented("export_study", "The revealed answers, as one of Excalibur's files", query=StudyQuery, gives=File)
+    @documented(
+        "export_study", "The revealed answers, as one of Excalibur's files", query=StudyQuery, gives=File
+    )
     def get(self, request: Request, number: int, **_: Any) -> HttpResponse:
         kind, evidence = self.query(StudyQuery).type, results.evidence_of(round_of(self.panel, number))
         if not evidence.experts:
@@ -93,4 +97,6 @@ class ImportView(PanelsBase):
         study, remarks = excalibur.read_with_remarks(dtt.read(), rls.read(), names)
         statement = "\n".join(["Imported from {} and {}.".format(*names), *map(str, remarks)])
         title = PurePath(names[0]).stem[:200]
-        return self.shown(studies.panel_from(project=self.project, title=title, statement=statement, study=study), 201)
+        return self.shown(
+            studies.panel_from(project=self.project, title=title, statement=statement, study=study), 201
+        )

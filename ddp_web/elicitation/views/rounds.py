@@ -25,7 +25,9 @@ class NewRound(Body):
 
 
 class RoundStep(Body):
-    step: int | None = Field(ge=0, description="The question to be at, from 0. Null lets experts go on alone.")
+    step: int | None = Field(
+        ge=0, description="The question to be at, from 0. Null lets experts go on alone."
+    )
 
 
 class Revealing(Body):
@@ -48,7 +50,10 @@ class RoundsView(PanelBase):
     def post(self, request: Request, **_: Any) -> Response:
         asked = self.body(NewRound)
         rounds.start(
-            user=self.user, panel=self.panel, chosen=asked.questions, **asked.model_dump(exclude={"questions"})
+            user=self.user,
+            panel=self.panel,
+            chosen=asked.questions,
+            **asked.model_dump(exclude={"questions"}),
         )
         return self.shown(self.panel, 201)
 
@@ -61,9 +66,13 @@ class RoundView(PanelBase):
 
 
 class RevealView(PanelBase):
-    @documented("reveal_question", "Close one question and show its answers", takes=Revealing, gives=PanelBody)
+    @documented(
+        "reveal_question", "Close one question and show its answers", takes=Revealing, gives=PanelBody
+    )
     def post(self, request: Request, number: int, **_: Any) -> Response:
-        rounds.reveal(user=self.user, panel=self.panel, number=number, question_id=self.body(Revealing).question)
+        rounds.reveal(
+            user=self.user, panel=self.panel, number=number, question_id=self.body(Revealing).question
+        )
         return self.shown(self.panel)
 
 
@@ -75,7 +84,9 @@ class CloseView(PanelBase):
 
 
 class PanelProposalView(PanelBase):
-    @documented("update_proposal", "Reword, merge or set aside a proposal", takes=ProposalChange, gives=PanelBody)
+    @documented(
+        "update_proposal", "Reword, merge or set aside a proposal", takes=ProposalChange, gives=PanelBody
+    )
     def patch(self, request: Request, proposal_id: UUID, **_: Any) -> Response:
         asked = self.body(ProposalChange)
         given = {"title": asked.name, "list": asked.list, "set_aside": asked.set_aside}
@@ -87,7 +98,9 @@ class PanelProposalView(PanelBase):
 
 
 class AcceptView(PanelBase):
-    @documented("accept_proposals", "Add proposals to the model, as one change", takes=Accepting, gives=PanelBody)
+    @documented(
+        "accept_proposals", "Add proposals to the model, as one change", takes=Accepting, gives=PanelBody
+    )
     def post(self, request: Request, **_: Any) -> Response:
         proposals.accept(user=self.user, panel=self.panel, ids=self.body(Accepting).proposals)
         return self.shown(self.panel)

@@ -4,6 +4,166 @@
  */
 
 export interface paths {
+    "/api/v1/expert/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The latest round and your own answers
+         * @description The latest round and your own answers.
+         */
+        get: operations["read_sheet"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/expert/join/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Join a panel
+         * @description Join a panel.
+         */
+        post: operations["join_panel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/expert/offer/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * What a panel's link invites to
+         * @description What a panel's link invites to.
+         */
+        post: operations["read_panel_offer"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/expert/profile/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Change your profile
+         * @description Change your profile.
+         */
+        put: operations["set_profile"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/expert/questions/{question_id}/spread/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The revealed answers to a question
+         * @description The revealed answers to a question.
+         */
+        get: operations["read_spread"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/expert/rounds/{number}/answers/{question_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Save an answer or a draft
+         * @description Save an answer or a draft.
+         */
+        put: operations["save_answer"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/expert/rounds/{number}/proposals/{key}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Propose an item
+         * @description Propose an item.
+         */
+        put: operations["save_proposal"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/expert/rounds/{number}/ratings/{proposal_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Rate a proposal
+         * @description Rate a proposal.
+         */
+        put: operations["save_rating"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/imports/": {
         parameters: {
             query?: never;
@@ -706,6 +866,366 @@ export interface paths {
          * @description Change the fields that are given.
          */
         patch: operations["update_objective"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The panels of experts, newest first
+         * @description The panels of experts, newest first.
+         */
+        get: operations["list_panels"];
+        put?: never;
+        /**
+         * Make a panel
+         * @description Make a panel.
+         */
+        post: operations["create_panel"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * A panel, and who has answered
+         * @description A panel, and who has answered.
+         */
+        get: operations["read_panel"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete a panel with its answers
+         * @description Delete a panel with its answers.
+         */
+        delete: operations["delete_panel"];
+        options?: never;
+        head?: never;
+        /**
+         * Change a panel's words or weights
+         * @description Change a panel's words or weights.
+         */
+        patch: operations["update_panel"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/experts/{expert_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /**
+         * Weigh, remove or readmit an expert
+         * @description Weigh, remove or readmit an expert.
+         */
+        patch: operations["update_expert"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/link/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Replace the invitation link with a new one
+         * @description Replace the invitation link with a new one.
+         */
+        post: operations["renew_panel_link"];
+        /**
+         * Make the invitation link stop working
+         * @description Make the invitation link stop working.
+         */
+        delete: operations["revoke_panel_link"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/proposals/{proposal_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /**
+         * Reword, merge or set aside a proposal
+         * @description Reword, merge or set aside a proposal.
+         */
+        patch: operations["update_proposal"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/proposals/accept/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add proposals to the model, as one change
+         * @description Add proposals to the model, as one change.
+         */
+        post: operations["accept_proposals"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/questions/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add questions for later rounds
+         * @description Add questions for later rounds.
+         */
+        post: operations["add_questions"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/questions/{question_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Delete a question that has not been asked
+         * @description Delete a question that has not been asked.
+         */
+        delete: operations["delete_question"];
+        options?: never;
+        head?: never;
+        /**
+         * Reword a question
+         * @description Reword a question.
+         */
+        patch: operations["update_question"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Start the next round
+         * @description Start the next round.
+         */
+        post: operations["start_round"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/{number}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /**
+         * Move a live round to a question
+         * @description Move a live round to a question.
+         */
+        patch: operations["lead_round"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/{number}/adopt/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Put pooled estimates into the model
+         * @description Put pooled estimates into the model.
+         */
+        post: operations["adopt_estimates"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/{number}/close/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Close a round and show all its answers
+         * @description Close a round and show all its answers.
+         */
+        post: operations["close_round"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/{number}/export/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The revealed answers, as one of Excalibur's files
+         * @description The revealed answers, as one of Excalibur's files.
+         */
+        get: operations["export_study"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/{number}/results/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The revealed answers, pooled and scored
+         * @description The revealed answers, pooled and scored.
+         */
+        get: operations["read_round"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/{number}/reveal/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Close one question and show its answers
+         * @description Close one question and show its answers.
+         */
+        post: operations["reveal_question"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/{panel_id}/rounds/{number}/robustness/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The pool without each expert in turn
+         * @description The pool without each expert in turn.
+         */
+        get: operations["read_robustness"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/panels/import/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Make a panel from Excalibur's files
+         * @description Make a panel from Excalibur's files.
+         */
+        post: operations["import_study"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/api/v1/projects/{project_id}/phases/": {
@@ -1452,6 +1972,11 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /** Accepting */
+        Accepting: {
+            /** Proposals */
+            proposals: string[];
+        };
         /** Action */
         Action: {
             /** Id */
@@ -1462,6 +1987,36 @@ export interface components {
             owner: string;
             /** Due */
             due: string;
+        };
+        /** Adopted */
+        Adopted: {
+            /** Revision */
+            revision: number;
+            /** Changed */
+            changed: boolean;
+        };
+        /** Adopting */
+        Adopting: {
+            /** Questions */
+            questions: number[];
+            /**
+             * Version
+             * @description That of the results you saw. A later one is refused.
+             * @default null
+             */
+            version: number | null;
+        };
+        /** AnswerReceipt */
+        AnswerReceipt: {
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "answered" | "skipped" | "draft";
+            /** Sequence */
+            sequence: number;
+            /** Problems */
+            problems: string[];
         };
         /** AppliedEffect */
         AppliedEffect: {
@@ -1476,6 +2031,17 @@ export interface components {
             kind: "prevention" | "detection" | "alleviation" | "induction" | "aggravation";
             /** Value */
             value: number;
+        };
+        /** AreaCoverage */
+        AreaCoverage: {
+            /** Area */
+            area: string;
+            /** Needed */
+            needed: boolean;
+            /** Experts */
+            experts: string[];
+            /** Thin */
+            thin: boolean;
         };
         /** BaselineBody */
         BaselineBody: {
@@ -1894,6 +2460,191 @@ export interface components {
              */
             notes: string;
         };
+        /** ExpertAdmission */
+        ExpertAdmission: {
+            /**
+             * Panel
+             * Format: uuid
+             */
+            panel: string;
+            /** Secret */
+            secret: string;
+        };
+        /** ExpertAnswer */
+        ExpertAnswer: {
+            /**
+             * Sequence
+             * @description A save is ignored if one with this or a higher number has arrived.
+             * @default null
+             */
+            sequence: number | null;
+            /**
+             * Values
+             * @description One for each percentile, rising.
+             * @default []
+             */
+            values: (number | null)[];
+            /**
+             * Typed
+             * @description The same as they were typed, to return to.
+             * @default []
+             */
+            typed: string[];
+            /**
+             * Reason
+             * @default
+             */
+            reason: string;
+            /**
+             * Skipped
+             * @description Not my field.
+             * @default false
+             */
+            skipped: boolean;
+        };
+        /** ExpertChange */
+        ExpertChange: {
+            /**
+             * Weight
+             * @description For pooling by chosen weights.
+             * @default null
+             */
+            weight: number | null;
+            /**
+             * Removed
+             * @description A removed expert is shut out, and their answers too.
+             * @default null
+             */
+            removed: boolean | null;
+        };
+        /** ExpertJoining */
+        ExpertJoining: {
+            /** Name */
+            name: string;
+            /**
+             * Organisation
+             * @default
+             */
+            organisation: string;
+            /**
+             * Training
+             * @description Where they studied or trained.
+             * @default
+             */
+            training: string;
+            /**
+             * Areas
+             * @default []
+             */
+            areas: string[];
+            /**
+             * Token
+             * @description The part of the link after the #.
+             */
+            token: string;
+        };
+        /** ExpertProfile */
+        ExpertProfile: {
+            /** Name */
+            name: string;
+            /**
+             * Organisation
+             * @default
+             */
+            organisation: string;
+            /**
+             * Training
+             * @description Where they studied or trained.
+             * @default
+             */
+            training: string;
+            /**
+             * Areas
+             * @default []
+             */
+            areas: string[];
+        };
+        /** ExpertProposal */
+        ExpertProposal: {
+            /**
+             * Sequence
+             * @description A save is ignored if one with this or a higher number has arrived.
+             * @default null
+             */
+            sequence: number | null;
+            /**
+             * List
+             * @enum {string}
+             */
+            list: "risks" | "mitigations" | "factors";
+            /**
+             * Name
+             * @description Empty, to withdraw it.
+             */
+            name: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+        };
+        /** ExpertRating */
+        ExpertRating: {
+            /**
+             * Sequence
+             * @description A save is ignored if one with this or a higher number has arrived.
+             * @default null
+             */
+            sequence: number | null;
+            /**
+             * Importance
+             * @description 1 is unimportant, and 5 essential.
+             */
+            importance: number | null;
+        };
+        /** ExpertScore */
+        ExpertScore: {
+            /** Calibration */
+            calibration: number | null;
+            /** Information */
+            information: number | null;
+            /** Information All */
+            information_all: number | null;
+            /** Combined */
+            combined: number | null;
+            /** Weight */
+            weight: number;
+            /** Seeds */
+            seeds: number;
+            /** Bins */
+            bins: number[] | null;
+            /** Code */
+            code: string;
+        };
+        /** ExpertSheet */
+        ExpertSheet: {
+            /**
+             * Panel
+             * Format: uuid
+             */
+            panel: string;
+            /** Version */
+            version: number;
+            /** Title */
+            title: string;
+            /** Statement */
+            statement: string;
+            /** Areas */
+            areas: string[];
+            /** Percentiles */
+            percentiles: number[];
+            you: components["schemas"]["OwnProfile"];
+            /** Code */
+            code: string;
+            round: components["schemas"]["SheetRound"] | null;
+            /** Feedback */
+            feedback: components["schemas"]["OwnFeedback"][];
+        };
         /**
          * ExplainedStep
          * @description Effects that acted together, and the risk's likelihood after them.
@@ -2255,6 +3006,16 @@ export interface components {
              */
             role: "viewer" | "editor" | "owner";
         };
+        /** MergedProposal */
+        MergedProposal: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /** Name */
+            name: string;
+        };
         /**
          * Mitigation
          * @description Something that the project could buy or do to lower risk.
@@ -2601,6 +3362,29 @@ export interface components {
              */
             hours: number;
         };
+        /** NewPanel */
+        NewPanel: {
+            /** Title */
+            title: string;
+            /**
+             * Statement
+             * @description The problem, as the experts read it.
+             * @default
+             */
+            statement: string;
+            /**
+             * Areas
+             * @description The expertise that the panel needs.
+             * @default []
+             */
+            areas: string[];
+            /**
+             * Numbers
+             * @description Ids such as `risks/surge/likelihood`.
+             * @default []
+             */
+            numbers: string[];
+        };
         /** NewProject */
         NewProject: {
             /**
@@ -2622,6 +3406,26 @@ export interface components {
              */
             example: "lander" | null;
         };
+        /** NewQuestions */
+        NewQuestions: {
+            /**
+             * Numbers
+             * @description Ids such as `risks/surge/likelihood`.
+             * @default []
+             */
+            numbers: string[];
+            /**
+             * Written
+             * @default []
+             */
+            written: components["schemas"]["WrittenQuestion"][];
+            /**
+             * Ready Practice
+             * @description Adds the ready practice questions.
+             * @default false
+             */
+            ready_practice: boolean;
+        };
         /** NewRole */
         NewRole: {
             /**
@@ -2629,6 +3433,33 @@ export interface components {
              * @enum {string}
              */
             role: "viewer" | "editor" | "owner";
+        };
+        /** NewRound */
+        NewRound: {
+            /**
+             * Kind
+             * @default estimates
+             * @enum {string}
+             */
+            kind: "estimates" | "practice" | "proposals" | "ratings";
+            /**
+             * Live
+             * @description The facilitator leads from question to question.
+             * @default false
+             */
+            live: boolean;
+            /**
+             * Collects
+             * @description Experts may also propose items.
+             * @default false
+             */
+            collects: boolean;
+            /**
+             * Questions
+             * @description All that can be asked, when left out.
+             * @default null
+             */
+            questions: number[] | null;
         };
         /**
          * Objective
@@ -2832,6 +3663,289 @@ export interface components {
             /** Keys */
             keys: string[];
         };
+        /** OwnDraft */
+        OwnDraft: {
+            /** Values */
+            values: (number | null)[];
+            /** Typed */
+            typed: string[];
+            /** Reason */
+            reason: string;
+            /** Skipped */
+            skipped: boolean;
+        };
+        /** OwnFeedback */
+        OwnFeedback: {
+            /** Text */
+            text: string;
+            /** Unit */
+            unit: string;
+            /** Truth */
+            truth: number;
+            /** Values */
+            values: number[];
+            /**
+             * Truth Is
+             * @enum {string}
+             */
+            truth_is: "below" | "inside" | "above";
+        };
+        /** OwnProfile */
+        OwnProfile: {
+            /** Name */
+            name: string;
+            /** Organisation */
+            organisation: string;
+            /** Training */
+            training: string;
+            /** Areas */
+            areas: string[];
+        };
+        /** OwnProposal */
+        OwnProposal: {
+            /** Key */
+            key: string;
+            /**
+             * List
+             * @enum {string}
+             */
+            list: "risks" | "mitigations" | "factors";
+            /** Name */
+            name: string;
+            /** Notes */
+            notes: string;
+            /** Sequence */
+            sequence: number;
+        };
+        /** PanelAsking */
+        PanelAsking: {
+            /** Question */
+            question: number;
+            /** Reached */
+            reached: boolean;
+            /** Revealed */
+            revealed: boolean;
+            /** Answered */
+            answered: number[];
+            /** Drafting */
+            drafting: number[];
+        };
+        /** PanelBody */
+        PanelBody: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /** Version */
+            version: number;
+            /** Title */
+            title: string;
+            /** Statement */
+            statement: string;
+            /** Areas */
+            areas: string[];
+            /** Percentiles */
+            percentiles: number[];
+            /**
+             * Weights
+             * @enum {string}
+             */
+            weights: "equal" | "chosen" | "global" | "item";
+            /** Optimize */
+            optimize: boolean;
+            /** Token */
+            token: string | null;
+            /** Link */
+            link: string | null;
+            /** Questions */
+            questions: components["schemas"]["PanelQuestion"][];
+            /** Experts */
+            experts: components["schemas"]["PanelExpert"][];
+            /** Coverage */
+            coverage: components["schemas"]["AreaCoverage"][];
+            /** Shared Backgrounds */
+            shared_backgrounds: components["schemas"]["SharedBackground"][];
+            /** Rounds */
+            rounds: components["schemas"]["PanelRound"][];
+            /** Proposals */
+            proposals: components["schemas"]["PanelProposal"][];
+        };
+        /** PanelChange */
+        PanelChange: {
+            /**
+             * Title
+             * @default null
+             */
+            title: string | null;
+            /**
+             * Statement
+             * @default null
+             */
+            statement: string | null;
+            /**
+             * Areas
+             * @default null
+             */
+            areas: string[] | null;
+            /**
+             * Weights
+             * @default null
+             */
+            weights: ("equal" | "chosen" | "global" | "item") | null;
+            /**
+             * Optimize
+             * @description Whether the classical model chooses its best cut-off.
+             * @default null
+             */
+            optimize: boolean | null;
+        };
+        /** PanelExpert */
+        PanelExpert: {
+            /** Id */
+            id: number;
+            /** Name */
+            name: string;
+            /** Organisation */
+            organisation: string;
+            /** Training */
+            training: string;
+            /** Areas */
+            areas: string[];
+            /** Weight */
+            weight: number;
+            /** Removed */
+            removed: boolean;
+        };
+        /** PanelInvitation */
+        PanelInvitation: {
+            /**
+             * Token
+             * @description The part of the link after the #.
+             */
+            token: string;
+        };
+        /** PanelOffer */
+        PanelOffer: {
+            /** Title */
+            title: string;
+            /** Statement */
+            statement: string;
+            /** Areas */
+            areas: string[];
+        };
+        /** PanelProposal */
+        PanelProposal: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /**
+             * List
+             * @enum {string}
+             */
+            list: "risks" | "mitigations" | "factors";
+            /** Name */
+            name: string;
+            /** Notes */
+            notes: string;
+            /** Merged */
+            merged: components["schemas"]["MergedProposal"][];
+            /** Ratings */
+            ratings: number[];
+            /** Importance */
+            importance: number | null;
+            /** Set Aside */
+            set_aside: boolean;
+            /** Item Id */
+            item_id: string | null;
+        };
+        /** PanelQuestion */
+        PanelQuestion: {
+            /** Id */
+            id: number;
+            /** Text */
+            text: string;
+            /** Hint */
+            hint: string;
+            /** Unit */
+            unit: string;
+            /**
+             * Scale
+             * @enum {string}
+             */
+            scale: "linear" | "log";
+            /** Least */
+            least: number | null;
+            /** Most */
+            most: number | null;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "target" | "seed" | "practice";
+            /** Truth */
+            truth: number | null;
+            /** Number */
+            number: string;
+            /** Value */
+            value: number | null;
+            /** Gone */
+            gone: string;
+            /** Asked */
+            asked: boolean;
+            /** Adopted From */
+            adopted_from: number | null;
+        };
+        /** PanelRound */
+        PanelRound: {
+            /** Number */
+            number: number;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "estimates" | "practice" | "proposals" | "ratings";
+            /** Collects */
+            collects: boolean;
+            /** Step */
+            step: number | null;
+            /**
+             * Opened At
+             * Format: date-time
+             */
+            opened_at: string;
+            /** Closed At */
+            closed_at: string | null;
+            /** Askings */
+            askings: components["schemas"]["PanelAsking"][];
+            /** Proposed */
+            proposed: number;
+            /** Rated By */
+            rated_by: number[];
+        };
+        /** PanelSummary */
+        PanelSummary: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /** Title */
+            title: string;
+            /**
+             * Made At
+             * Format: date-time
+             */
+            made_at: string;
+            /** Experts */
+            experts: number;
+            /** Rounds */
+            rounds: number;
+            /** Open Round */
+            open_round: number | null;
+        };
         /** Person */
         Person: {
             /** Id */
@@ -2941,6 +4055,16 @@ export interface components {
             };
             /** Gaps */
             gaps: components["schemas"]["Gap"][];
+        };
+        /** PoolWithout */
+        PoolWithout: {
+            /** Code */
+            code: string;
+            pooled: components["schemas"]["Score"] | null;
+            /** Middles */
+            middles: {
+                [key: string]: number | null;
+            };
         };
         /**
          * Pooled
@@ -3078,6 +4202,51 @@ export interface components {
             /** Deleted At */
             deleted_at: string | null;
         };
+        /** ProposalChange */
+        ProposalChange: {
+            /**
+             * Name
+             * @default null
+             */
+            name: string | null;
+            /**
+             * List
+             * @default null
+             */
+            list: ("risks" | "mitigations" | "factors") | null;
+            /**
+             * Set Aside
+             * @default null
+             */
+            set_aside: boolean | null;
+            /**
+             * Merged Into
+             * @description Null parts it again.
+             * @default null
+             */
+            merged_into: string | null;
+        };
+        /** ProposalToRate */
+        ProposalToRate: {
+            /**
+             * Id
+             * Format: uuid
+             */
+            id: string;
+            /**
+             * List
+             * @enum {string}
+             */
+            list: "risks" | "mitigations" | "factors";
+            /** Name */
+            name: string;
+            /** Notes */
+            notes: string;
+            /** Importance */
+            importance: number | null;
+            /** Sequence */
+            sequence: number;
+        };
         /**
          * Prospect
          * @description What one selection may give. The last two are chances against each selection, on the same samples.
@@ -3144,6 +4313,52 @@ export interface components {
             median: number;
             /** High */
             high: number;
+        };
+        /** QuestionChange */
+        QuestionChange: {
+            /**
+             * Text
+             * @default null
+             */
+            text: string | null;
+            /**
+             * Hint
+             * @default null
+             */
+            hint: string | null;
+            /**
+             * Unit
+             * @default null
+             */
+            unit: string | null;
+            /**
+             * Scale
+             * @default null
+             */
+            scale: ("linear" | "log") | null;
+            /**
+             * Truth
+             * @default null
+             */
+            truth: number | null;
+        };
+        /** QuestionResult */
+        QuestionResult: {
+            /** Question */
+            question: number;
+            /** Round */
+            round: number;
+            /** Ranges */
+            ranges: components["schemas"]["SpreadRange"][];
+            /** Skipped */
+            skipped: number;
+            /** Pooled */
+            pooled: number[] | null;
+            /** Mean */
+            mean: number | null;
+            /** Disagreement */
+            disagreement: number | null;
+            stability: components["schemas"]["Stability"] | null;
         };
         /** Refusal */
         Refusal: {
@@ -3241,6 +4456,11 @@ export interface components {
             risks: {
                 [key: string]: components["schemas"]["RiskResult"];
             };
+        };
+        /** Revealing */
+        Revealing: {
+            /** Question */
+            question: number;
         };
         /** Reversal */
         Reversal: {
@@ -3432,6 +4652,33 @@ export interface components {
         RiskSpread: {
             likelihood: components["schemas"]["Spread"];
             loss: components["schemas"]["Spread"];
+        };
+        /** RoundResults */
+        RoundResults: {
+            /** Round */
+            round: number;
+            /** Version */
+            version: number;
+            /** Method */
+            method: string;
+            /** Questions */
+            questions: components["schemas"]["QuestionResult"][];
+            stability: components["schemas"]["Stability"] | null;
+            /** Experts */
+            experts: components["schemas"]["ExpertScore"][];
+            pooled: components["schemas"]["Score"] | null;
+            /** Cutoff */
+            cutoff: number | null;
+            /** Problem */
+            problem: string;
+        };
+        /** RoundStep */
+        RoundStep: {
+            /**
+             * Step
+             * @description The question to be at, from 0. Null lets experts go on alone.
+             */
+            step: number | null;
         };
         /** RowBody */
         RowBody: {
@@ -3917,6 +5164,26 @@ export interface components {
              */
             notes: string;
         };
+        /**
+         * Score
+         * @description `information` is the mean over seeds. `bins` counts the true values between the quantiles.
+         */
+        Score: {
+            /** Calibration */
+            calibration: number | null;
+            /** Information */
+            information: number | null;
+            /** Information All */
+            information_all: number | null;
+            /** Combined */
+            combined: number | null;
+            /** Weight */
+            weight: number;
+            /** Seeds */
+            seeds: number;
+            /** Bins */
+            bins: number[] | null;
+        };
         /** SearchBody */
         SearchBody: {
             /**
@@ -4043,6 +5310,18 @@ export interface components {
             /** Needs Setup */
             needs_setup: boolean;
         };
+        /** SharedBackground */
+        SharedBackground: {
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "organisation" | "training";
+            /** Name */
+            name: string;
+            /** Experts */
+            experts: string[];
+        };
         /** SheetBody */
         SheetBody: {
             /** Names */
@@ -4067,6 +5346,75 @@ export interface components {
             /** Rows */
             rows: components["schemas"]["RowBody"][];
             offers: components["schemas"]["Offers"] | null;
+        };
+        /** SheetQuestion */
+        SheetQuestion: {
+            /** Id */
+            id: number;
+            /** Text */
+            text: string;
+            /** Hint */
+            hint: string;
+            /** Unit */
+            unit: string;
+            /**
+             * Scale
+             * @enum {string}
+             */
+            scale: "linear" | "log";
+            /** Least */
+            least: number | null;
+            /** Most */
+            most: number | null;
+            /** Revealed */
+            revealed: boolean;
+            /** Has Spread */
+            has_spread: boolean;
+            draft: components["schemas"]["OwnDraft"] | null;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "untouched" | "draft" | "done";
+            /** Late */
+            late: boolean;
+            /** Sequence */
+            sequence: number;
+        };
+        /** SheetRound */
+        SheetRound: {
+            /** Number */
+            number: number;
+            /**
+             * Kind
+             * @enum {string}
+             */
+            kind: "estimates" | "practice" | "proposals" | "ratings";
+            /** Collects */
+            collects: boolean;
+            /** Closed */
+            closed: boolean;
+            /** Step */
+            step: number | null;
+            /** Length */
+            length: number;
+            /** Questions */
+            questions: components["schemas"]["SheetQuestion"][];
+            /** Proposals */
+            proposals: components["schemas"]["OwnProposal"][];
+            /** To Rate */
+            to_rate: components["schemas"]["ProposalToRate"][];
+        };
+        /** SheetSpread */
+        SheetSpread: {
+            /** Round */
+            round: number;
+            /** Ranges */
+            ranges: components["schemas"]["SpreadRange"][];
+            /** Skipped */
+            skipped: number;
+            /** Truth */
+            truth: number | null;
         };
         /** SideBySide */
         SideBySide: {
@@ -4130,6 +5478,24 @@ export interface components {
             /** P95 */
             p95: number;
         };
+        /** SpreadRange */
+        SpreadRange: {
+            /** Values */
+            values: number[];
+            /** Reason */
+            reason: string;
+            /** Earlier */
+            earlier: boolean;
+            /** Yours */
+            yours: boolean;
+        };
+        /** Stability */
+        Stability: {
+            /** Change */
+            change: number;
+            /** Stable */
+            stable: boolean;
+        };
         /** Standing */
         Standing: {
             /**
@@ -4158,6 +5524,21 @@ export interface components {
             baselines: components["schemas"]["BaselineBody"][];
             /** Overdue */
             overdue: components["schemas"]["Action"][];
+        };
+        /** StudyFiles */
+        StudyFiles: {
+            /**
+             * Dtt
+             * Format: binary
+             * @description The experts' answers.
+             */
+            dtt: string;
+            /**
+             * Rls
+             * Format: binary
+             * @description The true values.
+             */
+            rls: string;
         };
         /** Summary */
         Summary: {
@@ -4523,6 +5904,48 @@ export interface components {
                 [key: string]: components["schemas"]["Worth"];
             };
         };
+        /** WrittenQuestion */
+        WrittenQuestion: {
+            /**
+             * Kind
+             * @default seed
+             * @enum {string}
+             */
+            kind: "target" | "seed" | "practice";
+            /** Text */
+            text: string;
+            /**
+             * Hint
+             * @default
+             */
+            hint: string;
+            /**
+             * Unit
+             * @default
+             */
+            unit: string;
+            /**
+             * Scale
+             * @default linear
+             * @enum {string}
+             */
+            scale: "linear" | "log";
+            /**
+             * Least
+             * @default null
+             */
+            least: number | null;
+            /**
+             * Most
+             * @default null
+             */
+            most: number | null;
+            /**
+             * Truth
+             * @default null
+             */
+            truth: number | null;
+        };
     };
     responses: never;
     parameters: never;
@@ -4532,6 +5955,285 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
+    read_sheet: {
+        parameters: {
+            query?: never;
+            header: {
+                /** @description What joining the panel gave. */
+                "Expert-Secret": string;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ExpertSheet"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    join_panel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ExpertJoining"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ExpertAdmission"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_panel_offer: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["PanelInvitation"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelOffer"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    set_profile: {
+        parameters: {
+            query?: never;
+            header: {
+                /** @description What joining the panel gave. */
+                "Expert-Secret": string;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ExpertProfile"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_spread: {
+        parameters: {
+            query?: never;
+            header: {
+                /** @description What joining the panel gave. */
+                "Expert-Secret": string;
+            };
+            path: {
+                question_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SheetSpread"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    save_answer: {
+        parameters: {
+            query?: never;
+            header: {
+                /** @description What joining the panel gave. */
+                "Expert-Secret": string;
+            };
+            path: {
+                number: number;
+                question_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ExpertAnswer"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AnswerReceipt"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    save_proposal: {
+        parameters: {
+            query?: never;
+            header: {
+                /** @description What joining the panel gave. */
+                "Expert-Secret": string;
+            };
+            path: {
+                key: string;
+                number: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ExpertProposal"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    save_rating: {
+        parameters: {
+            query?: never;
+            header: {
+                /** @description What joining the panel gave. */
+                "Expert-Secret": string;
+            };
+            path: {
+                number: number;
+                proposal_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ExpertRating"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     begin_import: {
         parameters: {
             query?: never;
@@ -6441,6 +8143,766 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedObjective"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_panels: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelSummary"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_panel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewPanel"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_panel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_panel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_panel: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["PanelChange"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_expert: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                expert_id: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ExpertChange"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    renew_panel_link: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    revoke_panel_link: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_proposal: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+                proposal_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ProposalChange"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    accept_proposals: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Accepting"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    add_questions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewQuestions"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_question: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+                question_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_question: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+                question_id: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["QuestionChange"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    start_round: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NewRound"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    lead_round: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                number: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["RoundStep"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    adopt_estimates: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                number: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Adopting"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Adopted"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    close_round: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                number: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    export_study: {
+        parameters: {
+            query: {
+                type: "dtt" | "rls";
+            };
+            header?: never;
+            path: {
+                number: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_round: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                number: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RoundResults"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    reveal_question: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                number: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["Revealing"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_robustness: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                number: number;
+                panel_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PoolWithout"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    import_study: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "multipart/form-data": components["schemas"]["StudyFiles"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PanelBody"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -39,7 +39,14 @@ function OpenPanel({ id }: { id: string }) {
   if (error && (!panel || ("status" in error && error.status === 404))) {
     return (
       <main className="workspace">
-        <Notice title="The panel did not open" action={<Link className="link" to="../experts">All panels</Link>}>
+        <Notice
+          title="The panel did not open"
+          action={
+            <Link className="link" to="../experts">
+              All panels
+            </Link>
+          }
+        >
           {error.message}
         </Notice>
       </main>

@@ -25,7 +25,8 @@ export function Members({ panel }: PanelProps) {
           <Section title="Invite" tools={next}>
             {panel.link ? (
               <SharedLink link={panel.link} onRevoke={() => change.mutate(["DELETE", "link/"])}>
-                Anyone with this link can join this panel, with no account. They see nothing else of the project.
+                Anyone with this link can join this panel, with no account. They see nothing else of the
+                project.
               </SharedLink>
             ) : (
               <Notice
@@ -43,7 +44,10 @@ export function Members({ panel }: PanelProps) {
         )}
         <Coverage panel={panel} />
       </div>
-      <Section title="Members" about="A chosen weight counts only when the results are pooled by chosen weights. A removed expert's answers are left out of every result.">
+      <Section
+        title="Members"
+        about="A chosen weight counts only when the results are pooled by chosen weights. A removed expert's answers are left out of every result."
+      >
         {panel.experts.length ? (
           <Sheet label="Members">
             <thead>
@@ -68,12 +72,18 @@ export function Members({ panel }: PanelProps) {
                       aria-label={`Weight of ${name}`}
                       w={80}
                       value={typedNumber(weight)}
-                      save={async (text) => change.mutateAsync(["PATCH", `experts/${id}/`, { weight: readAmount(text) }])}
+                      save={async (text) =>
+                        change.mutateAsync(["PATCH", `experts/${id}/`, { weight: readAmount(text) }])
+                      }
                     />
                   </td>
                   <td>
                     {canEdit && (
-                      <Button size="compact-xs" variant="default" onClick={() => change.mutate(["PATCH", `experts/${id}/`, { removed: !removed }])}>
+                      <Button
+                        size="compact-xs"
+                        variant="default"
+                        onClick={() => change.mutate(["PATCH", `experts/${id}/`, { removed: !removed }])}
+                      >
                         {removed ? "Readmit" : "Remove"}
                       </Button>
                     )}
@@ -94,13 +104,16 @@ function Coverage({ panel }: PanelProps) {
   const { coverage, shared_backgrounds } = panel;
   return (
     <Section title="Coverage" about="Each area that the panel needs should have two experts or more.">
-      {presentIn(panel).length < FEWEST && <p className="worse">A panel needs about {FEWEST} experts at least.</p>}
+      {presentIn(panel).length < FEWEST && (
+        <p className="worse">A panel needs about {FEWEST} experts at least.</p>
+      )}
       {!panel.areas.length && <p>List the areas needed under Questions, and experts tick their own.</p>}
       <ul>
         {coverage.map(({ area, experts, thin, needed }) => (
           <li key={area} className="prose">
             <b>{area}</b>
-            {!needed && " (not asked for)"}: {experts.join(", ") || "nobody"} {thin && <b className="worse">thin</b>}
+            {!needed && " (not asked for)"}: {experts.join(", ") || "nobody"}{" "}
+            {thin && <b className="worse">thin</b>}
           </li>
         ))}
       </ul>

@@ -38,14 +38,24 @@ export function NumberPicker({ asked, onChosen }: { asked: Set<string>; onChosen
   const layout = isRanked ? layoutOfSwings(tornado.data?.swings ?? []) : layoutOf(sheet, tables);
   const rows = layout.rows.filter(matcher(rowWords));
   const columns = layout.columns.length > 1 ? layout.columns.filter(matcher(columnWords)) : layout.columns;
-  const top = rows.map(({ id }) => id).filter((id) => !asked.has(id)).slice(0, TOP);
+  const top = rows
+    .map(({ id }) => id)
+    .filter((id) => !asked.has(id))
+    .slice(0, TOP);
   const isCut = rows.length > MOST_ROWS || columns.length > MOST_COLUMNS;
   return (
     <div className="picker">
       <Group gap="xs">
         <Choice name="Choose from" of={SHEETS} value={sheet} onChange={setSheet} />
         <SearchBox what="rows" placeholder="Search rows" value={rowWords} onChange={setRowWords} />
-        {layout.columns.length > 1 && <SearchBox what="columns" placeholder="Search columns" value={columnWords} onChange={setColumnWords} />}
+        {layout.columns.length > 1 && (
+          <SearchBox
+            what="columns"
+            placeholder="Search columns"
+            value={columnWords}
+            onChange={setColumnWords}
+          />
+        )}
         {isRanked && top.length > 0 && (
           <Button size="xs" variant="default" onClick={() => setChosen([...new Set([...chosen, ...top])])}>
             Take the top {top.length}
@@ -56,8 +66,11 @@ export function NumberPicker({ asked, onChosen }: { asked: Set<string>; onChosen
         </Button>
       </Group>
       <p className="dim">
-        {isRanked ? "Those that move the plan's loss most when each moves by a quarter of itself." : "A blank cell can be asked about too."}
-        {isCut && ` This shows up to ${MOST_ROWS} of ${rows.length} rows and ${MOST_COLUMNS} of ${columns.length} columns. Search for the others.`}
+        {isRanked
+          ? "Those that move the plan's loss most when each moves by a quarter of itself."
+          : "A blank cell can be asked about too."}
+        {isCut &&
+          ` This shows up to ${MOST_ROWS} of ${rows.length} rows and ${MOST_COLUMNS} of ${columns.length} columns. Search for the others.`}
       </p>
       {isRanked && tornado.isPending ? (
         <Waiting />
@@ -86,9 +99,14 @@ export function NumberPicker({ asked, onChosen }: { asked: Set<string>; onChosen
                           aria-label={[row.name, column.name, kind].filter(Boolean).join(", ")}
                           disabled={asked.has(id)}
                           checked={asked.has(id) || chosen.includes(id)}
-                          onChange={({ target }) => setChosen(target.checked ? [...chosen, id] : chosen.filter((other) => other !== id))}
+                          onChange={({ target }) =>
+                            setChosen(
+                              target.checked ? [...chosen, id] : chosen.filter((other) => other !== id),
+                            )
+                          }
                         />
-                        {value != null && number(value)} {all.length > 1 && <small className="dim">{kind}</small>}
+                        {value != null && number(value)}{" "}
+                        {all.length > 1 && <small className="dim">{kind}</small>}
                       </label>
                     ))}
                   </td>

@@ -18,7 +18,10 @@ export function OpenRound({ panel, round }: Props) {
   const { number, askings, step } = round;
   const route = `rounds/${number}/`;
   const experts = presentIn(panel);
-  const unfinished = askings.reduce((sum, a) => sum + (a.revealed || !a.reached ? 0 : experts.length - a.answered.length), 0);
+  const unfinished = askings.reduce(
+    (sum, a) => sum + (a.revealed || !a.reached ? 0 : experts.length - a.answered.length),
+    0,
+  );
   const unreached = askings.filter(({ reached }) => !reached).length;
   async function close() {
     await change.mutateAsync(["POST", `${route}close/`]).then(
@@ -28,7 +31,10 @@ export function OpenRound({ panel, round }: Props) {
   }
   function confirmClose() {
     if (!unfinished && !unreached && askings.length) return close();
-    const open = [unfinished && `${counted(unfinished, "answer")} missing`, unreached && `${counted(unreached, "question")} not reached`];
+    const open = [
+      unfinished && `${counted(unfinished, "answer")} missing`,
+      unreached && `${counted(unreached, "question")} not reached`,
+    ];
     modals.openConfirmModal({
       title: `Close round ${number}?`,
       children: `${open.some(Boolean) ? `There are still gaps: ${open.filter(Boolean).join(", and ")}. ` : ""}Closing reveals what has come in, so the round cannot be opened again.`,
@@ -59,7 +65,9 @@ export function OpenRound({ panel, round }: Props) {
       >
         {!experts.length && <p className="worse">Nobody has joined yet. The link is under Members.</p>}
         {round.collects && <p role="status">{counted(round.proposed, "proposal")} so far.</p>}
-        {round.kind === "ratings" && <Attendance panel={panel} done={round.rated_by} drafting={[]} verb="rated" />}
+        {round.kind === "ratings" && (
+          <Attendance panel={panel} done={round.rated_by} drafting={[]} verb="rated" />
+        )}
         {askings.length > 0 && (
           <Sheet label="Progress">
             <thead>
@@ -77,7 +85,11 @@ export function OpenRound({ panel, round }: Props) {
                     {answered.length} of {experts.length}
                   </td>
                   <td className="dim prose">
-                    {revealed ? "revealed" : !reached ? "not reached" : someOf(experts.filter(({ id }) => !answered.includes(id)))}
+                    {revealed
+                      ? "revealed"
+                      : !reached
+                        ? "not reached"
+                        : someOf(experts.filter(({ id }) => !answered.includes(id)))}
                   </td>
                 </tr>
               ))}
@@ -110,10 +122,19 @@ function Stage({ panel, round, step }: Props & { step: number }) {
       <Button size="xs" variant="default" disabled={!step} onClick={() => lead(step - 1)}>
         Previous
       </Button>
-      <Button size="xs" disabled={asking.revealed} onClick={() => change.mutate(["POST", `${route}reveal/`, { question: question.id }])}>
+      <Button
+        size="xs"
+        disabled={asking.revealed}
+        onClick={() => change.mutate(["POST", `${route}reveal/`, { question: question.id }])}
+      >
         Reveal
       </Button>
-      <Button size="xs" variant={asking.revealed ? "filled" : "default"} disabled={step + 1 >= round.askings.length} onClick={() => lead(step + 1)}>
+      <Button
+        size="xs"
+        variant={asking.revealed ? "filled" : "default"}
+        disabled={step + 1 >= round.askings.length}
+        onClick={() => lead(step + 1)}
+      >
         Next question
       </Button>
     </Group>

@@ -17,7 +17,10 @@ export function PanelList() {
   const navigate = useNavigate();
   const numbers = useSearchParams()[0].getAll("ask");
   const isAsking = canEdit && numbers.length > 0;
-  const { data, error } = useQuery({ queryKey: [live.path, "panels"], queryFn: () => get<Api["PanelSummary"][]>(path) });
+  const { data, error } = useQuery({
+    queryKey: [live.path, "panels"],
+    queryFn: () => get<Api["PanelSummary"][]>(path),
+  });
   const open = ({ id, rounds }: Panel, view = rounds.length && !isAsking ? "results" : "questions") =>
     navigate(`/projects/${live.id}/experts/${id}?view=${view}`, { replace: isAsking });
   const adding = useMutation({
@@ -29,7 +32,8 @@ export function PanelList() {
       const form = new FormData();
       for (const kind of ["dtt", "rls"]) {
         const found = files.find(({ name }) => name.toLowerCase().endsWith(`.${kind}`));
-        if (!found || files.length > 2) throw new Error("Choose a study's two files together: its .dtt and its .rls.");
+        if (!found || files.length > 2)
+          throw new Error("Choose a study's two files together: its .dtt and its .rls.");
         form.set(kind, found);
       }
       return post<Panel>(`${path}import/`, form);
@@ -46,7 +50,12 @@ export function PanelList() {
     });
   const tools = canEdit && (
     <>
-      <FileButton multiple accept=".dtt,.rls" onChange={(files) => files.length && importing.mutate(files)} key={importing.submittedAt}>
+      <FileButton
+        multiple
+        accept=".dtt,.rls"
+        onChange={(files) => files.length && importing.mutate(files)}
+        key={importing.submittedAt}
+      >
         {(props) => (
           <Button {...props} size="xs" variant="default" loading={importing.isPending}>
             Import Excalibur files
@@ -58,7 +67,8 @@ export function PanelList() {
       </Button>
     </>
   );
-  const about = isAsking && `Choose the panel to ask about ${counted(numbers.length, "number")}, or make a new one.`;
+  const about =
+    isAsking && `Choose the panel to ask about ${counted(numbers.length, "number")}, or make a new one.`;
   return (
     <main className="workspace">
       <div className="sections experts">
@@ -82,10 +92,16 @@ export function PanelList() {
                       </Link>
                     </td>
                     <td className="figure">{experts}</td>
-                    <td>{open_round ? `Round ${open_round} is open` : rounds ? `${rounds} closed` : "None yet"}</td>
+                    <td>
+                      {open_round ? `Round ${open_round} is open` : rounds ? `${rounds} closed` : "None yet"}
+                    </td>
                     <td>
                       {isAsking ? (
-                        <Button size="compact-xs" disabled={adding.isPending} onClick={() => adding.mutate(id)}>
+                        <Button
+                          size="compact-xs"
+                          disabled={adding.isPending}
+                          onClick={() => adding.mutate(id)}
+                        >
                           Ask this panel
                         </Button>
                       ) : (
@@ -98,8 +114,8 @@ export function PanelList() {
             </Sheet>
           ) : (
             <Notice title="No panel yet">
-              A panel asks experts for the numbers that you are unsure of. They answer on their phones, without
-              an account, and their pooled estimate goes into the model.
+              A panel asks experts for the numbers that you are unsure of. They answer on their phones,
+              without an account, and their pooled estimate goes into the model.
               {canEdit ? " Start with New panel." : " An editor can make one."}
             </Notice>
           )}

@@ -52,7 +52,10 @@ export function Problem({ panel }: PanelProps) {
   const change = useChange(panel);
   const path = usePanelPath(panel.id);
   const navigate = useNavigate();
-  const deleting = useMutation({ mutationFn: () => request("DELETE", path), onSuccess: () => navigate("../experts") });
+  const deleting = useMutation({
+    mutationFn: () => request("DELETE", path),
+    onSuccess: () => navigate("../experts"),
+  });
   const set = (fields: object) => change.mutateAsync(["PATCH", "", fields]);
   const remove = () =>
     confirmLoss({
@@ -67,7 +70,11 @@ export function Problem({ panel }: PanelProps) {
     </Button>
   );
   return (
-    <Section title="The problem" tools={tools} about="Experts see this and the questions, and nothing else of the project.">
+    <Section
+      title="The problem"
+      tools={tools}
+      about="Experts see this and the questions, and nothing else of the project."
+    >
       <div className="side-by-side">
         <LeftField label="Title" value={panel.title} save={(title) => set({ title })} />
         <LeftField

@@ -23,12 +23,17 @@ export function ProposalList({ panel }: PanelProps) {
   if (!panel.proposals.length) {
     return (
       <Notice title="No proposals yet">
-        A round can collect risks, mitigations and influence factors. They appear here, without names, when it closes.
+        A round can collect risks, mitigations and influence factors. They appear here, without names, when it
+        closes.
       </Notice>
     );
   }
   const chosen = ticked.filter((id) => panel.proposals.some((row) => row.id === id && !row.item_id));
-  const edit = (id: string, fields: object): [string, string, object] => ["PATCH", `proposals/${id}/`, fields];
+  const edit = (id: string, fields: object): [string, string, object] => [
+    "PATCH",
+    `proposals/${id}/`,
+    fields,
+  ];
   async function merge() {
     const [first, ...others] = chosen;
     await Promise.allSettled(others.map((id) => change.mutateAsync(edit(id, { merged_into: first }))));
@@ -36,7 +41,9 @@ export function ProposalList({ panel }: PanelProps) {
   }
   function accept() {
     const onSuccess = () => {
-      showDone(`Added ${counted(chosen.length, "item")} to the model.`, () => live.outbox.add({ route: "undo", body: {} }));
+      showDone(`Added ${counted(chosen.length, "item")} to the model.`, () =>
+        live.outbox.add({ route: "undo", body: {} }),
+      );
       setTicked([]);
     };
     change.mutate(["POST", "proposals/accept/", { proposals: chosen }], { onSuccess });
@@ -52,7 +59,11 @@ export function ProposalList({ panel }: PanelProps) {
     </>
   );
   return (
-    <Section title="Proposals" tools={tools} about="Merge those that say the same, let the panel rate them in a round of ratings, and accept those that matter.">
+    <Section
+      title="Proposals"
+      tools={tools}
+      about="Merge those that say the same, let the panel rate them in a round of ratings, and accept those that matter."
+    >
       <Sheet label="Proposals">
         <thead>
           <tr>
@@ -64,54 +75,79 @@ export function ProposalList({ panel }: PanelProps) {
           </tr>
         </thead>
         <tbody>
-          {panel.proposals.map(({ id, name, notes, list, merged, importance, ratings, set_aside, item_id }) => (
-            <tr key={id} className={set_aside ? "dim" : ""}>
-              <td>
-                {canEdit && !item_id && (
-                  <input
-                    type="checkbox"
-                    aria-label={`Tick ${name}`}
-                    checked={chosen.includes(id)}
-                    onChange={({ target }) => setTicked(target.checked ? [...chosen, id] : chosen.filter((other) => other !== id))}
+          {panel.proposals.map(
+            ({ id, name, notes, list, merged, importance, ratings, set_aside, item_id }) => (
+              <tr key={id} className={set_aside ? "dim" : ""}>
+                <td>
+                  {canEdit && !item_id && (
+                    <input
+                      type="checkbox"
+                      aria-label={`Tick ${name}`}
+                      checked={chosen.includes(id)}
+                      onChange={({ target }) =>
+                        setTicked(target.checked ? [...chosen, id] : chosen.filter((other) => other !== id))
+                      }
+                    />
+                  )}
+                </td>
+                <td className="wording">
+                  <LeftField
+                    aria-label="Wording"
+                    value={name}
+                    save={(name) => change.mutateAsync(edit(id, { name }))}
                   />
-                )}
-              </td>
-              <td className="wording">
-                <LeftField aria-label="Wording" value={name} save={(name) => change.mutateAsync(edit(id, { name }))} />
-                <div className="prose dim">{notes}</div>
-                {merged.map((other) => (
-                  <Group key={other.id} gap={6}>
-                    <span className="prose dim">Also: {other.name}</span>
-                    {canEdit && (
-                      <button type="button" className="bare link" onClick={() => change.mutate(edit(other.id, { merged_into: null }))}>
-                        Part again
-                      </button>
-                    )}
-                  </Group>
-                ))}
-              </td>
-              <td>
-                <Choice name="Kind" w={140} of={LISTS} value={list} disabled={!canEdit || Boolean(item_id)} onChange={(list) => change.mutate(edit(id, { list }))} />
-              </td>
-              <td className="figures">
-                <b>{importance?.toFixed(1)}</b>
-                <div className="dim">
-                  {ratings.flatMap((count, index) => (count ? [`${count} gave ${index + 1}`] : [])).join(", ") || "not rated"}
-                </div>
-              </td>
-              <td>
-                {item_id ? (
-                  <span className="better">✓ In the model</span>
-                ) : (
-                  canEdit && (
-                    <Button size="compact-xs" variant="default" onClick={() => change.mutate(edit(id, { set_aside: !set_aside }))}>
-                      {set_aside ? "Bring back" : "Set aside"}
-                    </Button>
-                  )
-                )}
-              </td>
-            </tr>
-          ))}
+                  <div className="prose dim">{notes}</div>
+                  {merged.map((other) => (
+                    <Group key={other.id} gap={6}>
+                      <span className="prose dim">Also: {other.name}</span>
+                      {canEdit && (
+                        <button
+                          type="button"
+                          className="bare link"
+                          onClick={() => change.mutate(edit(other.id, { merged_into: null }))}
+                        >
+                          Part again
+                        </button>
+                      )}
+                    </Group>
+                  ))}
+                </td>
+                <td>
+                  <Choice
+                    name="Kind"
+                    w={140}
+                    of={LISTS}
+                    value={list}
+                    disabled={!canEdit || Boolean(item_id)}
+                    onChange={(list) => change.mutate(edit(id, { list }))}
+                  />
+                </td>
+                <td className="figures">
+                  <b>{importance?.toFixed(1)}</b>
+                  <div className="dim">
+                    {ratings
+                      .flatMap((count, index) => (count ? [`${count} gave ${index + 1}`] : []))
+                      .join(", ") || "not rated"}
+                  </div>
+                </td>
+                <td>
+                  {item_id ? (
+                    <span className="better">✓ In the model</span>
+                  ) : (
+                    canEdit && (
+                      <Button
+                        size="compact-xs"
+                        variant="default"
+                        onClick={() => change.mutate(edit(id, { set_aside: !set_aside }))}
+                      >
+                        {set_aside ? "Bring back" : "Set aside"}
+                      </Button>
+                    )
+                  )}
+                </td>
+              </tr>
+            ),
+          )}
         </tbody>
       </Sheet>
     </Section>

@@ -70,10 +70,20 @@ export function Questions({ panel }: PanelProps) {
           )}
         </>
       ) : (
-        <Notice title="No questions yet">Choose the model's numbers to ask about. Each becomes a question in plain words.</Notice>
+        <Notice title="No questions yet">
+          Choose the model's numbers to ask about. Each becomes a question in plain words.
+        </Notice>
       )}
-      <Modal opened={dialog === "numbers"} onClose={close} title="Choose numbers to ask about" size="min(1100px, 96vw)">
-        <NumberPicker asked={new Set(panel.questions.map(({ number }) => number))} onChosen={(numbers) => add({ numbers })} />
+      <Modal
+        opened={dialog === "numbers"}
+        onClose={close}
+        title="Choose numbers to ask about"
+        size="min(1100px, 96vw)"
+      >
+        <NumberPicker
+          asked={new Set(panel.questions.map(({ number }) => number))}
+          onChosen={(numbers) => add({ numbers })}
+        />
       </Modal>
       <Modal opened={dialog === "known"} onClose={close} title="A question with a known answer">
         <KnownForm onDone={(question) => add({ written: [question] })} />
@@ -96,19 +106,37 @@ function Row({ panel, question }: PanelProps & { question: Api["PanelQuestion"] 
         {gone && <small className="worse">It is left out of new rounds: {gone}</small>}
       </td>
       <td>
-        <Choice name="Scale" w={80} of={SCALES} value={question.scale} disabled={asked || !canEdit} onChange={(scale) => change.mutate(["PATCH", route, { scale }])} />
+        <Choice
+          name="Scale"
+          w={80}
+          of={SCALES}
+          value={question.scale}
+          disabled={asked || !canEdit}
+          onChange={(scale) => change.mutate(["PATCH", route, { scale }])}
+        />
       </td>
       <td className="figures">
         {truth !== null ? (
           <Group gap={6} wrap="nowrap">
-            <LeftField aria-label="True value" w={100} value={typedNumber(truth)} save={async (text) => set({ truth: read(text, question) })} />
+            <LeftField
+              aria-label="True value"
+              w={100}
+              value={typedNumber(truth)}
+              save={async (text) => set({ truth: read(text, question) })}
+            />
             {question.unit}
           </Group>
         ) : (
-          <span className="dim">{value !== null ? shown(value, question) : kind === "target" ? "none" : "hidden"}</span>
+          <span className="dim">
+            {value !== null ? shown(value, question) : kind === "target" ? "none" : "hidden"}
+          </span>
         )}
       </td>
-      <td>{canEdit && !asked && <CloseButton aria-label="Delete the question" onClick={() => change.mutate(["DELETE", route])} />}</td>
+      <td>
+        {canEdit && !asked && (
+          <CloseButton aria-label="Delete the question" onClick={() => change.mutate(["DELETE", route])} />
+        )}
+      </td>
     </tr>
   );
 }
@@ -120,7 +148,10 @@ function KnownForm({ onDone }: { onDone: (question: object) => void }) {
   const [unit, setUnit] = useState("");
   const [form, setForm] = useState("amount");
   const [typed, setTyped] = useState("");
-  const measure = { scale, ...(form === "share" ? { unit: "", least: 0, most: 1 } : { unit, least: null, most: null }) };
+  const measure = {
+    scale,
+    ...(form === "share" ? { unit: "", least: 0, most: 1 } : { unit, least: null, most: null }),
+  };
   const [{ value: truth = null, problem = "" } = {}] = entriesOf([typed], measure);
   const forms = [
     { value: "amount", label: "an amount" },
@@ -134,20 +165,42 @@ function KnownForm({ onDone }: { onDone: (question: object) => void }) {
       }}
     >
       <Stack gap="xs">
-        <TextInput label="Question" required data-autofocus value={text} onChange={({ target }) => setText(target.value)} />
+        <TextInput
+          label="Question"
+          required
+          data-autofocus
+          value={text}
+          onChange={({ target }) => setText(target.value)}
+        />
         <Group grow>
           <Choice size="sm" label="The answer is" of={forms} value={form} onChange={setForm} />
-          <TextInput label="Unit" disabled={form === "share"} value={measure.unit} onChange={({ target }) => setUnit(target.value)} />
+          <TextInput
+            label="Unit"
+            disabled={form === "share"}
+            value={measure.unit}
+            onChange={({ target }) => setUnit(target.value)}
+          />
         </Group>
         <TextInput
           label="True value"
           required
-          description={truth === null ? "Hidden from the experts until the reveal." : `Understood as ${shown(truth, measure)}.`}
+          description={
+            truth === null
+              ? "Hidden from the experts until the reveal."
+              : `Understood as ${shown(truth, measure)}.`
+          }
           error={problem}
           value={typed}
           onChange={({ target }) => setTyped(target.value)}
         />
-        <Choice size="sm" label="Scale" description="Log suits answers that may differ by factors of ten." of={SCALES} value={scale} onChange={setScale} />
+        <Choice
+          size="sm"
+          label="Scale"
+          description="Log suits answers that may differ by factors of ten."
+          of={SCALES}
+          value={scale}
+          onChange={setScale}
+        />
         <Choice size="sm" label="Purpose" of={PURPOSES} value={kind} onChange={setKind} />
         <Button type="submit">Add the question</Button>
       </Stack>

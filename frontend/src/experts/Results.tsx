@@ -30,7 +30,12 @@ export function Results({ panel }: PanelProps) {
   const [query] = useSearchParams();
   const rounds = panel.rounds.filter(({ askings }) => askings.some(({ revealed }) => revealed));
   const round = rounds.find(({ number }) => String(number) === query.get("round")) ?? rounds.at(-1);
-  if (!round) return <Notice title="Nothing has been revealed yet">The spreads, reasons and scores appear here after a reveal.</Notice>;
+  if (!round)
+    return (
+      <Notice title="Nothing has been revealed yet">
+        The spreads, reasons and scores appear here after a reveal.
+      </Notice>
+    );
   const offered = rounds.map(({ number, kind }) => ({ value: String(number), label: `${number} (${kind})` }));
   return <RoundResults panel={panel} round={round.number} offered={offered} />;
 }
@@ -54,10 +59,13 @@ function RoundResults({ panel, round, offered }: Props) {
   const path = `${usePanelPath(panel.id)}rounds/${round}/`;
   const { data, error, isPlaceholderData } = useRevealed<Api["RoundResults"]>(panel, round, "results");
   const adopting = useMutation({
-    mutationFn: (questions: number[]) => post<Api["Adopted"]>(`${path}adopt/`, { questions, version: data?.version }),
+    mutationFn: (questions: number[]) =>
+      post<Api["Adopted"]>(`${path}adopt/`, { questions, version: data?.version }),
     onSuccess: ({ changed }, questions) =>
       changed
-        ? showDone(`Adopted ${counted(questions.length, "estimate")}.`, () => live.outbox.add({ route: "undo", body: {} }))
+        ? showDone(`Adopted ${counted(questions.length, "estimate")}.`, () =>
+            live.outbox.add({ route: "undo", body: {} }),
+          )
         : showDone("The model already holds this."),
   });
   if (!data) return error ? <Notice title="There are no results">{error.message}</Notice> : <Waiting />;
@@ -70,18 +78,45 @@ function RoundResults({ panel, round, offered }: Props) {
   const isClassical = panel.weights === "global" || panel.weights === "item";
   const tools = (
     <>
-      <Choice label="Round" of={offered} value={String(round)} onChange={(round) => setAddress({ round, question: null })} />
-      <Choice label="Pool by" of={WEIGHTS} value={panel.weights} disabled={!canEdit} onChange={(weights) => change.mutate(["PATCH", "", { weights }])} />
+      <Choice
+        label="Round"
+        of={offered}
+        value={String(round)}
+        onChange={(round) => setAddress({ round, question: null })}
+      />
+      <Choice
+        label="Pool by"
+        of={WEIGHTS}
+        value={panel.weights}
+        disabled={!canEdit}
+        onChange={(weights) => change.mutate(["PATCH", "", { weights }])}
+      />
       {isClassical && (
-        <Checkbox size="xs" label="Best cut-off" disabled={!canEdit} checked={panel.optimize} onChange={({ target }) => change.mutate(["PATCH", "", { optimize: target.checked }])} />
+        <Checkbox
+          size="xs"
+          label="Best cut-off"
+          disabled={!canEdit}
+          checked={panel.optimize}
+          onChange={({ target }) => change.mutate(["PATCH", "", { optimize: target.checked }])}
+        />
       )}
       {["dtt", "rls"].map((type) => (
-        <Button key={type} size="xs" variant="default" title="For Excalibur, which needs both files" onClick={() => download(`${path}export/?type=${type}`)}>
+        <Button
+          key={type}
+          size="xs"
+          variant="default"
+          title="For Excalibur, which needs both files"
+          onClick={() => download(`${path}export/?type=${type}`)}
+        >
           Export .{type}
         </Button>
       ))}
       {canEdit && adoptable.length > 1 && (
-        <Button size="xs" disabled={busy} onClick={() => adopting.mutate(adoptable.map(({ question }) => question.id))}>
+        <Button
+          size="xs"
+          disabled={busy}
+          onClick={() => adopting.mutate(adoptable.map(({ question }) => question.id))}
+        >
           Adopt all {adoptable.length}
         </Button>
       )}
@@ -96,13 +131,19 @@ function RoundResults({ panel, round, offered }: Props) {
           {...finding}
           isWanted={wanted === String(finding.question.id)}
           busy={busy}
-          onAdopt={canEdit && adoptable.includes(finding) ? () => adopting.mutate([finding.question.id]) : undefined}
+          onAdopt={
+            canEdit && adoptable.includes(finding) ? () => adopting.mutate([finding.question.id]) : undefined
+          }
         />
       ));
   return (
     <>
       <Section title="Results" tools={tools}>
-        {data.problem && <p role="alert" className="worse">{data.problem}</p>}
+        {data.problem && (
+          <p role="alert" className="worse">
+            {data.problem}
+          </p>
+        )}
         <p>
           {findings.some(({ question }) => question.kind === "target") && verdict(data)}{" "}
           {canEdit && panel.rounds.every(({ closed_at }) => closed_at) && (
@@ -119,7 +160,13 @@ function RoundResults({ panel, round, offered }: Props) {
   );
 }
 
-function Card({ question, result, isWanted, busy, onAdopt }: Finding & { isWanted: boolean; busy: boolean; onAdopt?: () => void }) {
+function Card({
+  question,
+  result,
+  isWanted,
+  busy,
+  onAdopt,
+}: Finding & { isWanted: boolean; busy: boolean; onAdopt?: () => void }) {
   const top = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (isWanted) top.current?.scrollIntoView({ block: "nearest" });
@@ -127,15 +174,25 @@ function Card({ question, result, isWanted, busy, onAdopt }: Finding & { isWante
   const { disagreement, stability, mean } = result;
   const facts = [
     question.kind !== "target" && (question.kind === "seed" ? "A seed question." : "A practice question."),
-    disagreement !== null && `Disagreement ${disagreement.toFixed(2)}, where 0 is none and at 0.5 experts are a whole range apart.`,
-    stability && `${stability.stable ? "Settled" : "Still moving"}: by ${percent(stability.change)} in round ${result.round}.`,
+    disagreement !== null &&
+      `Disagreement ${disagreement.toFixed(2)}, where 0 is none and at 0.5 experts are a whole range apart.`,
+    stability &&
+      `${stability.stable ? "Settled" : "Still moving"}: by ${percent(stability.change)} in round ${result.round}.`,
     question.gone && `It cannot be adopted: ${question.gone}`,
   ];
   const tools = (
     <>
-      {question.adopted_from !== null && <span className="better">✓ Adopted from round {question.adopted_from}</span>}
+      {question.adopted_from !== null && (
+        <span className="better">✓ Adopted from round {question.adopted_from}</span>
+      )}
       {onAdopt && mean !== null && (
-        <Button size="xs" variant="default" disabled={busy} onClick={onAdopt} title="The model takes the whole distribution, and shows its mean.">
+        <Button
+          size="xs"
+          variant="default"
+          disabled={busy}
+          onClick={onAdopt}
+          title="The model takes the whole distribution, and shows its mean."
+        >
           Adopt, with a mean of {shown(mean, question)}
         </Button>
       )}
@@ -151,7 +208,10 @@ function Card({ question, result, isWanted, busy, onAdopt }: Finding & { isWante
 }
 
 export function QuestionSpread({ question, result }: Finding) {
-  const mark = question.kind === "target" ? { name: "The model holds", value: question.value } : { name: "The true value is", value: question.truth };
+  const mark =
+    question.kind === "target"
+      ? { name: "The model holds", value: question.value }
+      : { name: "The true value is", value: question.truth };
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
     <div className="section-table" tabIndex={0}>

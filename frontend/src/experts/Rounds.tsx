@@ -18,7 +18,8 @@ const PACES = [
   { value: "live", label: "live: I lead each question" },
 ];
 const ABOUT = {
-  estimates: "Experts see what earlier rounds said, and revise. The questions with the most disagreement come first.",
+  estimates:
+    "Experts see what earlier rounds said, and revise. The questions with the most disagreement come first.",
   practice: "Each expert then sees how often their ranges held the true value. It counts towards no score.",
   proposals: "Experts propose risks, mitigations and influence factors.",
   ratings: "Experts rate each proposal from 1 to 5. Merge the duplicates first.",
@@ -31,7 +32,11 @@ export function Rounds({ panel }: PanelProps) {
   if (!canEdit && !panel.rounds.length) return <Notice title="No round yet">An editor can start one.</Notice>;
   return (
     <>
-      {open ? <OpenRound panel={panel} round={open} /> : canEdit && <NextRound key={closed.length} panel={panel} />}
+      {open ? (
+        <OpenRound panel={panel} round={open} />
+      ) : (
+        canEdit && <NextRound key={closed.length} panel={panel} />
+      )}
       {closed.length > 0 && (
         <Section title="Closed rounds">
           <Sheet label="Closed rounds">
@@ -59,12 +64,16 @@ export function Rounds({ panel }: PanelProps) {
 function NextRound({ panel }: PanelProps) {
   const change = useChange(panel);
   const askable = panel.questions.filter(({ kind, asked, gone }) => !gone && (kind === "target" || !asked));
-  const [kind, setKind] = useState<Kind>(askable.some((q) => q.kind === "practice") ? "practice" : "estimates");
+  const [kind, setKind] = useState<Kind>(
+    askable.some((q) => q.kind === "practice") ? "practice" : "estimates",
+  );
   const [pace, setPace] = useState(panel.rounds.at(-1)?.step != null ? "live" : "own");
   const [collects, setCollects] = useState(false);
   const [leftOut, setLeftOut] = useState<number[]>([]);
   const asks = kind === "estimates" || kind === "practice";
-  const offered = asks ? askable.filter((question) => (question.kind === "practice") === (kind === "practice")) : [];
+  const offered = asks
+    ? askable.filter((question) => (question.kind === "practice") === (kind === "practice"))
+    : [];
   const questions = offered.map(({ id }) => id).filter((id) => !leftOut.includes(id));
   const number = panel.rounds.length + 1;
   const body = { kind, questions, live: pace === "live", collects: collects && kind === "estimates" };
@@ -74,9 +83,20 @@ function NextRound({ panel }: PanelProps) {
         <Choice label="Ask for" of={KINDS} value={kind} onChange={setKind} />
         {asks && <Choice label="Pace" of={PACES} value={pace} onChange={setPace} />}
         {kind === "estimates" && (
-          <Checkbox size="xs" mb={7} label="Also collect proposals" checked={collects} onChange={({ target }) => setCollects(target.checked)} />
+          <Checkbox
+            size="xs"
+            mb={7}
+            label="Also collect proposals"
+            checked={collects}
+            onChange={({ target }) => setCollects(target.checked)}
+          />
         )}
-        <Button size="xs" disabled={asks && !questions.length} loading={change.isPending} onClick={() => change.mutate(["POST", "rounds/", body])}>
+        <Button
+          size="xs"
+          disabled={asks && !questions.length}
+          loading={change.isPending}
+          onClick={() => change.mutate(["POST", "rounds/", body])}
+        >
           Start round {number}
         </Button>
       </Group>
@@ -87,7 +107,9 @@ function NextRound({ panel }: PanelProps) {
             size="xs"
             label={kind === "seed" ? `${text} (seed)` : text}
             checked={!leftOut.includes(id)}
-            onChange={({ target }) => setLeftOut(target.checked ? leftOut.filter((other) => other !== id) : [...leftOut, id])}
+            onChange={({ target }) =>
+              setLeftOut(target.checked ? leftOut.filter((other) => other !== id) : [...leftOut, id])
+            }
           />
         ))}
         {asks && !offered.length && (

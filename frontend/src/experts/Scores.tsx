@@ -9,7 +9,9 @@ import { type PanelProps, questionIn, useRevealed } from "./usePanel";
 
 type Props = PanelProps & { results: Api["RoundResults"] };
 
-const figure = (value: number | null | undefined) => <td className="figure">{value == null ? "–" : number(value)}</td>;
+const figure = (value: number | null | undefined) => (
+  <td className="figure">{value == null ? "–" : number(value)}</td>
+);
 
 export function Scores({ panel, results }: Props) {
   const [without, setWithout] = useState(false);
@@ -40,11 +42,13 @@ export function Scores({ panel, results }: Props) {
         <thead>
           <tr>
             <th>Expert</th>
-            {["Seeds", "True values by bin, low to high", "Calibration", "Information", "Weight"].map((title) => (
-              <th key={title} className="figure">
-                {title}
-              </th>
-            ))}
+            {["Seeds", "True values by bin, low to high", "Calibration", "Information", "Weight"].map(
+              (title) => (
+                <th key={title} className="figure">
+                  {title}
+                </th>
+              ),
+            )}
           </tr>
         </thead>
         <tbody>
@@ -62,7 +66,9 @@ function WithoutEach({ panel, results }: Props) {
   if (!data) return error ? <p className="worse">{error.message}</p> : <Waiting />;
   const targets = results.questions.flatMap((row) => {
     const question = questionIn(panel, row.question);
-    return question?.kind === "target" ? [{ question, middle: row.pooled?.[panel.percentiles.indexOf(50)] }] : [];
+    return question?.kind === "target"
+      ? [{ question, middle: row.pooled?.[panel.percentiles.indexOf(50)] }]
+      : [];
   });
   const everyone = Object.fromEntries(targets.map(({ question, middle }) => [question.id, middle]));
   const rows = [{ code: "nobody", pooled: results.pooled, middles: everyone }, ...data];

@@ -4,7 +4,11 @@ import { ordered, own, type Tables } from "../project/tables";
 export type Named = { id: string; name: string };
 export type Cell = { id: string; value: number | null | undefined };
 /** Numbers laid out in rows and columns. A cell may be blank, or hold two kinds of effect. */
-export type Layout = { rows: Named[]; columns: Named[]; cells: (row: string, column: string) => (Cell & { kind?: string })[] };
+export type Layout = {
+  rows: Named[];
+  columns: Named[];
+  cells: (row: string, column: string) => (Cell & { kind?: string })[];
+};
 
 const EFFECT_KINDS = ["prevention", "detection", "alleviation", "induction", "aggravation"];
 
@@ -16,7 +20,12 @@ export function layoutOf(sheet: string, tables: Tables): Layout {
     return {
       rows: risks,
       columns: ordered(tables.objectives),
-      cells: (risk, objective) => [{ id: `impacts/${risk}/${objective}/value`, value: tables.impacts.get(`${risk}/${objective}`)?.value }],
+      cells: (risk, objective) => [
+        {
+          id: `impacts/${risk}/${objective}/value`,
+          value: tables.impacts.get(`${risk}/${objective}`)?.value,
+        },
+      ],
     };
   }
   if (sheet === "effects") {
@@ -36,7 +45,12 @@ export function layoutOf(sheet: string, tables: Tables): Layout {
     return {
       rows: ordered(tables.mitigations),
       columns: resources,
-      cells: (id, resource) => [{ id: `mitigations/${id}/costs/${resource}`, value: own(tables.mitigations.get(id)?.costs, resource) }],
+      cells: (id, resource) => [
+        {
+          id: `mitigations/${id}/costs/${resource}`,
+          value: own(tables.mitigations.get(id)?.costs, resource),
+        },
+      ],
     };
   }
   if (sheet === "repairs") {
@@ -47,7 +61,12 @@ export function layoutOf(sheet: string, tables: Tables): Layout {
       ),
       cells: (id, column) => {
         const [phase = "", resource = ""] = column.split("/");
-        return [{ id: `risks/${id}/repair/${column}`, value: own(own(tables.risks.get(id)?.repair, phase), resource) }];
+        return [
+          {
+            id: `risks/${id}/repair/${column}`,
+            value: own(own(tables.risks.get(id)?.repair, phase), resource),
+          },
+        ];
       },
     };
   }

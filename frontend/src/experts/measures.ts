@@ -16,14 +16,17 @@ export const shown = (value: number, measure: Measure) =>
 
 /** What was understood, in other words than those typed, so that a misreading shows. */
 export function echo(value: number, measure: Measure): string {
-  if (!isShare(measure)) return `${value < 0 ? "−" : ""}${shownNumber(Math.abs(value))} ${measure.unit}`.trim();
+  if (!isShare(measure))
+    return `${value < 0 ? "−" : ""}${shownNumber(Math.abs(value))} ${measure.unit}`.trim();
   const odds = value > 0 && value <= 0.5 ? `, or 1 in ${amount(1 / value)}` : "";
   return `${shownNumber(100 * value)} %${odds}`;
 }
 
 function readOdds(text: string): number | undefined {
   const [, above, below = "", word] =
-    /^(one|[\d.,]+)\s*(?:in|out of|\/)\s*(?:an?\s|one\s)?\s*([\d.,'’\se]*?)\s*(hundred|thousand|million|billion)?$/.exec(text) ?? [];
+    /^(one|[\d.,]+)\s*(?:in|out of|\/)\s*(?:an?\s|one\s)?\s*([\d.,'’\se]*?)\s*(hundred|thousand|million|billion)?$/.exec(
+      text,
+    ) ?? [];
   if (!above || !(below || word)) return undefined;
   // In "1 in 1,000" or "1 in 1.000" the mark can only set thousands apart.
   const plain = /^[1-9]\d{0,2}([.,'’\s]\d{3})+$/.test(below) ? below.replace(/\D/g, "") : below;
@@ -54,7 +57,8 @@ function entryOf(text: string, measure: Measure): Entry {
       const example = isShare(measure) ? ", such as 1 in a million" : "";
       throw new EntryError(`It must be above 0. For next to nothing, give a very small number${example}.`);
     }
-    if (least !== null && value < least) throw new EntryError(`It must be at least ${shown(least, measure)}.`);
+    if (least !== null && value < least)
+      throw new EntryError(`It must be at least ${shown(least, measure)}.`);
     if (most !== null && value > most) throw new EntryError(`It must be at most ${shown(most, measure)}.`);
     return { value, problem: "" };
   } catch (error) {
@@ -78,7 +82,8 @@ export function entriesOf(typed: string[], measure: Measure): Entry[] {
     if (value === null) continue;
     const clash = sound.find(([other, held]) => (other < index ? held > value : held < value));
     if (!clash) sound.push([index, value]);
-    else if (clash[0] < index) entry.problem = `It cannot be below your low value, ${shown(clash[1], measure)}.`;
+    else if (clash[0] < index)
+      entry.problem = `It cannot be below your low value, ${shown(clash[1], measure)}.`;
     else entry.problem = `It cannot be above your high value, ${shown(clash[1], measure)}.`;
   }
   return entries;

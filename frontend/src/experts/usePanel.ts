@@ -31,7 +31,9 @@ export function useChange({ id }: Panel) {
       request<Panel>(method, path + route, { body }),
     onSuccess: async (panel) => {
       await queryClient.cancelQueries({ queryKey });
-      queryClient.setQueryData<Panel>(queryKey, (held) => (held && held.version > panel.version ? held : panel));
+      queryClient.setQueryData<Panel>(queryKey, (held) =>
+        held && held.version > panel.version ? held : panel,
+      );
     },
   });
 }
@@ -49,4 +51,5 @@ export function useRevealed<T>(panel: Panel, round: number, route: "results" | "
 
 export const presentIn = (panel: Panel) => panel.experts.filter(({ removed }) => !removed);
 
-export const questionIn = (panel: Panel, id: number) => panel.questions.find((question) => question.id === id);
+export const questionIn = (panel: Panel, id: number) =>
+  panel.questions.find((question) => question.id === id);

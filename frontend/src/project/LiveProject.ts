@@ -121,7 +121,12 @@ export class LiveProject {
   private refreshPanels = () => {
     this.panelsTimer ??= window.setTimeout(async () => {
       const filter = { queryKey: [this.path, "panels"] };
-      await Promise.allSettled(queryClient.getQueryCache().findAll(filter).map((query) => query.promise));
+      await Promise.allSettled(
+        queryClient
+          .getQueryCache()
+          .findAll(filter)
+          .map((query) => query.promise),
+      );
       this.panelsTimer = undefined;
       queryClient.invalidateQueries(filter);
     }, PANELS_MS);

@@ -2,7 +2,15 @@ import { Alert, Button, Group, QRCode, Stack, Text, TextInput } from "@mantine/c
 import { useRef, useState } from "react";
 import { showDone } from "../shared/notify";
 
-export function SharedLink({ link, onRevoke, children }: { link: string; onRevoke: () => void; children: string }) {
+export function SharedLink({
+  link,
+  onRevoke,
+  children,
+}: {
+  link: string;
+  onRevoke: () => void;
+  children: string;
+}) {
   const field = useRef<HTMLInputElement>(null);
   const [large, setLarge] = useState(false);
   function copy() {

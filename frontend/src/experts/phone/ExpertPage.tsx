@@ -49,7 +49,8 @@ function Joining({ token, onJoined }: { token: string; onJoined: (secret: string
     queryFn: () => post<Api["PanelOffer"]>("expert/offer/", { token }),
   });
   const joining = useMutation({
-    mutationFn: (profile: Api["OwnProfile"]) => post<Api["ExpertAdmission"]>("expert/join/", { token, ...profile }),
+    mutationFn: (profile: Api["OwnProfile"]) =>
+      post<Api["ExpertAdmission"]>("expert/join/", { token, ...profile }),
     onSuccess: ({ secret }) => onJoined(secret),
     meta: { showsOwnError: true },
   });

@@ -1,7 +1,11 @@
 import type { Api } from "../../api/types";
 import { amount, number } from "../../shared/format";
 
-const VERDICTS = { below: "Your range was too high", inside: "Your range held it", above: "Your range was too low" };
+const VERDICTS = {
+  below: "Your range was too high",
+  inside: "Your range held it",
+  above: "Your range was too low",
+};
 
 /** Shows experts their own overconfidence, on the questions whose true values have been revealed. */
 export function Feedback({ sheet: { feedback, percentiles } }: { sheet: Api["ExpertSheet"] }) {

@@ -18,17 +18,24 @@ export function Member({ secret, onConfirmed, onLeave }: Props) {
   const refresh = () => queryClient.invalidateQueries({ queryKey });
   const [saver] = useState(() => new Saver(secret, refresh));
   const [down, setDown] = useState(false);
-  const { data: sheet, error } = useQuery<Sheet, ApiError>({ queryKey, queryFn: () => saver.call("GET", "") });
+  const { data: sheet, error } = useQuery<Sheet, ApiError>({
+    queryKey,
+    queryFn: () => saver.call("GET", ""),
+  });
   const shutOut = Boolean(error && !error.passing);
 
   const hear = useEffectEvent((version: number | null) => {
     setDown(version === null);
     // A browser does not say why a socket closed, so ask over HTTP.
-    if (version !== sheet?.version) queryClient.invalidateQueries({ queryKey }, { cancelRefetch: version !== null });
+    if (version !== sheet?.version)
+      queryClient.invalidateQueries({ queryKey }, { cancelRefetch: version !== null });
   });
   useEffect(() => {
     if (shutOut) return;
-    const listener = { onMessage: ({ version }: { version: number }) => hear(version), onDown: () => hear(null) };
+    const listener = {
+      onMessage: ({ version }: { version: number }) => hear(version),
+      onDown: () => hear(null),
+    };
     const socket = new Socket("/ws/expert/", listener, ["ddp-expert", secret]);
     saver.flush();
     document.addEventListener("visibilitychange", saver.flush);
@@ -114,10 +121,15 @@ function You({ sheet, saver, secret, onSaved, onLeave }: YouProps) {
       <summary>Your profile and personal link</summary>
       <label>
         Personal link
-        <input readOnly value={`${location.origin}/panel/${sheet.panel}#me.${secret}`} onFocus={({ target }) => target.select()} />
+        <input
+          readOnly
+          value={`${location.origin}/panel/${sheet.panel}#me.${secret}`}
+          onFocus={({ target }) => target.select()}
+        />
       </label>
       <p className="dim">
-        It opens your answers on another device, so keep it to yourself. In scores and files you are {sheet.code}.
+        It opens your answers on another device, so keep it to yourself. In scores and files you are{" "}
+        {sheet.code}.
       </p>
       <Profile needed={sheet.areas} initial={sheet.you} action="Save the profile" sending={sending} />
       <button type="button" onClick={() => window.confirm(warning) && onLeave()}>

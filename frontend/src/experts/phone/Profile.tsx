@@ -48,7 +48,10 @@ export function Profile({ needed, initial, action, sending }: Props) {
                 type="checkbox"
                 checked={ticked.includes(area)}
                 onChange={({ target }) =>
-                  setOwn({ ...own, areas: target.checked ? [...ticked, area] : ticked.filter((a) => a !== area) })
+                  setOwn({
+                    ...own,
+                    areas: target.checked ? [...ticked, area] : ticked.filter((a) => a !== area),
+                  })
                 }
               />
               {area}
@@ -60,7 +63,11 @@ export function Profile({ needed, initial, action, sending }: Props) {
         {needed.length ? "Other areas" : "Your areas"}, with commas between
         <input value={others} onChange={({ target }) => setOthers(target.value)} />
       </label>
-      {sending.error && <p role="alert" className="worse">{sending.error.message}</p>}
+      {sending.error && (
+        <p role="alert" className="worse">
+          {sending.error.message}
+        </p>
+      )}
       <button type="submit" className="main" disabled={sending.isPending}>
         {action}
       </button>

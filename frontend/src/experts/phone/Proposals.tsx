@@ -16,7 +16,8 @@ export function Proposing({ round, saver }: Props) {
   for (const [path, entry] of Object.entries(kept)) {
     const body = latest<Own>(entry, own.get(path)?.sequence ?? 0);
     if (body && path.startsWith(root)) own.set(path, body);
-    else if (body?.name && path.includes("/proposals/") && entry.state === "refused") missed.push([path, body]);
+    else if (body?.name && path.includes("/proposals/") && entry.state === "refused")
+      missed.push([path, body]);
   }
   const save = (path: string, fields: Own) => saver.save(path, fields, fields.sequence);
   const add = (fields: Own) => save(`${root}${Date.now().toString(36)}/`, fields);
@@ -33,7 +34,10 @@ export function Proposing({ round, saver }: Props) {
           <fieldset key={path} disabled={round.closed} className="card">
             <label>
               Kind
-              <select value={fields.list} onChange={({ target }) => save(path, { ...fields, list: target.value as Own["list"] })}>
+              <select
+                value={fields.list}
+                onChange={({ target }) => save(path, { ...fields, list: target.value as Own["list"] })}
+              >
                 {Object.entries(KINDS).map(([value, label]) => (
                   <option key={value} value={value}>
                     {label}
@@ -52,9 +56,17 @@ export function Proposing({ round, saver }: Props) {
             </label>
             <label>
               Why it matters
-              <textarea maxLength={2000} value={fields.notes} onChange={({ target }) => save(path, { ...fields, notes: target.value })} />
+              <textarea
+                maxLength={2000}
+                value={fields.notes}
+                onChange={({ target }) => save(path, { ...fields, notes: target.value })}
+              />
             </label>
-            {kept[path]?.refusal && <p role="alert" className="note">{kept[path].refusal}</p>}
+            {kept[path]?.refusal && (
+              <p role="alert" className="note">
+                {kept[path].refusal}
+              </p>
+            )}
           </fieldset>
         ))}
       {!round.closed &&
@@ -72,7 +84,11 @@ export function Proposing({ round, saver }: Props) {
           </button>
         ))}
       {!round.closed && (
-        <button type="button" className="main" onClick={() => add({ list: "risks", name: "", notes: "", sequence: 0 })}>
+        <button
+          type="button"
+          className="main"
+          onClick={() => add({ list: "risks", name: "", notes: "", sequence: 0 })}
+        >
           Add a proposal
         </button>
       )}
@@ -89,7 +105,8 @@ export function Rating({ round, saver }: Props) {
       {round.to_rate.map((proposal) => {
         const path = `rounds/${round.number}/ratings/${proposal.id}/`;
         const refusal = kept[path]?.refusal;
-        const { importance } = (!refusal && latest<typeof proposal>(kept[path], proposal.sequence)) || proposal;
+        const { importance } =
+          (!refusal && latest<typeof proposal>(kept[path], proposal.sequence)) || proposal;
         return (
           <fieldset key={proposal.id} disabled={round.closed} className="card" aria-label={proposal.name}>
             <b className="prose">{proposal.name}</b> <small className="dim">{KINDS[proposal.list]}</small>
@@ -101,13 +118,23 @@ export function Rating({ round, saver }: Props) {
                   type="button"
                   aria-label={`${index + 1}, ${word}`}
                   aria-pressed={importance === index + 1}
-                  onClick={() => saver.save(path, { importance: importance === index + 1 ? null : index + 1 }, proposal.sequence)}
+                  onClick={() =>
+                    saver.save(
+                      path,
+                      { importance: importance === index + 1 ? null : index + 1 },
+                      proposal.sequence,
+                    )
+                  }
                 >
                   {index + 1}
                 </button>
               ))}
             </div>
-            {refusal && <p role="alert" className="note">{refusal}</p>}
+            {refusal && (
+              <p role="alert" className="note">
+                {refusal}
+              </p>
+            )}
           </fieldset>
         );
       })}

@@ -8,9 +8,20 @@ import { type Kept, latest, type Saver } from "./Saver";
 
 type Asked = Api["SheetQuestion"];
 type Draft = Omit<Api["OwnDraft"], "values">;
-type Answer = Draft & { path: string; entries: Entry[]; whole: boolean; state: Asked["state"]; refusal: string };
+type Answer = Draft & {
+  path: string;
+  entries: Entry[];
+  whole: boolean;
+  state: Asked["state"];
+  refusal: string;
+};
 
-export function answerOf(question: Asked, round: number, levels: number[], kept: Record<string, Kept>): Answer {
+export function answerOf(
+  question: Asked,
+  round: number,
+  levels: number[],
+  kept: Record<string, Kept>,
+): Answer {
   const path = `rounds/${round}/answers/${question.id}/`;
   const own = latest<Api["OwnDraft"]>(kept[path], question.sequence);
   const { typed = [], values = [], reason = "", skipped = false } = own ?? question.draft ?? {};
@@ -18,7 +29,8 @@ export function answerOf(question: Asked, round: number, levels: number[], kept:
   const entries = entriesOf(texts, question);
   const refusal = (own && kept[path]?.refusal) || "";
   const whole = skipped || entries.every(({ value, problem }) => value !== null && !problem);
-  const state = !own || kept[path]?.state === "refused" ? question.state : whole && !refusal ? "done" : "draft";
+  const state =
+    !own || kept[path]?.state === "refused" ? question.state : whole && !refusal ? "done" : "draft";
   return { path, typed: texts, reason, skipped, entries, whole, state, refusal };
 }
 
@@ -40,7 +52,9 @@ export function Question({ question, answer, sheet, saver, place, onBack, onNext
     saver.save(answer.path, { ...draft, values }, question.sequence);
   }
   const isCarried = !question.revealed && answer.state === "untouched" && answer.whole;
-  const late = question.late && "Your last change came after the reveal, so it does not count. It is kept for the next round.";
+  const late =
+    question.late &&
+    "Your last change came after the reveal, so it does not count. It is kept for the next round.";
   return (
     <form
       onSubmit={(event) => {
@@ -61,7 +75,8 @@ export function Question({ question, answer, sheet, saver, place, onBack, onNext
       {question.revealed && (
         <p className="note">
           This question is closed.{" "}
-          {answer.state === "draft" && "Your answer was unfinished, so it does not count. It is kept as a draft."}
+          {answer.state === "draft" &&
+            "Your answer was unfinished, so it does not count. It is kept as a draft."}
         </p>
       )}
       {!(question.revealed && answer.state !== "draft" && !late) && (
@@ -74,7 +89,9 @@ export function Question({ question, answer, sheet, saver, place, onBack, onNext
                 wording={wordingOf(index, sheet.percentiles)}
                 text={typed[index] ?? ""}
                 entry={answer.entries[index] as Entry}
-                onChange={(text) => save({ typed: typed.map((held, other) => (other === index ? text : held)) })}
+                onChange={(text) =>
+                  save({ typed: typed.map((held, other) => (other === index ? text : held)) })
+                }
               />
             ))}
           {!skipped && (
@@ -90,7 +107,11 @@ export function Question({ question, answer, sheet, saver, place, onBack, onNext
             </label>
           )}
           <label className="tick">
-            <input type="checkbox" checked={skipped} onChange={({ target }) => save({ skipped: target.checked })} />
+            <input
+              type="checkbox"
+              checked={skipped}
+              onChange={({ target }) => save({ skipped: target.checked })}
+            />
             Not my field
           </label>
         </fieldset>
@@ -131,7 +152,12 @@ function Field({ question, wording: [name, meaning], text, entry, onChange }: Fi
   const input = useRef<HTMLInputElement>(null);
   const bare = text.replace(/^\s*1 in\s*|\s*%\s*$/g, "");
   // A phone's number pad has neither of these.
-  const keys = isShare(question) ? [["%", `${bare} %`], ["1 in", `1 in ${bare}`]] : [];
+  const keys = isShare(question)
+    ? [
+        ["%", `${bare} %`],
+        ["1 in", `1 in ${bare}`],
+      ]
+    : [];
   return (
     <div className="field">
       <label htmlFor={id}>
@@ -153,7 +179,9 @@ function Field({ question, wording: [name, meaning], text, entry, onChange }: Fi
           onKeyDown={(event) => {
             if (event.key !== "Enter") return;
             event.preventDefault();
-            const fields = [...(event.currentTarget.form?.querySelectorAll<HTMLElement>("input, textarea") ?? [])];
+            const fields = [
+              ...(event.currentTarget.form?.querySelectorAll<HTMLElement>("input, textarea") ?? []),
+            ];
             fields[fields.indexOf(event.currentTarget) + 1]?.focus();
           }}
         />
@@ -194,7 +222,9 @@ function Revealed({ question, sheet, saver }: Pick<Props, "question" | "sheet" |
       <div tabIndex={0}>
         <Spread measure={question} {...data} mark={{ name: "The true value is", value: data.truth }} />
       </div>
-      {!question.revealed && <p className="dim">Revise your answer if a reason persuades you. You need not agree.</p>}
+      {!question.revealed && (
+        <p className="dim">Revise your answer if a reason persuades you. You need not agree.</p>
+      )}
     </details>
   );
 }

@@ -32,7 +32,9 @@ export function RoundSteps({ sheet, round, saver }: Props) {
   }
   const [question, answer] = [questions[at], answers[at]];
   const title = `${round.kind === "practice" ? "Practice round" : "Round"} ${round.number}`;
-  const missing = answers.filter(({ state }, index) => state !== "done" && !questions[index]?.revealed).length;
+  const missing = answers.filter(
+    ({ state }, index) => state !== "done" && !questions[index]?.revealed,
+  ).length;
   return (
     <>
       {closed && (
@@ -57,7 +59,13 @@ export function RoundSteps({ sheet, round, saver }: Props) {
         <>
           {end > 0 && (
             <section>
-              <h2>{closed ? "The panel's answers" : missing ? `${counted(missing, "question")} still open` : "Thank you"}</h2>
+              <h2>
+                {closed
+                  ? "The panel's answers"
+                  : missing
+                    ? `${counted(missing, "question")} still open`
+                    : "Thank you"}
+              </h2>
               <p className="dim">
                 {closed
                   ? "Choose a question to see the spread and the reasons."

@@ -35,7 +35,10 @@ export class Saver {
     private readonly onRefused: () => void,
   ) {
     this.key = `expert-drafts/${secret.slice(0, 12)}`;
-    this.store = createStore<SaverState>(() => ({ kept: JSON.parse(stored(this.key) ?? "{}"), stalled: false }));
+    this.store = createStore<SaverState>(() => ({
+      kept: JSON.parse(stored(this.key) ?? "{}"),
+      stalled: false,
+    }));
   }
 
   call<T>(method: string, path: string, body?: unknown): Promise<T> {
@@ -46,7 +49,10 @@ export class Saver {
   /** `known` is the server's number for it, which a device with a faster clock may have set. */
   save(path: string, fields: object, known: number): void {
     const last = this.store.getState().kept[path]?.body.sequence ?? 0;
-    this.keep(path, { body: { ...fields, sequence: Math.max(Date.now(), last + 1, known + 1) }, state: "waiting" });
+    this.keep(path, {
+      body: { ...fields, sequence: Math.max(Date.now(), last + 1, known + 1) },
+      state: "waiting",
+    });
     this.timer ??= window.setTimeout(this.flush, PAUSE_MS);
   }
 
@@ -92,7 +98,10 @@ export class Saver {
     };
     this.store.setState(({ kept }) => ({ kept: changed(kept, entry) }));
     // From what is stored, since another tab may be keeping drafts there too.
-    const unsaved = changed(JSON.parse(stored(this.key) ?? "{}"), entry?.state === "saved" ? undefined : entry);
+    const unsaved = changed(
+      JSON.parse(stored(this.key) ?? "{}"),
+      entry?.state === "saved" ? undefined : entry,
+    );
     stored(this.key, JSON.stringify(unsaved));
   }
 }
