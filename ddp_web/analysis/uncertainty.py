@@ -19,7 +19,8 @@ from riskcore.charts.style import Figure
 from riskcore.estimates.kinds import AnySource
 from riskcore.estimates.summary import SourceSummary, summary
 from riskcore.evaluation.uncertainty import Sampler, Sampling, Uncertainty
-from riskcore.model.numbers import Number
+from riskcore.model.numbers import Number, resolved
+from riskcore.model.settling import mean_within
 from riskcore.validation.errors import Problem, quoted
 from riskcore.validation.fields import Name
 
@@ -88,6 +89,7 @@ class SourceView(AnalysisView):
             raise ModelError(Problem(f"The number {quoted(number.id)}", "has no source."))
         try:
             source.check(bounds)
+            mean_within(source := resolved(source, model), bounds)
         except ValueError as error:
             raise ModelError(Problem("The source", str(error))) from None
         return Response(SourceBody(**summary(source, bounds), figure=spread.shape_of(source, bounds)))

@@ -8,7 +8,9 @@ from typing import Any
 from ddp_web.cli import evaluate, reading, sampling
 from ddp_web.cli.tables import printable, table
 from riskcore import Evaluator, Model, ModelError
+from riskcore.evaluation import tops
 from riskcore.formats.files import in_file
+from riskcore.model import gaps
 from riskcore.validation.digits import number
 from riskcore.validation.errors import Problem, quoted, suggestion
 
@@ -17,19 +19,18 @@ def run(options: Namespace) -> None:
     asked = sampling.asked_in(options)
     model = reading.model_in(options.models, options)
     try:
-        evaluator = Evaluator(model)
-        result = evaluator.evaluate(evaluate.selection_in(options))
-        tops = _tops(model, options.risk)
-        found: dict[str, Any] = {
-            "selection": result["selection"],
-            "exact": True,
-            "risks": {top: {"likelihood": result["risks"][top]["likelihood"]} for top in tops},
-        }
+        risks = _tops(model, options.risk)
+        found: dict[str, Any] = {**tops.likelihoods(model, evaluate.selection_in(options), risks)}
         if asked:
-            found["uncertainty"] = sampling.sampled(evaluator, result, options, tops)
+            evaluator = Evaluator(model)
+            found["uncertainty"] = sampling.sampled(
+                evaluator, evaluator.evaluate(found["selection"]), options, risks
+            )
     except ModelError as error:
         raise in_file(error, options.models[0]) from None
-    evaluate.warn(model, result, options)
+    # A model of fault trees alone need not threaten any objective.
+    warnings = [str(w) for w in model.warnings if model.objectives or w.cause != gaps.CAUSES["harmless"]]
+    evaluate.warn(model, found["selection"], options, warnings)
     print(
         json.dumps(found, indent=2)
         if options.json
@@ -39,8 +40,7 @@ def run(options: Namespace) -> None:
 
 def _tops(model: Model, only: str | None) -> list[str]:
     if only is None:
-        fed = {cause for risk in model.risks for cause in risk.inputs}
-        return [risk.id for risk in model.risks if risk.id not in fed]
+        return tops.top_events(model)
     if only not in model.risk_by_id:
         raise ModelError(
             Problem("--risk", f"there is no risk {quoted(only)}.{suggestion(only, model.risk_by_id)}")
@@ -51,7 +51,10 @@ def _tops(model: Model, only: str | None) -> list[str]:
 def _tables(model: Model, found: dict[str, Any], options: Namespace) -> Iterator[str]:
     spreads = found.get("uncertainty", {}).get("risks", {})
     rows = [
-        [model.risk_by_id[key].name, f"{row['likelihood']:.6g}"]
+        [
+            model.risk_by_id[key].name,
+            ("{likelihood:.6g}" if row["exact"] else "bounds {lower:.6g} to {upper:.6g}").format(**row),
+        ]
         + [
             number(spreads[key]["likelihood"][at]) if key in spreads else ""
             for at in sampling.SPREAD

@@ -22,7 +22,11 @@ def run(options: Namespace) -> None:
         result = Evaluator(model).evaluate(selection_in(options))
     except ModelError as error:
         raise in_file(error, options.model) from None
-    warn(model, result, options)
+    bounded = [
+        f"{place_of(model.risk_by_id[risk])}: has only bounds, {low:.6g} to {high:.6g}. The upper counts."
+        for risk, (low, high) in result["bounds"].items()
+    ]
+    warn(model, result["selection"], options, [*bounded, *map(str, model.warnings)])
     print(json.dumps(result, indent=2) if options.json else printable(report(model, result)))
 
 
@@ -33,12 +37,12 @@ def selection_in(options: Namespace) -> list[str] | str | None:
     return [item.strip() for item in given.split(",") if item.strip()]
 
 
-def warn(model: Model, result: Result, options: Namespace) -> None:
-    warnings, selection = [str(warning) for warning in model.warnings], selection_in(options)
+def warn(model: Model, chosen: list[str], options: Namespace, warnings: list[str]) -> None:
+    selection = selection_in(options)
     if isinstance(selection, list):
-        ignored = [model.mitigation_by_id[item] for item in selection if item not in result["selection"]]
+        ignored = [model.mitigation_by_id[item] for item in selection if item not in chosen]
         warnings[:0] = [f"{place_of(mitigation)}: is excluded, so it stays off." for mitigation in ignored]
-    warnings[:0] = choices.broken_by(result["selection"], model)
+    warnings[:0] = choices.broken_by(chosen, model)
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = [f"and {len(warnings) - _MOST_WARNINGS:,} more."]
     for warning in warnings:

@@ -6,8 +6,8 @@ from typing import Any
 from ddp_web.modelling import paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
-from riskcore.model.items import Effect, Impact, Mitigation, Record, Risk, Scenario
-from riskcore.model.places import label
+from riskcore.model.items import CommonCause, Effect, EventTree, Impact, Mitigation, Record, Risk, Scenario
+from riskcore.model.places import label, place_of
 from riskcore.validation.errors import ModelError, Problem, quoted
 
 _NAMING_MITIGATIONS: dict[TableName, str] = {"mitigations": "needs", "scenarios": "selection"}
@@ -17,6 +17,8 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
     tables: tuple[TableName, ...] = ("phases", "resources", "objectives", "risks", "mitigations")
     phases, resources, objectives, risks, mitigations = (removed.get(name, frozenset()) for name in tables)
 
+    if risks:
+        _release(draft, risks)
     if risks or objectives:
         for key, (_, impact) in list(draft.table("impacts").items()):
             if impact.risk in risks or impact.objective in objectives:
@@ -55,6 +57,23 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
                 )
 
 
+def _release(draft: Draft, risks: Set[str]) -> None:
+    """Dropping a pivot or a member unasked would quietly change what the rest means."""
+    for _, group in draft.table("common_causes").values():
+        if lost := risks & set(group.members):
+            cause = f"still has the member {quoted(min(lost))}. Take it out of the group first."
+            raise ModelError(Problem(place_of(group), cause))
+    for _, tree in list(draft.table("event_trees").values()):
+        if lost := risks & tree.tied_risks:
+            cause = f"still rests on the risk {quoted(min(lost))}. Tie that event to another risk first."
+            raise ModelError(Problem(place_of(tree), cause))
+        sequences = tuple(
+            s.model_copy(update={"end_state": None}) if s.end_state in risks else s for s in tree.sequences
+        )
+        if sequences != tree.sequences:
+            draft.put("event_trees", tree.model_copy(update={"sequences": sequences}))
+
+
 def references(record: Record) -> Iterator[tuple[TableName, str]]:
     if isinstance(record, Impact):
         yield from (("risks", record.risk), ("objectives", record.objective))
@@ -63,6 +82,11 @@ def references(record: Record) -> Iterator[tuple[TableName, str]]:
     elif isinstance(record, Mitigation):
         yield from (("resources", resource) for resource in record.costs)
         yield from (("mitigations", needed) for needed in record.needs)
+    elif isinstance(record, CommonCause):
+        yield from (("risks", member) for member in record.members)
+    elif isinstance(record, EventTree):
+        yield from (("risks", risk) for risk in record.tied_risks)
+        yield from (("risks", s.end_state) for s in record.sequences if s.end_state)
     elif isinstance(record, Scenario):
         yield from (("mitigations", mitigation) for mitigation in record.selection)
     elif isinstance(record, Risk):

@@ -73,7 +73,15 @@ class Draft:
     def finished(self, revision: int | None = None) -> Snapshot:
         """The next revision. Raises `ModelError` unless it is a valid model."""
         revision = revision or (self._base.revision + 1 if self._base else 1)
-        return Snapshot.of(revision, {name: self.table(name) for name in KINDS}, self._base)
+        snapshot = Snapshot.of(revision, {name: self.table(name) for name in KINDS}, self._base)
+        if not (settled := snapshot.model._settled):
+            return snapshot
+        # What the model worked out from other records is stored, and logged, with the change that caused it.
+        for name in settled:
+            for record in getattr(snapshot.model, name):
+                if record is not self.table(name)[record.key].record:
+                    self.put(name, record)
+        return self.finished(revision)
 
     def _writable(self, name: TableName, key: str) -> dict[str, Entry]:
         self._touched[name, key] = None

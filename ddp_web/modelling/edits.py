@@ -14,7 +14,7 @@ from ddp_web.modelling import cascade, paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import KINDS, Entry, TableName, in_order
 from riskcore.model.parsing import parse_record, with_defaults
-from riskcore.model.places import place_of
+from riskcore.model.places import noun_of, place_of
 from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 from riskcore.validation.fields import RESERVED_IDS
 from riskcore.validation.phrasing import unknown_field
@@ -60,7 +60,7 @@ def _expected(draft: Draft, edit: Edit, key: str) -> dict[str, Any]:
     for path in edit.expect:
         if path.split("/")[0] not in fields:
             raise ModelError(
-                Problem(f"{KINDS[edit.list].__name__} {quoted(key)}, expect", unknown_field(path, fields))
+                Problem(f"{noun_of(KINDS[edit.list])} {quoted(key)}, expect", unknown_field(path, fields))
             )
     held = paths.flat(draft.original(edit.list).get(key)) | paths.flat(draft.table(edit.list).get(key))
     return {path: None for path in held if path.split("/")[0] in edit.expect} | paths.flattened(edit.expect)
@@ -68,7 +68,7 @@ def _expected(draft: Draft, edit: Edit, key: str) -> dict[str, Any]:
 
 def existing(table: Mapping[str, Entry], name: TableName, key: str) -> Entry:
     if key not in table:
-        cause = f"there is no {KINDS[name].__name__.lower()} {quoted(key)}.{suggestion(key, table)}"
+        cause = f"there is no {noun_of(KINDS[name]).lower()} {quoted(key)}.{suggestion(key, table)}"
         raise MissingRecordError(Problem(f"The {name}", cause))
     return table[key]
 
@@ -91,7 +91,9 @@ def _write(draft: Draft, edit: Edit) -> str:
         raise ModelError(Problem(place_of(entry.record), f"already exists, so {quoted(key)} is taken."))
 
     identity = dict(zip(kind.key_fields, key.split("/"), strict=False))
-    fields = paths.merged(entry.record.model_dump(mode="json") if entry else identity, edit.fields)
+    fields = paths.merged(
+        entry.record.model_dump(mode="json") if entry else identity, edit.fields, is_typed=True
+    )
     first_phase = in_order(draft.table("phases"))[:1] if name == "mitigations" else []
     fields = with_defaults(kind, fields, "".join(first_phase), {}) if name != "effects" else fields
     if name == "risks":

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ddp_web.modelling import paths
 from ddp_web.modelling.snapshot import KINDS, Delta, Tables
+from riskcore.model.places import noun_of
 from riskcore.validation.errors import quoted
 
 
@@ -24,7 +25,7 @@ def name_of(delta: Delta, tables: Tables) -> str:
         return (
             f"the {record.kind} of {named('risks', record.risk)} by {named('mitigations', record.mitigation)}"
         )
-    return f"the {KINDS[delta.table].__name__.lower()} {quoted(record.name)}"
+    return f"the {noun_of(KINDS[delta.table]).lower()} {quoted(record.name)}"
 
 
 def summary(deltas: Sequence[Delta], tables: Tables) -> str:
@@ -35,7 +36,7 @@ def summary(deltas: Sequence[Delta], tables: Tables) -> str:
     phrases: list[str] = []
     last_verb = ""
     for (verb, table), count in counts.items():
-        what = f"{count:,} {table.removesuffix('s') if count == 1 else table}"
+        what = f"{count:,} {table.removesuffix('s') if count == 1 else table}".replace("_", " ")
         if table == "header" or (count == 1 and not phrases):
             what = name_of(next(d for d in deltas if (_verb(d), d.table) == (verb, table)), tables)
         phrases.append(what if verb == last_verb else f"{verb} {what}")
@@ -53,7 +54,11 @@ def _single(delta: Delta, name: str) -> str:
         return f"Moved {name}"
     if fields == ["selected"]:
         return f"{'Selected' if delta.record.selected else 'Deselected'} {name}"
-    return f"Changed {name}" if fields == ["value"] else f"Changed the {' and '.join(fields)} of {name}"
+    return (
+        f"Changed {name}"
+        if fields == ["value"]
+        else f"Changed the {' and '.join(fields).replace('_', ' ')} of {name}"
+    )
 
 
 def _verb(delta: Delta) -> str:

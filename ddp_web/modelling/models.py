@@ -159,6 +159,31 @@ class Factor(Item):
     pass
 
 
+class Parameter(Row):
+    name = models.TextField()
+    formula = models.TextField()
+    unit = models.TextField()
+    notes = models.TextField()
+
+
+class CommonCause(Row):
+    name = models.TextField()
+    model = models.CharField(max_length=10)
+    factors = models.JSONField()
+    notes = models.TextField()
+
+
+class CommonCauseMember(models.Model):
+    common_cause = models.ForeignKey(CommonCause, models.CASCADE, related_name="+")
+    member = models.ForeignKey(Risk, models.CASCADE, related_name="+")
+
+
+class EventTree(Item):
+    initiator = models.TextField(null=True)  # noqa: DJ001 - null is certain, as in the file
+    pivots = models.JSONField()
+    sequences = models.JSONField()
+
+
 class Impact(Row):
     risk = models.ForeignKey(Risk, models.CASCADE, related_name="+", db_index=False)
     objective = models.ForeignKey(Objective, models.CASCADE, related_name="+")

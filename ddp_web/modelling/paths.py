@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ddp_web.modelling.snapshot import Entry
+from riskcore.estimates.kinds import DERIVED_KINDS
 from riskcore.model.sourced import number_at, set_number
 from riskcore.validation.errors import ModelError, Problem, quoted
 
@@ -33,7 +34,9 @@ def differing(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[str]:
     return [path for path in {**before, **after} if before.get(path) != after.get(path)]
 
 
-def merged(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def merged(
+    fields: Mapping[str, Any], changes: Mapping[str, Any], *, is_typed: bool = False
+) -> dict[str, Any]:
     """A plain field is replaced whole. A path sets one amount or input, or with null removes it."""
     result = copy.deepcopy(dict(fields))
     for path, value in changes.items():
@@ -47,17 +50,19 @@ def merged(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
         else:
             _set_amount(result.setdefault(field, {}), steps, path, value)
     if isinstance(result.get("sources"), dict):
-        _follow_whichever_changed(fields, result)
+        _follow_whichever_changed(fields, result, is_typed=is_typed)
     return result
 
 
-def _follow_whichever_changed(before: Mapping[str, Any], after: dict[str, Any]) -> None:
+def _follow_whichever_changed(before: Mapping[str, Any], after: dict[str, Any], *, is_typed: bool) -> None:
     """A new number takes the place of its source, and a new source sets its number."""
     for path, source in list(after["sources"].items()):
         has_new_number = number_at(after, path) != number_at(before, path)
         has_new_source = source != before.get("sources", {}).get(path)
         if has_new_number and not has_new_source:
-            del after["sources"][path]
+            # In an undo or an import, a derived number may only have followed what it leans on.
+            if is_typed or source["kind"] not in DERIVED_KINDS or number_at(after, path) is None:
+                del after["sources"][path]
         elif has_new_source and not has_new_number and number_at(after, path) is not None:
             set_number(after, path, None)
 

@@ -90,19 +90,19 @@ def write(
     base = reading.current(project)
     draft = Draft(base)
     keys = plan(draft) or []
-    deltas = draft.deltas()
-    conflicts.check(deltas, draft.belief, project_id=project_id, base=base, status=409)
+    asked = draft.deltas()
+    conflicts.check(asked, draft.belief, project_id=project_id, base=base, status=409)
     if terms.seen_revision is not None:
         belief = conflicts.as_of(terms.seen_revision, project_id, base)
-        conflicts.check(deltas, belief, project_id=project_id, base=base, status=412)
+        conflicts.check(asked, belief, project_id=project_id, base=base, status=412)
     # An undo is logged even if it finds nothing left to do, so that the next one goes further back.
-    if not deltas and not reverts:
+    if not asked and not reverts:
         return Written(base, None, keys)
-    snapshot = draft.finished()
+    snapshot, deltas = draft.finished(), draft.deltas()
     _advance(project, snapshot, _size_after(project.record_bytes, deltas))
     storage.write(project.pk, deltas)
     entry = Change(project=project, revision=snapshot.revision, author=user)
-    entry.label = label or labels.summary(deltas, snapshot.tables)
+    entry.label = label or labels.summary(asked, snapshot.tables)
     if reverts:
         entry.kind, entry.reverts = reverts
     if terms.request_key:

@@ -26,6 +26,9 @@ _ROWS: dict[TableName, Any] = {
     "effects": models.Effect,
     "scenarios": models.Scenario,
     "factors": models.Factor,
+    "parameters": models.Parameter,
+    "common_causes": models.CommonCause,
+    "event_trees": models.EventTree,
 }
 _REFERENCES: dict[str, TableName] = {
     "phase": "phases",
@@ -33,12 +36,14 @@ _REFERENCES: dict[str, TableName] = {
     "risk": "risks",
     "mitigation": "mitigations",
     "scenario": "scenarios",
+    "common_cause": "common_causes",
 }
 # Fields that list texts: their table, the table of rows that holds them, and the column in that.
 _LISTED: dict[str, tuple[TableName, Any, str]] = {
     "needs": ("mitigations", models.Need, "needed"),
     "one_of": ("mitigations", models.Alternative, "choice"),
     "selection": ("scenarios", models.ScenarioMitigation, "mitigation"),
+    "members": ("common_causes", models.CommonCauseMember, "member"),
 }
 _IN_OWN_TABLES = ("inputs", "repair", "costs", *_LISTED)
 BATCH = 10_000
@@ -182,9 +187,10 @@ class _Writer:
     def replace_listed(self, field: str, deltas: Sequence[Delta]) -> None:
         (table, kind, column), lists = _LISTED[field], _changed(deltas, field)
         parent = table.removesuffix("s")
+        named: TableName = "risks" if column == "member" else "mitigations"
 
         def row(key: str, text: str) -> Any:
-            own = {column: text} if column == "choice" else {f"{column}_id": self._ids("mitigations")[text]}
+            own = {column: text} if column == "choice" else {f"{column}_id": self._ids(named)[text]}
             return kind(**{f"{parent}_id": self._ids(table)[key]}, **own)
 
         self._replace(kind, parent, lists, [row(key, text) for key, texts in lists.items() for text in texts])

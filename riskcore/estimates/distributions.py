@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from scipy.special import betaincinv, exprel, ndtr, ndtri
 
 from riskcore.estimates.draws import Draws, Samples
-from riskcore.estimates.source import Bounds, Source
+from riskcore.estimates.source import Bounds, Source, Stated
 from riskcore.validation.digits import number
 from riskcore.validation.fields import Amount, Count, Name, Share
 
@@ -23,7 +23,7 @@ OVERSHOOT = 0.1
 MOST_KNOTS = 201
 
 
-class Distribution(Source):
+class Distribution(Stated, Source):
     @abstractmethod
     def quantiles(self, levels: Samples, bounds: Bounds) -> Samples: ...
 

@@ -4,8 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
+from riskcore.estimates.derived import FailureRate, Formula
 from riskcore.estimates.distributions import Beta, Lognormal, Pooled, Quantiles, Triangular, Uniform
 
 AnySource = Annotated[
-    Quantiles | Beta | Lognormal | Triangular | Uniform | Pooled, Field(discriminator="kind")
+    Quantiles | Beta | Lognormal | Triangular | Uniform | Pooled | FailureRate | Formula,
+    Field(discriminator="kind"),
 ]
+DERIVED_KINDS = ("rate", "formula")

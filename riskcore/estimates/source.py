@@ -1,6 +1,6 @@
 """What every source of a number offers: a mean, samples and an explanation. Evaluation sees only this."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
 from pydantic import model_validator
@@ -21,7 +21,9 @@ class Bounds(NamedTuple):
 SHARE, AMOUNT, FACTOR = Bounds(0.0, 1.0), Bounds(0.0, limits.MAX_AMOUNT), Bounds(1.0, limits.MAX_AMOUNT)
 
 
-class Source(Part):
+class Stated(Part):
+    """A source as a model file states it."""
+
     @model_validator(mode="before")
     @classmethod
     def _fields_are_known(cls, raw: Any) -> Any:
@@ -33,6 +35,8 @@ class Source(Part):
     def check(self, bounds: Bounds) -> None:
         """Raises `ValueError` if it does not suit a number with these bounds."""
 
+
+class Source(ABC):
     @abstractmethod
     def mean(self, bounds: Bounds) -> float: ...
 

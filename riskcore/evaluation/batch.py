@@ -29,7 +29,7 @@ class Totals(NamedTuple):
 
 def chunks(compiled: Compiled, columns: int) -> Iterator[slice]:
     """Splits a batch into parts that fit the processor's cache or, for a large model, bounded memory."""
-    rows = compiled.circuit.size + len(compiled.mitigation_row) + len(compiled.objective_row)
+    rows = compiled.trees.circuit.size + len(compiled.mitigation_row) + len(compiled.objective_row)
     rows += len(compiled.repair_rates) * len(compiled.a_priori)
     # Trees take many small array operations, whose overhead wider parts spread better.
     narrowest = 512 if compiled.structure.gates else 32
@@ -60,7 +60,7 @@ def risk_state(
                 if factors.min() == 1:
                     continue
                 rows = step.descent.event_rows
-                factors = step.descent.event_factors(factors, compiled.circuit.likelihoods(events))
+                factors = step.descent.event_factors(factors, compiled.trees.likelihoods(events))
             where = slice(None) if len(rows) == len(events) else rows
             if step.kind == "detection" and step.phase in compiled.repair_rates:
                 if step.phase not in repaired:
@@ -70,7 +70,7 @@ def risk_state(
         if after_step:
             after_step(step, events)
 
-    exposure = likelihood = compiled.circuit.likelihoods(events)
+    exposure = likelihood = compiled.trees.likelihoods(events)
     severity = compiled.severity.products(selections) if compiled.severity.risks else likelihood[:0]
     if len(severity):
         exposure = likelihood.copy()

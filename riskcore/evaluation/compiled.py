@@ -1,8 +1,8 @@
 """A model as arrays. Items are in order of id here, so no result depends on the order of a list."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property, lru_cache
 from math import fsum, log, log1p
 from typing import Literal
 
@@ -10,7 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from riskcore.evaluation.detection import Descent
-from riskcore.logic.circuit import Batch, circuit_for
+from riskcore.evaluation.trees import Trees
+from riskcore.logic.circuit import Batch
 from riskcore.logic.structure import Structure
 from riskcore.model.items import Effect
 from riskcore.model.lists import Lists
@@ -83,10 +84,17 @@ class Step:
 
 
 class Compiled:
-    def __init__(self, model: Lists, max_nodes: int, varied: Sequence[Effect] = ()) -> None:
+    def __init__(
+        self,
+        model: Lists,
+        max_nodes: int,
+        varied: Sequence[Effect] = (),
+        wanted: Collection[str] | None = None,
+    ) -> None:
+        """With `wanted`, other gates' likelihoods may be NaN."""
         self.model = model
-        self.circuit = circuit_for(Structure.of(model.risks), max_nodes)
-        self.structure = structure = self.circuit.structure
+        self.structure = structure = _drawn(Structure.of(model.risks))
+        self.trees = Trees(model, structure, max_nodes, wanted)
         self.risk_row = structure.row
         self.mitigation_row = _numbered(model.mitigation_by_id)
         self.objective_row = _numbered(model.objective_by_id)
@@ -147,6 +155,12 @@ class Compiled:
             )
             for (phase, kind, _), effects in sorted(together.items())
         ]
+
+
+@lru_cache(maxsize=16)
+def _drawn(structure: Structure) -> Structure:
+    """The first of equal structures, which has its look-ups ready."""
+    return structure
 
 
 def _numbered(ids: Iterable[str]) -> dict[str, int]:

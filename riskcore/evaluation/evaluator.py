@@ -1,6 +1,6 @@
 """The public face of the calculation."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 from riskcore.evaluation import batch, explanation
 from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.results import BatchResult, ObjectiveExplanation, Result, RiskExplanation, Worth
+from riskcore.evaluation.selecting import Selection as Selection
+from riskcore.evaluation.selecting import Switches, check_known
 from riskcore.evaluation.uncertainty import Sampler, Sampling, Uncertainty
 from riskcore.evaluation.worth import Flips
 from riskcore.logic.circuit import Batch
 from riskcore.model.model import Model
 from riskcore.validation import limits
-from riskcore.validation.errors import ModelError, Problem, quoted, raise_any, suggestion
+from riskcore.validation.errors import ModelError, Problem
 from riskcore.validation.phrasing import parsed
-
-Selection = Iterable[str] | str | None
 
 
 class Evaluator:
@@ -50,16 +50,14 @@ class Evaluator:
     """
 
     def __init__(self, model: Model, *, max_nodes: int = limits.MAX_DIAGRAM_NODES) -> None:
-        """Raises `TooComplexError` if the decision diagram would need more than `max_nodes` nodes."""
+        """A gate whose decision diagram would need more than `max_nodes` nodes gets bounds instead."""
         self.model = model
         self._compiled = compiled = Compiled(model, max_nodes)
-        status = np.array([model.mitigation_by_id[key].status for key in compiled.mitigation_row], str)
-        self._required = np.flatnonzero(status == "required")
-        self._excluded = np.flatnonzero(status == "excluded")
+        self._switches = Switches(model, compiled.mitigation_row)
         self._model_columns = np.argsort([compiled.mitigation_row[item.id] for item in model.mitigations])
 
     def evaluate(self, selection: Selection = None) -> Result:
-        return self._result(self._column(selection))
+        return self._result(self._switches.column(selection))
 
     def unmitigated(self) -> Result:
         """The result with no mitigation at all, not even the required ones."""
@@ -67,22 +65,21 @@ class Evaluator:
 
     def _exactly(self, selection: Iterable[str]) -> Result:
         """Whatever their statuses: a required mitigation has not acted until it is done."""
-        column = np.zeros((len(self.model.mitigations), 1))
-        column[[self._compiled.mitigation_row[mitigation] for mitigation in selection]] = 1.0
-        return self._result(column)
+        return self._result(self._switches.exactly(selection))
 
     def _result(self, column: Batch) -> Result:
         model, compiled = self.model, self._compiled
         state = batch.risk_state(compiled, column)
         totals = batch.totals(compiled, column, state)
-        is_on, at_risk = column[:, 0].tolist(), totals.at_risk[:, 0].tolist()
+        at_risk, events = totals.at_risk[:, 0].tolist(), state.likelihood[: len(compiled.a_priori)]
+        lower = compiled.trees.lower(events) if compiled.trees.inexact else events
         severity = batch.severity_of(compiled, state)[:, 0]
         risks = np.column_stack(
             [state.likelihood, severity, severity * compiled.stakes, state.exposure[:, 0] * compiled.stakes]
         ).tolist()
         attainment, total_weight = float(totals.attainment[0]), compiled.total_weight
         return Result(
-            selection=[item.id for item in model.mitigations if is_on[compiled.mitigation_row[item.id]]],
+            selection=self._switches.ids_in(column),
             attainment=attainment,
             attainment_share=min(1.0, attainment / total_weight) if total_weight else 0.0,
             total_weight=total_weight,
@@ -99,6 +96,13 @@ class Evaluator:
                 risk: {"likelihood": likelihood, "severity": scale, "impact": impact, "loss": loss}
                 for risk in model.risk_by_id
                 for likelihood, scale, impact, loss in [risks[compiled.risk_row[risk]]]
+            },
+            sequences=compiled.trees.sequences(events),
+            exact=not compiled.trees.inexact,
+            bounds={
+                risk: (float(lower[row, 0]), risks[row][0])
+                for risk in compiled.trees.inexact
+                for row in [compiled.risk_row[risk]]
             },
         )
 
@@ -120,7 +124,9 @@ class Evaluator:
         cost, repair_cost = np.empty((2, len(resources), len(table)))
         at_risk = np.empty((len(objectives), len(table)))
         for part in batch.chunks(compiled, len(table)):
-            columns = self._with_statuses(table[part].T[self._model_columns].astype(np.float64, order="C"))
+            columns = self._switches.with_statuses(
+                table[part].T[self._model_columns].astype(np.float64, order="C")
+            )
             totals = batch.totals(compiled, columns, batch.risk_state(compiled, columns))
             attainment[part], loss[part] = totals.attainment, totals.loss
             cost[:, part] = (totals.mitigation_cost + totals.repair_cost)[resources]
@@ -130,7 +136,7 @@ class Evaluator:
 
     def worth(self, selection: Selection = None) -> dict[str, Worth]:
         """How flipping each mitigation would change the totals, even one that its status holds in place."""
-        changes = self._flips.changes(self._column(selection))
+        changes = self._flips.changes(self._switches.column(selection))
         attainment, loss, cost = changes.attainment.tolist(), changes.loss.tolist(), changes.cost.T.tolist()
         return {
             mitigation: {
@@ -156,42 +162,17 @@ class Evaluator:
 
     def explain_risk(self, risk: str, selection: Selection = None) -> RiskExplanation:
         """The steps from a risk's a-priori likelihood to its loss."""
-        _check_known("The explanation", "risk", [risk], self.model.risk_by_id)
-        return explanation.explain_risk(self._compiled, risk, self._column(selection))
+        check_known("The explanation", "risk", [risk], self.model.risk_by_id)
+        return explanation.explain_risk(self._compiled, risk, self._switches.column(selection))
 
     def explain_objective(self, objective: str, selection: Selection = None) -> ObjectiveExplanation:
         """What each risk adds to the share of an objective that is at risk."""
-        _check_known("The explanation", "objective", [objective], self.model.objective_by_id)
+        check_known("The explanation", "objective", [objective], self.model.objective_by_id)
         return explanation.explain_objective(self.model, objective, self.evaluate(selection))
 
     @cached_property
     def _flips(self) -> Flips:
         return Flips(self._compiled)
 
-    def _column(self, selection: Selection) -> Batch:
-        row = self._compiled.mitigation_row
-        if selection is None:
-            chosen = [mitigation.id for mitigation in self.model.mitigations if mitigation.selected]
-        elif isinstance(selection, str):
-            chosen = {"all": list(row), "none": []}.get(selection, [selection])
-        else:
-            chosen = list(selection)
-        _check_known("The selection", "mitigation", chosen, row)
-        column = np.zeros((len(row), 1))
-        column[[row[mitigation] for mitigation in chosen]] = 1.0
-        return self._with_statuses(column)
-
-    def _with_statuses(self, columns: Batch) -> Batch:
-        columns[self._required], columns[self._excluded] = 1.0, 0.0
-        return columns
-
     def _by_resource(self, amounts: list[float]) -> dict[str, float]:
         return {item.id: amounts[self._compiled.resource_row[item.id]] for item in self.model.resources}
-
-
-def _check_known(place: str, noun: str, ids: Iterable[str], known: Collection[str]) -> None:
-    raise_any(
-        Problem(place, f"there is no {noun} {quoted(item)}.{suggestion(item, known)}")
-        for item in ids
-        if item not in known
-    )

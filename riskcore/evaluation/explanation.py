@@ -22,6 +22,8 @@ from riskcore.model.model import Model
 def explain_risk(compiled: Compiled, risk: str, selection: Batch) -> RiskExplanation:
     model, row = compiled.model, compiled.risk_row[risk]
     below = set(graph.inputs_first(model.gate_inputs, [risk]))
+    for group in model.common_causes if risk in model.gate_inputs else ():
+        below.update(() if below.isdisjoint(group.members) else group.members)
     # A detection on any gate over these events repairs them, even one in another tree.
     reaching = set(below)
     for gate in graph.inputs_first(model.gate_inputs, model.gate_inputs):
@@ -38,7 +40,7 @@ def explain_risk(compiled: Compiled, risk: str, selection: Batch) -> RiskExplana
         ]
 
     def likelihood_from(events: Batch) -> float:
-        return float((compiled.circuit.likelihoods(events) if row >= len(events) else events)[row, 0])
+        return float((compiled.trees.likelihoods(events) if row >= len(events) else events)[row, 0])
 
     steps: list[ExplainedStep] = []
 

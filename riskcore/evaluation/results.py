@@ -34,6 +34,9 @@ class Result(TypedDict):
     repair_cost: dict[str, float]
     objectives: dict[str, ObjectiveResult]
     risks: dict[str, RiskResult]
+    sequences: dict[str, list[float]]  # by event tree
+    exact: bool
+    bounds: dict[str, tuple[float, float]]  # of each gate too large to solve. The rest take its upper bound
 
 
 class Worth(TypedDict):

@@ -26,7 +26,7 @@ class Flips:
     def __init__(self, compiled: Compiled) -> None:
         self._compiled = compiled
         row, risks, mitigations = compiled.risk_row, len(compiled.risk_row), len(compiled.mitigation_row)
-        edges = ((row[gate.id], row[child], 1) for gate in compiled.structure.gates for child in gate.inputs)
+        edges = ((row[one], row[other], 1) for one, other in compiled.model.ties())
         trees, tree_of = connected_components(sparse(edges, risks, risks), directed=False)
         self._risks_of = sparse(((tree, risk, 1) for risk, tree in enumerate(tree_of)), trees, risks)
         self._trees_of = sparse(

@@ -13,7 +13,7 @@ from riskcore.validation.errors import ModelError, Problem
 
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
 _LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands", "sources"}
-_OPTIONAL_LISTS = ("scenarios", "factors")
+_OPTIONAL_LISTS = ("scenarios", "factors", "parameters", "common_causes", "event_trees")
 _INDENT = b"    "
 _FRAME_BYTES = 500  # more than the format line, the names of the lists and their brackets take
 
@@ -66,6 +66,8 @@ def _fields(record: Record) -> dict[str, Any]:
     fields = record.model_dump(mode="json")
     if isinstance(record, Risk):
         del fields["likelihood" if record.gate else "inputs"]
+    if fields.get("mission_time") == limits.A_YEAR:
+        del fields["mission_time"]
     if fields.get("state") == "proposed":
         del fields["state"]
     first = {field: fields.pop(field) for field in (*record.key_fields, "name") if field in fields}

@@ -6,12 +6,15 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from riskcore.model.items import (
+    CommonCause,
     Effect,
+    EventTree,
     Factor,
     Header,
     Impact,
     Mitigation,
     Objective,
+    Parameter,
     Phase,
     Resource,
     Risk,
@@ -41,6 +44,9 @@ class ModelFile(Header):
     effects: list[Effect] = Field([], max_length=limits.MAX_LINKS)
     scenarios: list[Scenario] = Field([], max_length=_MOST["scenarios"])
     factors: list[Factor] = Field([], max_length=_MOST["factors"])
+    parameters: list[Parameter] = Field([], max_length=_MOST["parameters"])
+    common_causes: list[CommonCause] = Field([], max_length=_MOST["common_causes"])
+    event_trees: list[EventTree] = Field([], max_length=_MOST["event_trees"])
 
 
 def allow_defaults(definitions: dict[str, Any]) -> None:

@@ -53,11 +53,15 @@ def find(model: Lists) -> Iterator[Gap]:
     for gate in graph.inputs_first(model.gate_inputs, model.gate_inputs):
         if not reduced.isdisjoint(model.gate_inputs.get(gate, ())):
             reduced.add(gate)
+    # Some end states are good ones, such as the success of the mission.
+    ends = {sequence.end_state for tree in model.event_trees for sequence in tree.sequences}
     for risk in model.risks:
         found: dict[GapKind, bool] = {
-            "harmless": risk.id not in harmful,
+            "harmless": risk.id not in harmful and (risk.id not in ends or harmful.isdisjoint(ends)),
             "unestimated": not risk.gate and risk.likelihood is None,
-            "empty_gate": bool(risk.gate) and not risk.inputs,
+            "empty_gate": risk.gate not in (None, "true", "false")
+            and not risk.inputs
+            and risk.id not in ends,
             "idle_severity": risk.id in scaled and risk.id not in impacting,
             "unmitigated": risk.id in impacting and risk.id not in reduced and risk.id not in alleviated,
         }

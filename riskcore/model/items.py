@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from riskcore.estimates.derived import FormulaText
 from riskcore.model.sourced import Sourced
 from riskcore.validation import limits
 from riskcore.validation.errors import quoted
@@ -40,9 +42,6 @@ class Word(Part):
 class Record(Part):
     key_fields: ClassVar[tuple[str, ...]] = ()
 
-    def __hash__(self) -> int:
-        return hash(self.key)
-
     @property
     def key(self) -> str:
         """What tells this record from the others of its list."""
@@ -57,6 +56,7 @@ class Header(Record):
     scale: tuple[Word, ...] = Field((), max_length=limits.MAX_SCALE_WORDS)
     likelihood_bands: Bands = Field((), description="The four edges of the 5×5 matrix's rows.")
     impact_bands: Bands = Field((), description="Those of its columns, as shares of the total weight.")
+    mission_time: Amount = Field(limits.A_YEAR, description="In hours, for failure rates and formulas.")
 
     @model_validator(mode="after")
     def _words_differ(self) -> Self:
@@ -134,6 +134,8 @@ class Risk(Sourced, Item):
             raise ValueError("a gate's likelihood comes from its inputs. Remove its own likelihood.")
         if self.repair:
             raise ValueError("repairs are made on basic events. Move this gate's repair costs to its causes.")
+        if self.gate in ("true", "false") and count:
+            raise ValueError(f"a house event is always {self.gate}, and takes no inputs. Remove them.")
         if self.gate == "not" and count > 1:
             raise ValueError(f'a "not" gate takes one input, but has {count}.')
         if self.gate == "atleast" and self.min is None:
@@ -174,6 +176,98 @@ class Factor(Item):
     """Something that experts think sways the risks, such as the team's experience."""
 
 
+class Parameter(Named):
+    """A value that formulas share, such as the failure rate of one make of pump."""
+
+    formula: FormulaText
+    unit: Name = ""
+    notes: Notes = ""
+
+
+class CommonCause(Named):
+    """Basic events that can fail together. Each member's own likelihood is its total."""
+
+    model: Literal["beta", "mgl", "alpha", "phi"] = "beta"
+    members: Ids = Field(max_length=limits.MAX_BETA_MEMBERS)
+    factors: tuple[Share, ...] = Field(
+        description="beta: one. mgl: for 2 members and up. Others: for 1 and up."
+    )
+    notes: Notes = ""
+
+    @model_validator(mode="after")
+    def _factors_suit_members(self) -> Self:
+        count = len(self.members)
+        needed = {"beta": 1, "mgl": count - 1}.get(self.model, count)
+        if count < 2:
+            raise ValueError("needs at least two members.")
+        if count > limits.MAX_MEMBERS and self.model != "beta":
+            raise ValueError(
+                f"has {count} members, but only the beta model takes more than {limits.MAX_MEMBERS}."
+            )
+        if len(self.factors) != needed:
+            raise ValueError(
+                f"has {len(self.factors)} factors, but {self.model} for {count} members takes {needed}."
+            )
+        if self.model == "alpha" and not any(self.factors):
+            raise ValueError("its alpha factors are all 0.")
+        if self.model == "phi" and abs(sum(self.factors) - 1) > 1e-4:
+            raise ValueError(f"its phi factors add up to {sum(self.factors):g}, and not to 1.")
+        return self
+
+
+class Pivot(Named):
+    """A question that an event tree asks, answered by whether a risk occurs."""
+
+    risk: Id | None = None
+
+
+class Step(Part):
+    pivot: Id
+    occurs: Flag = Field(description="False is the success branch.")
+    risk: Id | None = Field(None, description="In place of the pivot's own, on this branch.")
+    label: Name = ""
+
+
+class EventSequence(Part):
+    steps: tuple[Step, ...] = ()
+    end_state: Id | None = Field(None, description='A risk whose gate is "end_state".')
+
+
+class EventTree(Item):
+    """What can follow an initiator. An end state occurs if any sequence that leads to it does."""
+
+    initiator: Id | None = Field(None, description="A risk. Null is certain.")
+    pivots: tuple[Pivot, ...] = Field((), max_length=limits.MAX_PIVOTS)
+    sequences: tuple[EventSequence, ...] = Field((), max_length=limits.MAX_SEQUENCES)
+
+    @model_validator(mode="after")
+    def _steps_follow_pivots(self) -> Self:
+        place = {pivot.id: number for number, pivot in enumerate(self.pivots)}
+        if len(place) < len(self.pivots):
+            raise ValueError("two of its pivots have the same id. Give each its own.")
+        for number, sequence in enumerate(self.sequences, 1):
+            if unknown := [step.pivot for step in sequence.steps if step.pivot not in place]:
+                raise ValueError(
+                    f"its sequence {number} has a step at {quoted(unknown[0])}, which is not a pivot."
+                )
+            if any(place[one.pivot] >= place[next_.pivot] for one, next_ in pairwise(sequence.steps)):
+                raise ValueError(
+                    f"the steps of its sequence {number} must follow the pivots' order, each once."
+                )
+        return self
+
+    def conditions(self, sequence: EventSequence) -> list[tuple[str, bool]]:
+        """The risks that must occur, and those that must not."""
+        own = {pivot.id: pivot.risk for pivot in self.pivots}
+        asked = [(self.initiator, True), *((s.risk or own[s.pivot], s.occurs) for s in sequence.steps)]
+        return [(risk, occurs) for risk, occurs in asked if risk]
+
+    @property
+    def tied_risks(self) -> set[str]:
+        steps = (step.risk for sequence in self.sequences for step in sequence.steps)
+        return {risk for risk in (self.initiator, *(pivot.risk for pivot in self.pivots), *steps) if risk}
+
+
 class Impact(Sourced, Record):
     """The share of an objective that is lost if a risk occurs."""
 
@@ -208,10 +302,21 @@ class Effect(Sourced, Record):
 
 
 ListName = Literal[
-    "phases", "resources", "objectives", "risks", "mitigations", "impacts", "effects", "scenarios", "factors"
+    "phases",
+    "resources",
+    "objectives",
+    "risks",
+    "mitigations",
+    "impacts",
+    "effects",
+    "scenarios",
+    "factors",
+    "parameters",
+    "common_causes",
+    "event_trees",
 ]
 
-# In dependency order: a record refers only to its own list and to those before it.
+# In the order of storage: a record's row refers only to its own list and to those before it.
 LISTS: dict[ListName, type[Record]] = {
     "phases": Phase,
     "resources": Resource,
@@ -222,4 +327,7 @@ LISTS: dict[ListName, type[Record]] = {
     "effects": Effect,
     "scenarios": Scenario,
     "factors": Factor,
+    "parameters": Parameter,
+    "common_causes": CommonCause,
+    "event_trees": EventTree,
 }

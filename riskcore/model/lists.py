@@ -1,18 +1,24 @@
 """A model's lists and the look-ups over them, before any check of how they fit together."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any
 
+from riskcore.estimates.derived import Shared
+from riskcore.estimates.formulas import Scope
 from riskcore.model.items import (
+    CommonCause,
     Effect,
+    EventTree,
     Factor,
     Header,
     Impact,
     ListName,
     Mitigation,
     Objective,
+    Parameter,
     Phase,
     Resource,
     Risk,
@@ -32,6 +38,18 @@ class Lists:
     effects: tuple[Effect, ...]
     scenarios: tuple[Scenario, ...]
     factors: tuple[Factor, ...]
+    parameters: tuple[Parameter, ...]
+    common_causes: tuple[CommonCause, ...]
+    event_trees: tuple[EventTree, ...]
+
+    @cached_property
+    def shared(self) -> Shared:
+        return _shared(self.header.mission_time, tuple((item.id, item.formula) for item in self.parameters))
+
+    def ties(self) -> Iterator[tuple[str, str]]:
+        """Pairs of risks such that whatever no chain of them joins is independent."""
+        yield from ((risk.id, cause) for risk in self.risks for cause in risk.inputs)
+        yield from (pair for group in self.common_causes for pair in pairwise(group.members))
 
     def by_key(self, name: ListName) -> Mapping[str, Any]:
         if name not in self._indexes:
@@ -57,3 +75,11 @@ class Lists:
     @cached_property
     def gate_inputs(self) -> dict[str, tuple[str, ...]]:
         return {risk.id: risk.inputs for risk in self.risks if risk.gate}
+
+
+@lru_cache(maxsize=16)
+def _shared(mission_time: float, formulas: tuple[tuple[str, str], ...]) -> Shared:
+    """Most edits leave these as they were, and so keep the values that the scope remembers."""
+    scope = Scope(mission_time, dict(formulas))
+    scope.check()
+    return Shared(mission_time, scope)

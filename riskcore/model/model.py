@@ -1,9 +1,11 @@
 """The model as a whole."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
 
-from riskcore.model import gaps, rules
+from riskcore.model import gaps, rules, settling
+from riskcore.model.items import ListName
 from riskcore.model.lists import Lists
 from riskcore.validation.errors import Problem
 
@@ -12,8 +14,19 @@ from riskcore.validation.errors import Problem
 class Model(Lists):
     """A valid model, which cannot change. `riskcore.load` and `riskcore.from_dict` make one."""
 
+    if TYPE_CHECKING:
+        _remarks: ClassVar[list[Problem]]
+        _settled: ClassVar[tuple[ListName, ...]]  # the lists that differ from those that it was given
+
     def __post_init__(self) -> None:
-        rules.check(self)
+        rules.check_references(self)
+        lists, remarks = settling.settled(self)
+        if lists:
+            stated = {field.name: getattr(self, field.name) for field in fields(self)}
+            self.__dict__.clear()  # with the look-ups, which are of the lists as they were
+            self.__dict__.update(stated | {str(name): records for name, records in lists.items()})
+        self.__dict__.update(_remarks=remarks, _settled=tuple(lists))
+        rules.check_trees(self)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.objectives)} objectives, {len(self.risks)} risks"
@@ -26,4 +39,5 @@ class Model(Lists):
     @cached_property
     def warnings(self) -> tuple[Problem, ...]:
         """What is unfinished, but does not stop an evaluation."""
-        return tuple(gap.problem for gap in gaps.find(self) if gap.kind in gaps.WARNINGS)
+        unfinished = (gap.problem for gap in gaps.find(self) if gap.kind in gaps.WARNINGS)
+        return (*self._remarks, *unfinished)

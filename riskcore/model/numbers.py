@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple, Self, get_args
 
+from riskcore.estimates.derived import Derived
 from riskcore.estimates.source import Bounds, Source
 from riskcore.model.items import LISTS
 from riskcore.model.lists import Lists
@@ -67,8 +68,12 @@ class Number(NamedTuple):
         return f"{resource[:1].upper()}{resource[1:]} of {what}"
 
 
+def resolved(source: Source | Derived, model: Lists) -> Source:
+    return source.resolved(model.shared) if isinstance(source, Derived) else source
+
+
 def with_sources(model: Lists) -> Iterator[tuple[Number, Source]]:
     for name in get_args(NumberList):
         for record in getattr(model, name):
             for path, source in record.sources.items():
-                yield Number(name, record.key, path), source
+                yield Number(name, record.key, path), resolved(source, model)

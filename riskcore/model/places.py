@@ -1,10 +1,15 @@
 """How a message names a record."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from riskcore.model.items import Effect, Header, Impact, Named, Record
 from riskcore.validation.errors import quoted
+
+
+def noun_of(kind: type[Record]) -> str:
+    return re.sub("(?<=.)([A-Z])", r" \1", kind.__name__).capitalize()
 
 
 def label(item: Named) -> str:
@@ -24,8 +29,8 @@ def place_of_raw(kind: type[Record], raw: Mapping[str, Any], number: int | None 
     if kind is Effect and "mitigation" in raw and "risk" in raw:
         return f"Effect of {quoted(raw['mitigation'])} on {quoted(raw['risk'])}"
     if isinstance(raw.get("id"), str):
-        return f"{kind.__name__} {_label(raw['id'], raw.get('name'))}"
-    return kind.__name__ if number is None else f"{kind.__name__} number {number}"
+        return f"{noun_of(kind)} {_label(raw['id'], raw.get('name'))}"
+    return noun_of(kind) if number is None else f"{noun_of(kind)} number {number}"
 
 
 def _label(item_id: str, name: object) -> str:

@@ -12,12 +12,17 @@ from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem, quoted, raise_any, suggestion
 
 
-def check(model: Lists) -> None:
+def check_references(model: Lists) -> None:
     counts: dict[str, int] = {name: len(getattr(model, name)) for name in LISTS}
     check_sizes(counts, gate_inputs=sum(map(len, model.gate_inputs.values())))
     # Each stage relies on those before it.
     raise_any(_repeats(model))
     raise_any(_dangling_references(model))
+    raise_any(_misplaced_members(model))
+    _ = model.shared  # checks the parameters
+
+
+def check_trees(model: Lists) -> None:
     raise_any(_misplaced_effects(model, _acyclic_order(model)))
 
 
@@ -26,7 +31,10 @@ def check_sizes(counts: Mapping[str, int], *, gate_inputs: int = 0) -> None:
     links = counts["impacts"] + counts["effects"] + gate_inputs
     sizes.append(("links (impacts, effects and gate inputs)", links, limits.MAX_LINKS))
     raise_any(
-        Problem("The model", f"has {count:,} {what}, but the limit is {most:,}. Split it into projects.")
+        Problem(
+            "The model",
+            f"has {count:,} {what.replace('_', ' ')}, but the limit is {most:,}. Split it into projects.",
+        )
         for what, count, most in sizes
         if count > most
     )
@@ -77,11 +85,38 @@ def _dangling_references(model: Lists) -> Iterator[Problem]:
             yield Problem(f"{place_of(mitigation)}, needs", "a mitigation cannot need itself.")
     for scenario in model.scenarios:
         yield from missing(scenario, "selection", "mitigation", scenario.selection)
+    for group in model.common_causes:
+        yield from missing(group, "members", "risk", group.members)
+    for tree in model.event_trees:
+        yield from missing(tree, "initiator or pivots", "risk", sorted(tree.tied_risks))
+        yield from missing(
+            tree, "end states", "risk", sorted({s.end_state for s in tree.sequences if s.end_state})
+        )
     for links, ends in ((model.impacts, ("risk", "objective")), (model.effects, ("mitigation", "risk"))):
         for end in ends:
             if set(map(attrgetter(end), links)).difference(known[end]):
                 for link in links:
                     yield from missing(link, end, end, [getattr(link, end)])
+
+
+def _misplaced_members(model: Lists) -> Iterator[Problem]:
+    group_of: dict[str, Named] = {}
+    for group in model.common_causes:
+        for member in map(model.risk_by_id.__getitem__, group.members):
+            if member.gate:
+                yield Problem(
+                    place_of(group), f"its members must be basic events, and {label(member)} is a gate."
+                )
+            elif (other := group_of.setdefault(member.id, group)) is not group:
+                yield Problem(
+                    place_of(group), f"{label(member)} is in the group {label(other)} too. Keep it in one."
+                )
+    for tree in model.event_trees:
+        for end in sorted({sequence.end_state for sequence in tree.sequences if sequence.end_state}):
+            if (risk := model.risk_by_id[end]).gate != "end_state":
+                yield Problem(
+                    place_of(tree), f'it ends in {label(risk)}, whose gate must then be "end_state".'
+                )
 
 
 def _acyclic_order(model: Lists) -> list[str]:
@@ -105,7 +140,7 @@ def _path(steps: list[str]) -> str:
 def _misplaced_effects(model: Lists, order: list[str]) -> Iterator[Problem]:
     negation: dict[str, str] = {}  # a gate → a `not` or `xor` at or below it
     for risk in map(model.risk_by_id.__getitem__, order):
-        if risk.gate in ("not", "xor"):
+        if risk.gate in ("not", "xor", "end_state"):
             negation[risk.id] = risk.id
         elif below := next((negation[child] for child in risk.inputs if child in negation), None):
             negation[risk.id] = below
@@ -120,6 +155,10 @@ def _misplaced_effects(model: Lists, order: list[str]) -> Iterator[Problem]:
         elif effect.kind == "detection" and effect.risk in negation:
             blocker = model.risk_by_id[negation[effect.risk]]
             cause = f'detection cannot pass the "{blocker.gate}" gate {label(blocker)}. Move it below that.'
+            if blocker.gate == "end_state":
+                cause = (
+                    f"detection cannot pass the end state {label(blocker)}. Put it on a pivotal event's risk."
+                )
             yield Problem(place_of(effect), cause)
         elif effect.kind == "aggravation":
             worst_severity[effect.risk] *= effect.value

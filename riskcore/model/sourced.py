@@ -7,12 +7,13 @@ from typing import Any, ClassVar
 
 from pydantic import Field, model_validator
 
+from riskcore.estimates.derived import Derived
 from riskcore.estimates.kinds import AnySource
 from riskcore.estimates.source import AMOUNT, FACTOR, SHARE, Bounds
 from riskcore.validation.errors import quoted
 from riskcore.validation.fields import Part
 
-_THREE_DIGITS = 5e-3
+THREE_DIGITS = 5e-3
 
 
 def bounds_of(path: str, kind: object = None) -> Bounds:
@@ -52,6 +53,9 @@ class _Sources(Part):
 class Sourced(_Sources):
     number_paths: ClassVar[tuple[str, ...]]
 
+    def __hash__(self) -> int:
+        return hash(self.key)  # type: ignore[attr-defined]
+
     @classmethod
     def has_number_at(cls, path: str) -> bool:
         return any(re.fullmatch(re.sub("[A-Z]+", r"[\\w.-]+", shape), path) for shape in cls.number_paths)
@@ -72,9 +76,14 @@ class Sourced(_Sources):
                 source.check(bounds)
             except ValueError as error:
                 raise ValueError(f"in the source of its {path}, {error}") from None
+            if isinstance(source, Derived):
+                # The model works it out, since it depends on other records.
+                if number_at(raw, path) is None:
+                    set_number(fields, path, bounds.least)
+                continue
             mean, given = min(max(source.mean(bounds), bounds.least), bounds.most), number_at(raw, path)
             if type(given) in (int, float) and not (
-                abs(given) < 1e300 and isclose(given, mean, rel_tol=_THREE_DIGITS)
+                abs(given) < 1e300 and isclose(given, mean, rel_tol=THREE_DIGITS)
             ):
                 cause = f"its {path} is {given}, but the mean of that number's source is {mean:.6g}."
                 raise ValueError(f"{cause} Remove the number or the source.")

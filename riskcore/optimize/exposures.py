@@ -86,7 +86,7 @@ def of(space: Space, clock: Clock) -> tuple[list[Table], list[Exposure]] | None:
 
 def _trees(model: Model) -> list[list[str]]:
     row = {risk.id: number for number, risk in enumerate(model.risks)}
-    edges = ((row[risk.id], row[cause], 1) for risk in model.risks for cause in risk.inputs)
+    edges = ((row[one], row[other], 1) for one, other in model.ties())
     trees = defaultdict(list)
     for risk, tree in zip(
         row, connected_components(sparse(edges, len(row), len(row)))[1] if row else (), strict=True

@@ -91,7 +91,7 @@ Ids = Annotated[tuple[Id, ...], AfterValidator(_each_once)]
 Label = Annotated[Name, Field(max_length=200), AfterValidator(_label)]
 Labels = Annotated[tuple[Label, ...], Field(max_length=100), AfterValidator(_each_once)]
 
-GateKind = Literal["and", "or", "atleast", "not", "xor"]
+GateKind = Literal["and", "or", "atleast", "not", "xor", "true", "false", "end_state"]
 MitigationKind = Literal["prevention", "detection", "alleviation"]
 EffectKind = Literal["prevention", "detection", "alleviation", "induction", "aggravation"]
 Status = Literal["optional", "required", "excluded"]

@@ -12,13 +12,21 @@ MAX_ITEMS = {
     "mitigations": 25_000,
     "scenarios": 100,
     "factors": 2_000,
+    "parameters": 50_000,
+    "common_causes": 5_000,
+    "event_trees": 500,
 }
 
 MAX_ID_LENGTH = 200
 MAX_NAME_LENGTH = 2_000
 MAX_NOTES_LENGTH = 32_000  # so that they fit a spreadsheet's cell
 MAX_SCALE_WORDS = 50
+MAX_PIVOTS, MAX_SEQUENCES = 100, 5_000  # of one event tree
+MAX_MEMBERS = 10  # of a common cause group, which has a part for each subset of them
+MAX_BETA_MEMBERS = 500
 MAX_NEEDS = 90  # of one mitigation
+
+A_YEAR = 8760.0  # hours: the usual mission time
 
 # These two keep every sum and product finite.
 MAX_AMOUNT = 1e15

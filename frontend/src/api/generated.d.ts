@@ -480,6 +480,58 @@ export interface paths {
         patch: operations["resolve_comment"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/common_causes/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All common_causes, in order
+         * @description All common_causes, in order.
+         */
+        get: operations["list_common_causes"];
+        put?: never;
+        /**
+         * Add to the common_causes
+         * @description Add to the common_causes.
+         */
+        post: operations["create_commoncause"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/common_causes/{item_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One commoncause
+         * @description One commoncause.
+         */
+        get: operations["read_commoncause"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete one commoncause, and what refers to it
+         * @description Delete one commoncause, and what refers to it.
+         */
+        delete: operations["delete_commoncause"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the fields that are given
+         * @description Change the fields that are given.
+         */
+        patch: operations["update_commoncause"];
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/duplicate/": {
         parameters: {
             query?: never;
@@ -550,6 +602,58 @@ export interface paths {
          * @description Change the fields that are given.
          */
         patch: operations["update_effect"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/event_trees/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All event_trees, in order
+         * @description All event_trees, in order.
+         */
+        get: operations["list_event_trees"];
+        put?: never;
+        /**
+         * Add to the event_trees
+         * @description Add to the event_trees.
+         */
+        post: operations["create_eventtree"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/event_trees/{item_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One eventtree
+         * @description One eventtree.
+         */
+        get: operations["read_eventtree"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete one eventtree, and what refers to it
+         * @description Delete one eventtree, and what refers to it.
+         */
+        delete: operations["delete_eventtree"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the fields that are given
+         * @description Change the fields that are given.
+         */
+        patch: operations["update_eventtree"];
         trace?: never;
     };
     "/api/v1/projects/{project_id}/factors/": {
@@ -1226,6 +1330,58 @@ export interface paths {
         options?: never;
         head?: never;
         patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/parameters/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All parameters, in order
+         * @description All parameters, in order.
+         */
+        get: operations["list_parameters"];
+        put?: never;
+        /**
+         * Add to the parameters
+         * @description Add to the parameters.
+         */
+        post: operations["create_parameter"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/parameters/{item_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One parameter
+         * @description One parameter.
+         */
+        get: operations["read_parameter"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete one parameter, and what refers to it
+         * @description Delete one parameter, and what refers to it.
+         */
+        delete: operations["delete_parameter"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the fields that are given
+         * @description Change the fields that are given.
+         */
+        patch: operations["update_parameter"];
         trace?: never;
     };
     "/api/v1/projects/{project_id}/phases/": {
@@ -2217,6 +2373,75 @@ export interface components {
             /** Resolved */
             resolved: boolean;
         };
+        /**
+         * CommonCause
+         * @description Basic events that can fail together. Each member's own likelihood is its total.
+         */
+        CommonCause: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Model
+             * @default beta
+             * @enum {string}
+             */
+            model: "beta" | "mgl" | "alpha" | "phi";
+            /** Members */
+            members: string[];
+            /**
+             * Factors
+             * @description beta: one. mgl: for 2 members and up. Others: for 1 and up.
+             */
+            factors: number[];
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+        };
+        /** CommonCauseFields */
+        CommonCauseFields: {
+            /**
+             * Id
+             * @default null
+             */
+            id: string;
+            /**
+             * Name
+             * @default null
+             */
+            name: string;
+            /**
+             * Model
+             * @default null
+             * @enum {string}
+             */
+            model: "beta" | "mgl" | "alpha" | "phi";
+            /**
+             * Members
+             * @default null
+             */
+            members: string[];
+            /**
+             * Factors
+             * @default null
+             */
+            factors: number[];
+            /**
+             * Notes
+             * @default null
+             */
+            notes: string;
+        };
         /** Comparison */
         "Comparison-Input": {
             /**
@@ -2290,7 +2515,7 @@ export interface components {
          */
         DeltaBody: {
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees");
             /** Key */
             key: string;
             /** Before */
@@ -2313,7 +2538,7 @@ export interface components {
              */
             outcome: "added" | "changed" | "removed" | "kept" | "overwritten";
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees");
             /** Name */
             name: string;
             /** Field */
@@ -2344,7 +2569,7 @@ export interface components {
              * List
              * @description `header` holds the model's own name, notes and scale.
              */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees");
             /**
              * Key
              * @description An id, RISK/OBJECTIVE or MITIGATION/RISK/KIND. `fields` may give it instead.
@@ -2395,7 +2620,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Mitigation
@@ -2431,7 +2656,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
             };
             /**
              * Mitigation
@@ -2459,6 +2684,126 @@ export interface components {
              * @default null
              */
             notes: string;
+        };
+        /** EventSequence */
+        "EventSequence-Input": {
+            /**
+             * Steps
+             * @default []
+             */
+            steps: components["schemas"]["Step-Input"][];
+            /**
+             * End State
+             * @description A risk whose gate is "end_state".
+             * @default null
+             */
+            end_state: string | null;
+        };
+        /** EventSequence */
+        "EventSequence-Output": {
+            /**
+             * Steps
+             * @default []
+             */
+            steps: components["schemas"]["Step-Output"][];
+            /**
+             * End State
+             * @description A risk whose gate is "end_state".
+             * @default null
+             */
+            end_state: string | null;
+        };
+        /**
+         * EventTree
+         * @description What can follow an initiator. An end state occurs if any sequence that leads to it does.
+         */
+        EventTree: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /**
+             * Initiator
+             * @description A risk. Null is certain.
+             * @default null
+             */
+            initiator: string | null;
+            /**
+             * Pivots
+             * @default []
+             */
+            pivots: components["schemas"]["Pivot-Output"][];
+            /**
+             * Sequences
+             * @default []
+             */
+            sequences: components["schemas"]["EventSequence-Output"][];
+        };
+        /** EventTreeFields */
+        EventTreeFields: {
+            /**
+             * Id
+             * @default null
+             */
+            id: string;
+            /**
+             * Name
+             * @default null
+             */
+            name: string;
+            /**
+             * Folder
+             * @default null
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default null
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default null
+             */
+            notes: string;
+            /**
+             * Initiator
+             * @default null
+             */
+            initiator: string | null;
+            /**
+             * Pivots
+             * @default null
+             */
+            pivots: components["schemas"]["Pivot-Input"][];
+            /**
+             * Sequences
+             * @default null
+             */
+            sequences: components["schemas"]["EventSequence-Input"][];
         };
         /** ExpertAdmission */
         ExpertAdmission: {
@@ -2724,6 +3069,62 @@ export interface components {
             notes: string;
         };
         /**
+         * FailureRate
+         * @description The chance of a failure within some hours, at a constant rate.
+         */
+        "FailureRate-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "rate";
+            /**
+             * Rate
+             * @description The mean, in failures per hour.
+             */
+            rate: number;
+            /**
+             * Error Factor
+             * @description Of a lognormal rate.
+             * @default 1
+             */
+            error_factor: number;
+            /**
+             * Time
+             * @description In hours. The model's mission time, when null.
+             * @default null
+             */
+            time: number | null;
+        };
+        /**
+         * FailureRate
+         * @description The chance of a failure within some hours, at a constant rate.
+         */
+        "FailureRate-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "rate";
+            /**
+             * Rate
+             * @description The mean, in failures per hour.
+             */
+            rate: number;
+            /**
+             * Error Factor
+             * @description Of a lognormal rate.
+             * @default 1
+             */
+            error_factor: number;
+            /**
+             * Time
+             * @description In hours. The model's mission time, when null.
+             * @default null
+             */
+            time: number | null;
+        };
+        /**
          * Figure
          * @description A Plotly figure, for `Plotly.react` or `plotly.graph_objects.Figure`.
          */
@@ -2770,6 +3171,19 @@ export interface components {
             /** Token */
             token: string;
         };
+        /**
+         * Formula
+         * @description A formula over the model's parameters. Numbers that share a parameter share its draws.
+         */
+        Formula: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "formula";
+            /** Formula */
+            formula: string;
+        };
         /** Gap */
         Gap: {
             /**
@@ -2812,6 +3226,12 @@ export interface components {
              * @default []
              */
             impact_bands: number[];
+            /**
+             * Mission Time
+             * @description In hours, for failure rates and formulas.
+             * @default 8760
+             */
+            mission_time: number;
         };
         /**
          * Impact
@@ -2823,7 +3243,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Risk
@@ -2850,7 +3270,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
             };
             /**
              * Risk
@@ -3053,7 +3473,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Kind
@@ -3141,7 +3561,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
             };
             /**
              * Kind
@@ -3227,6 +3647,12 @@ export interface components {
              */
             impact_bands: number[];
             /**
+             * Mission Time
+             * @description In hours, for failure rates and formulas.
+             * @default 8760
+             */
+            mission_time: number;
+            /**
              * Format
              * @constant
              */
@@ -3290,6 +3716,21 @@ export interface components {
              * @default []
              */
             factors: components["schemas"]["Factor"][];
+            /**
+             * Parameters
+             * @default []
+             */
+            parameters: components["schemas"]["Parameter"][];
+            /**
+             * Common Causes
+             * @default []
+             */
+            common_causes: components["schemas"]["CommonCause"][];
+            /**
+             * Event Trees
+             * @default []
+             */
+            event_trees: components["schemas"]["EventTree"][];
         };
         /** Naming */
         Naming: {
@@ -3946,6 +4387,63 @@ export interface components {
             /** Open Round */
             open_round: number | null;
         };
+        /**
+         * Parameter
+         * @description A value that formulas share, such as the failure rate of one make of pump.
+         */
+        Parameter: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /** Formula */
+            formula: string;
+            /**
+             * Unit
+             * @default
+             */
+            unit: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+        };
+        /** ParameterFields */
+        ParameterFields: {
+            /**
+             * Id
+             * @default null
+             */
+            id: string;
+            /**
+             * Name
+             * @default null
+             */
+            name: string;
+            /**
+             * Formula
+             * @default null
+             */
+            formula: string;
+            /**
+             * Unit
+             * @default null
+             */
+            unit: string;
+            /**
+             * Notes
+             * @default null
+             */
+            notes: string;
+        };
         /** Person */
         Person: {
             /** Id */
@@ -3984,6 +4482,50 @@ export interface components {
              * @default null
              */
             name: string;
+        };
+        /**
+         * Pivot
+         * @description A question that an event tree asks, answered by whether a risk occurs.
+         */
+        "Pivot-Input": {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Risk
+             * @default null
+             */
+            risk: string | null;
+        };
+        /**
+         * Pivot
+         * @description A question that an event tree asks, answered by whether a risk occurs.
+         */
+        "Pivot-Output": {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Risk
+             * @default null
+             */
+            risk: string | null;
         };
         /** Plan */
         Plan: {
@@ -4042,6 +4584,19 @@ export interface components {
             /** Risks */
             risks: {
                 [key: string]: components["schemas"]["RiskResult"];
+            };
+            /** Sequences */
+            sequences: {
+                [key: string]: number[];
+            };
+            /** Exact */
+            exact: boolean;
+            /** Bounds */
+            bounds: {
+                [key: string]: [
+                    number,
+                    number
+                ];
             };
             /** Revision */
             revision: number;
@@ -4456,6 +5011,19 @@ export interface components {
             risks: {
                 [key: string]: components["schemas"]["RiskResult"];
             };
+            /** Sequences */
+            sequences: {
+                [key: string]: number[];
+            };
+            /** Exact */
+            exact: boolean;
+            /** Bounds */
+            bounds: {
+                [key: string]: [
+                    number,
+                    number
+                ];
+            };
         };
         /** Revealing */
         Revealing: {
@@ -4515,7 +5083,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Likelihood
@@ -4527,7 +5095,7 @@ export interface components {
              * Gate
              * @default null
              */
-            gate: ("and" | "or" | "atleast" | "not" | "xor") | null;
+            gate: ("and" | "or" | "atleast" | "not" | "xor" | "true" | "false" | "end_state") | null;
             /**
              * Min
              * @description How many inputs an "atleast" gate needs.
@@ -4605,7 +5173,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
             };
             /**
              * Likelihood
@@ -4616,7 +5184,7 @@ export interface components {
              * Gate
              * @default null
              */
-            gate: ("and" | "or" | "atleast" | "not" | "xor") | null;
+            gate: ("and" | "or" | "atleast" | "not" | "xor" | "true" | "false" | "end_state") | null;
             /**
              * Min
              * @default null
@@ -4699,6 +5267,40 @@ export interface components {
             /** Is Joined */
             is_joined: boolean;
         };
+        /** SavedCommonCause */
+        SavedCommonCause: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Model
+             * @default beta
+             * @enum {string}
+             */
+            model: "beta" | "mgl" | "alpha" | "phi";
+            /** Members */
+            members: string[];
+            /**
+             * Factors
+             * @description beta: one. mgl: for 2 members and up. Others: for 1 and up.
+             */
+            factors: number[];
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /** Revision */
+            revision: number;
+        };
         /** SavedEffect */
         SavedEffect: {
             /**
@@ -4706,7 +5308,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Mitigation
@@ -4734,6 +5336,54 @@ export interface components {
              * @default
              */
             notes: string;
+            /** Revision */
+            revision: number;
+        };
+        /** SavedEventTree */
+        SavedEventTree: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /**
+             * Initiator
+             * @description A risk. Null is certain.
+             * @default null
+             */
+            initiator: string | null;
+            /**
+             * Pivots
+             * @default []
+             */
+            pivots: components["schemas"]["Pivot-Output"][];
+            /**
+             * Sequences
+             * @default []
+             */
+            sequences: components["schemas"]["EventSequence-Output"][];
             /** Revision */
             revision: number;
         };
@@ -4776,7 +5426,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Risk
@@ -4832,7 +5482,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Kind
@@ -4927,6 +5577,34 @@ export interface components {
             /** Revision */
             revision: number;
         };
+        /** SavedParameter */
+        SavedParameter: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /** Formula */
+            formula: string;
+            /**
+             * Unit
+             * @default
+             */
+            unit: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /** Revision */
+            revision: number;
+        };
         /** SavedPhase */
         SavedPhase: {
             /**
@@ -4998,7 +5676,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
             };
             /**
              * Likelihood
@@ -5010,7 +5688,7 @@ export interface components {
              * Gate
              * @default null
              */
-            gate: ("and" | "or" | "atleast" | "not" | "xor") | null;
+            gate: ("and" | "or" | "atleast" | "not" | "xor" | "true" | "false" | "end_state") | null;
             /**
              * Min
              * @description How many inputs an "atleast" gate needs.
@@ -5465,7 +6143,7 @@ export interface components {
              * @description One to try. The number's own, when left out.
              * @default null
              */
-            source: (components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"]) | null;
+            source: (components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"]) | null;
         };
         /** Spread */
         Spread: {
@@ -5524,6 +6202,54 @@ export interface components {
             baselines: components["schemas"]["BaselineBody"][];
             /** Overdue */
             overdue: components["schemas"]["Action"][];
+        };
+        /** Step */
+        "Step-Input": {
+            /**
+             * Pivot
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            pivot: string;
+            /**
+             * Occurs
+             * @description False is the success branch.
+             */
+            occurs: boolean;
+            /**
+             * Risk
+             * @description In place of the pivot's own, on this branch.
+             * @default null
+             */
+            risk: string | null;
+            /**
+             * Label
+             * @default
+             */
+            label: string;
+        };
+        /** Step */
+        "Step-Output": {
+            /**
+             * Pivot
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            pivot: string;
+            /**
+             * Occurs
+             * @description False is the success branch.
+             */
+            occurs: boolean;
+            /**
+             * Risk
+             * @description In place of the pivot's own, on this branch.
+             * @default null
+             */
+            risk: string | null;
+            /**
+             * Label
+             * @default
+             */
+            label: string;
         };
         /** StudyFiles */
         StudyFiles: {
@@ -5867,6 +6593,19 @@ export interface components {
             /** Risks */
             risks: {
                 [key: string]: components["schemas"]["RiskResult"];
+            };
+            /** Sequences */
+            sequences: {
+                [key: string]: number[];
+            };
+            /** Exact */
+            exact: boolean;
+            /** Bounds */
+            bounds: {
+                [key: string]: [
+                    number,
+                    number
+                ];
             };
             /** Revision */
             revision: number;
@@ -6783,7 +7522,7 @@ export interface operations {
                 before?: number | null;
                 key?: string;
                 limit?: number;
-                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors") | null;
+                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees") | null;
             };
             header?: never;
             path: {
@@ -6975,6 +7714,185 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["CommentBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_common_causes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CommonCause"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_commoncause: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["CommonCauseFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedCommonCause"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_commoncause: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CommonCause"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_commoncause: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_commoncause: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["CommonCauseFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedCommonCause"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -7198,6 +8116,185 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedEffect"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_event_trees: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventTree"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_eventtree: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["EventTreeFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedEventTree"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_eventtree: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EventTree"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_eventtree: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_eventtree: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["EventTreeFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedEventTree"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -8903,6 +10000,185 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["PanelBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_parameters: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Parameter"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_parameter: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ParameterFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedParameter"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_parameter: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Parameter"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_parameter: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_parameter: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ParameterFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedParameter"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -54,9 +54,9 @@ export function whyNot(tables: Tables, risk: Risk, kind: EffectKind): string | u
   if (risk.gate && (kind === "prevention" || kind === "induction")) {
     return `${kind} acts on basic events, and this risk is a gate. Put it on a cause, or type “d 0.7” for a detection or “a 0.7” for an alleviation.`;
   }
-  const negates = (id: string) => ["not", "xor"].includes(tables.risks.get(id)?.gate ?? "");
+  const negates = (id: string) => ["not", "xor", "end_state"].includes(tables.risks.get(id)?.gate ?? "");
   if (kind === "detection" && [...atOrBelow(tables.risks, [risk.id])].some(negates)) {
-    return "detection cannot pass a “not” or “xor” gate. Put it below that gate.";
+    return "detection cannot pass a “not” or “xor” gate, or an end state. Put it below that.";
   }
 }
 

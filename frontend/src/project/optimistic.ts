@@ -25,6 +25,9 @@ const DEFAULTS: Record<TableName, Fields> = {
   effects: { notes: "", sources: {} },
   scenarios: { notes: "", selection: [] },
   factors: ITEM,
+  parameters: { unit: "", notes: "" },
+  common_causes: { model: "beta", notes: "" },
+  event_trees: { ...ITEM, initiator: null, pivots: [], sequences: [] },
 };
 
 /** A guess at what edits will do, shown until the server says what they did. */

@@ -11,6 +11,9 @@ export type Records = {
   effects: Effect;
   scenarios: Api["Scenario"];
   factors: Api["Factor"];
+  parameters: Api["Parameter"];
+  common_causes: Api["CommonCause"];
+  event_trees: Api["EventTree"];
 };
 export type TableName = keyof Records;
 export type ItemList = "objectives" | "risks" | "mitigations";
@@ -33,6 +36,9 @@ export const KEY_FIELDS: Record<TableName, string[]> = {
   effects: ["mitigation", "risk", "kind"],
   scenarios: ["id"],
   factors: ["id"],
+  parameters: ["id"],
+  common_causes: ["id"],
+  event_trees: ["id"],
 };
 
 export function keyOf(name: TableName, record: object): string {

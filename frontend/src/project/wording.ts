@@ -9,7 +9,9 @@ export function gateRule({ gate, min, inputs }: Pick<Risk, "gate" | "min" | "inp
     atleast: `at least ${min} of its ${inputs.length} causes occur`,
     not: "its input does not occur",
     xor: "an odd number of its inputs occur",
+    end_state: "a sequence of an event tree leads to it",
   };
+  if (gate === "true" || gate === "false") return `A house event, which is ${gate}`;
   return gate ? `Occurs if ${rules[gate]}` : "A basic event";
 }
 

@@ -35,7 +35,18 @@ COLUMNS: dict[ListName, dict[str, str]] = {
     },
     "scenarios": {"Name": "name", "Notes": "notes", "Id": "id"},
     "factors": {"Name": "name", **_FILING, "Id": "id"},
+    "parameters": {"Name": "name", "Formula": "formula", "Unit": "unit", "Notes": "notes", "Id": "id"},
+    "common_causes": {"Name": "name", "Model": "model", "Notes": "notes", "Id": "id"},
+    "event_trees": {"Name": "name", **_FILING, "Id": "id"},
 }
+# Lists whose sheets are there only when they hold something.
+OPTIONAL: tuple[ListName, ...] = ("factors", "parameters", "common_causes", "event_trees")
+# The fields in the sheet Details. A list has a row for each entry.
+DETAILS: dict[ListName, dict[str, type]] = {
+    "common_causes": {"members": list, "factors": list},
+    "event_trees": {"initiator": str, "pivots": list, "sequences": list},
+}
+MISSION_TIME = "Mission time (hours)"
 # Sheets of pairs: the list and field that each fills, its two headings, and the list that the second names.
 PAIRS: dict[str, tuple[ListName, str, tuple[str, str], ListName]] = {
     "Trees": ("risks", "inputs", ("Gate", "Cause"), "risks"),
@@ -58,7 +69,11 @@ LETTERS: dict[EffectKind, str] = {
 
 
 def noun(name: ListName) -> str:
-    return name.removesuffix("s")
+    return name.removesuffix("s").replace("_", " ")
+
+
+def sheet_name(name: ListName) -> str:
+    return name.replace("_", " ").capitalize()
 
 
 def reference(item: Named) -> str:

@@ -5,9 +5,20 @@ from typing import Any, NamedTuple
 
 from riskcore.formats.fmeca.naming import id_for, key_of
 from riskcore.formats.tables.cells import Sheet
-from riskcore.formats.workbook import links, uncertainty
+from riskcore.formats.workbook import details, links, uncertainty
 from riskcore.formats.workbook.book import Book, Line, Spot
-from riskcore.formats.workbook.layout import BANDS, COLUMNS, COST, ENDS, FORMAT, PAIRS, noun
+from riskcore.formats.workbook.layout import (
+    BANDS,
+    COLUMNS,
+    COST,
+    ENDS,
+    FORMAT,
+    MISSION_TIME,
+    OPTIONAL,
+    PAIRS,
+    noun,
+    sheet_name,
+)
 from riskcore.model import rules
 from riskcore.model.items import LISTS, Header, ListName, Record
 from riskcore.model.model import Model
@@ -55,11 +66,14 @@ def read(sheets: Sequence[Sheet]) -> Workbook:
         for title, field in BANDS.items()
         if (start := said.get(key_of(title)))
     }
-    header = parse_record(Header, {**fields, **bands, "scale": scale})
+    hours = said.get(key_of(MISSION_TIME))
+    mission = {"mission_time": book.number(hours, is_share=False)} if hours and hours.text else {}
+    header = parse_record(Header, {**fields, **bands, **mission, "scale": scale})
 
     places = {name: _read_list(book, name) for name in COLUMNS}
     _read_pairs(book)
     _read_repairs(book)
+    details.read(book)
     raw = {name: [(places[name][key], item) for key, item in book.items[name].items()] for name in COLUMNS}
     raw |= {name: list(links.read(book, name)) for name in ENDS}
     uncertainty.read(book, raw)
@@ -78,8 +92,8 @@ def _record(kind: type[Record], spot: Spot, fields: dict[str, Any]) -> Record:
 
 
 def _read_list(book: Book, name: ListName) -> dict[str, Spot]:
-    sheet = book.sheet(name.title())
-    if not sheet.rows and name not in (*_DEFAULT_IDS, "scenarios", "factors"):
+    sheet = book.sheet(sheet_name(name))
+    if not sheet.rows and name not in (*_DEFAULT_IDS, "scenarios", *OPTIONAL):
         raise ModelError(Problem(sheet.place(), "is missing or empty. Keep it, with its headings."))
     headings = [Spot(sheet, 0, column) for column in range(sheet.width)] if name == "mitigations" else []
     costs = {
@@ -118,7 +132,7 @@ def _item(book: Book, name: ListName, line: Line) -> dict[str, Any]:
     item: dict[str, Any] = {}
     for title, field in COLUMNS[name].items():
         spot = line[title]
-        if field in ("name", "unit", "folder", "owner", "notes"):
+        if field in ("name", "unit", "folder", "owner", "notes", "formula"):
             item |= {field: spot.exact} if spot.exact else {}
         elif not spot.text:
             continue
@@ -130,7 +144,7 @@ def _item(book: Book, name: ListName, line: Line) -> dict[str, Any]:
             item[field] = _FLAGS[spot.text.lower()]
         elif field == "one_of":
             item[field] = [" ".join(part.split()) for part in spot.exact.split(";") if part.strip()]
-        elif field == "state":
+        elif field == "state" or spot.text.lower() == "end state":
             item[field] = spot.text.lower().replace(" ", "_")
         elif field == "phase":
             if not (phase := book.find("phases", spot)):

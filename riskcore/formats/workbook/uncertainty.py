@@ -23,8 +23,8 @@ _SETTING = re.compile(r"[\s;]*(\w+)\s*=\s*")
 
 def table(model: Model) -> Table:
     rows: list[list[Cell | None]] = [[*_TITLES]]
-    for number, source in numbers.with_sources(model):
-        settings = source.model_dump(mode="json", exclude_defaults=True)
+    for number, _ in numbers.with_sources(model):
+        settings = number.record_in(model).sources[number.path].model_dump(mode="json", exclude_defaults=True)
         kind = settings.pop("kind")
         text = "; ".join(
             f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in settings.items()

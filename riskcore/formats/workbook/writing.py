@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from riskcore.formats.tables.cells import Cell, as_text
 from riskcore.formats.tables.writing import Table, xlsx
-from riskcore.formats.workbook import uncertainty
+from riskcore.formats.workbook import details, uncertainty
 from riskcore.formats.workbook.layout import (
     BANDS,
     COLUMNS,
@@ -14,11 +14,14 @@ from riskcore.formats.workbook.layout import (
     ENDS,
     FORMAT,
     LETTERS,
+    MISSION_TIME,
+    OPTIONAL,
     PAIRS,
     PLAIN_KIND,
     RATIONALE,
     noun,
     reference,
+    sheet_name,
 )
 from riskcore.model.items import ListName
 from riskcore.model.model import Model
@@ -56,6 +59,7 @@ def write(model: Model, origin: str = "") -> bytes:
 def _tables(model: Model, origin: str) -> Iterator[Table]:
     about: list[Row] = [["Format", FORMAT], ["Name", model.name], ["Notes", model.header.notes]]
     about += [[title, *getattr(model.header, field)] for title, field in BANDS.items()]
+    about += [[MISSION_TIME, model.header.mission_time]]
     about += [["Exported from", origin]] if origin else []
     yield Table("About", [*about, [], ["How to edit"], *map(list, _GUIDE.items())], [16, 110], frozen=(0, 0))
     yield _list(model, "objectives")
@@ -78,8 +82,10 @@ def _tables(model: Model, origin: str) -> Iterator[Table]:
     yield _pairs(model, "Needs")
     yield _list(model, "scenarios")
     yield _pairs(model, "Scenario plans")
-    yield uncertainty.table(model)
-    yield _list(model, "factors")
+    yield from (_list(model, name) for name in OPTIONAL if getattr(model, name))
+    yield from (
+        table for table in (uncertainty.table(model), details.table(model)) if len(list(table.rows)) > 1
+    )
     yield _list(model, "phases")
     yield _list(model, "resources")
     words: list[Row] = [[entry.word, entry.value] for entry in model.header.scale]
@@ -114,7 +120,7 @@ def _list(model: Model, name: ListName) -> Table:
 
     fields = [field for _, field in columns]
     return Table(
-        name.title(),
+        sheet_name(name),
         [
             [title for title, _ in columns],
             *([cell(item, f) for f in fields] for item in getattr(model, name)),

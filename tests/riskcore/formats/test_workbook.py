@@ -87,7 +87,9 @@ def test_any_model_comes_back_from_its_workbook_with_nothing_lost(data):
 def test_the_workbook_has_a_place_for_every_field():
     elsewhere = {"repair", "costs", "sources", *(field for _, field, _, _ in layout.PAIRS.values())}
     for name, columns in layout.COLUMNS.items():
-        assert set(LISTS[name].model_fields) - elsewhere == set(columns.values())
+        assert set(LISTS[name].model_fields) - elsewhere - set(layout.DETAILS.get(name, ())) == set(
+            columns.values()
+        )
 
 
 def test_real_models_come_back_through_save_and_load(tmp_path):

@@ -1,0 +1,93 @@
+"""Sources that lean on what the whole model shares: its mission time and its parameters."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from math import expm1, log
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import AfterValidator, Field
+from scipy.special import ndtri
+
+from riskcore.estimates import formulas
+from riskcore.estimates.distributions import Z_95
+from riskcore.estimates.draws import Draws, Samples
+from riskcore.estimates.source import Bounds, Source, Stated
+from riskcore.validation.digits import number
+from riskcore.validation.fields import Amount, Notes
+
+
+def _readable(text: str) -> str:
+    formulas.parse(text)
+    return text
+
+
+FormulaText = Annotated[Notes, AfterValidator(_readable)]
+
+
+@dataclass(frozen=True, eq=False)
+class Shared:
+    mission_time: float
+    scope: formulas.Scope
+
+
+class Derived(Stated):
+    @abstractmethod
+    def resolved(self, shared: Shared) -> Source: ...
+
+
+class FailureRate(Derived):
+    """The chance of a failure within some hours, at a constant rate."""
+
+    kind: Literal["rate"]
+    rate: Amount = Field(description="The mean, in failures per hour.")
+    error_factor: Annotated[Amount, Field(ge=1, le=1e6)] = Field(1.0, description="Of a lognormal rate.")
+    time: Amount | None = Field(None, description="In hours. The model's mission time, when null.")
+
+    def resolved(self, shared: Shared) -> Source:
+        return _Exposure(self, shared.mission_time if self.time is None else self.time)
+
+
+@dataclass(frozen=True)
+class _Exposure(Source):
+    stated: FailureRate
+    hours: float
+
+    def mean(self, bounds: Bounds) -> float:
+        """At the mean rate, as fault tree tools take it."""
+        return -expm1(-self.stated.rate * self.hours)
+
+    def samples(self, draws: Draws, bounds: Bounds) -> Samples:
+        sigma = log(self.stated.error_factor) / Z_95
+        rates = self.stated.rate * np.exp(sigma * ndtri(draws.levels()) - sigma**2 / 2)
+        return np.asarray(-np.expm1(-rates * self.hours))
+
+    def explanation(self) -> str:
+        factor, whose = self.stated.error_factor, "the mission's " * (self.stated.time is None)
+        doubt = f", with error factor {number(factor)}," * (factor > 1)
+        return f"{number(self.stated.rate)} failures per hour{doubt} over {whose}{self.hours:,g} hours"
+
+
+class Formula(Derived):
+    """A formula over the model's parameters. Numbers that share a parameter share its draws."""
+
+    kind: Literal["formula"]
+    formula: FormulaText
+
+    def resolved(self, shared: Shared) -> Source:
+        return _Calculation(self.formula, shared.scope)
+
+
+@dataclass(frozen=True)
+class _Calculation(Source):
+    text: str
+    scope: formulas.Scope
+
+    def mean(self, bounds: Bounds) -> float:
+        return self.scope.value(self.text)
+
+    def samples(self, draws: Draws, bounds: Bounds) -> Samples:
+        return np.broadcast_to(self.scope.samples(self.text, draws), draws.size).clip(*bounds)
+
+    def explanation(self) -> str:
+        return f"From the formula {self.text}"
