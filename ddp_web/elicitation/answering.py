@@ -96,7 +96,7 @@ def save_answer(*, expert: Expert, number: int, question_id: int, given: ExpertA
     with transaction.atomic():
         _hold(expert)
         asked = Asking.objects.filter(round__panel=expert.panel_id, round__number=number, reached=True)
-        asking = asked.select_related("question").filter(question=question_id).first()
+        asking = asked.select_related("question").of_question(question_id).first()
         if asking is None:
             raise NotFound("This round has not asked that question.")
         key = {"asking": asking, "expert": expert}

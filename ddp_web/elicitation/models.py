@@ -1,5 +1,5 @@
 import uuid
-from typing import Literal
+from typing import Literal, Self
 
 from django.db import models
 
@@ -72,6 +72,12 @@ class Round(models.Model):
         constraints = [models.UniqueConstraint(fields=["panel", "number"], name="one_round_each")]
 
 
+class AskingQuerySet(models.QuerySet["Asking"]):
+    def of_question(self, question_id: int) -> Self:
+        # Django guards against a number too large for SQLite on a primary key, but not on a foreign one.
+        return self.filter(question__in=Question.objects.filter(pk=question_id))
+
+
 class Asking(models.Model):
     """A question in a round."""
 
@@ -80,6 +86,8 @@ class Asking(models.Model):
     position = models.PositiveIntegerField()
     reached = models.BooleanField(default=True, help_text="False until a live round gets to it.")
     revealed = models.BooleanField(default=False)
+
+    objects = AskingQuerySet.as_manager()
 
     class Meta:
         ordering = ["position"]

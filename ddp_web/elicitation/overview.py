@@ -58,7 +58,10 @@ class PanelAsking(TypedDict):
     question: int
     reached: bool
     revealed: bool
-    answered: list[int]  # experts, with those who said "not my field"
+    answers: int  # with those who said "not my field"
+    answered: list[
+        int
+    ]  # the experts, until the reveal: after it, who was missing would help to name the rest
     drafting: list[int]
 
 
@@ -177,8 +180,9 @@ def _round(row: Round, askings: list[Asking]) -> PanelRound:
                 question=asking.question_id,
                 reached=asking.reached,
                 revealed=asking.revealed,
-                answered=experts[asking.pk, True],
-                drafting=experts[asking.pk, False],
+                answers=len(experts[asking.pk, True]),
+                answered=[] if asking.revealed else experts[asking.pk, True],
+                drafting=[] if asking.revealed else experts[asking.pk, False],
             )
             for asking in askings
         ],

@@ -30,6 +30,7 @@ class QuestionResult(TypedDict):
     round: int  # the latest that asked it
     ranges: list[revealed.SpreadRange]
     skipped: int
+    carried: int  # how many of the ranges stand from an earlier round
     pooled: list[float] | None  # at the panel's percentiles
     mean: float | None  # what the model's number would become
     disagreement: float | None
@@ -159,7 +160,8 @@ def of(found: Round) -> RoundResults:
             QuestionResult(
                 question=question.pk,
                 round=max(rounds),
-                ranges=revealed.spread(_latest(rounds), max(rounds)),
+                ranges=revealed.spread(_latest(rounds)),
+                carried=revealed.carried(_latest(rounds), max(rounds)),
                 skipped=revealed.skips(_latest(rounds).values()),
                 pooled=[curve.quantile(level / 100) for level in panel.percentiles] if curve else None,
                 mean=source_of(curve).mean(AMOUNT) if curve and question.number else None,

@@ -24,7 +24,6 @@ History = dict[int, dict[int, Standing]]  # by question, then by round
 class SpreadRange(TypedDict):
     values: tuple[float, ...]
     reason: str
-    earlier: bool  # it stands from an earlier round
     yours: bool
 
 
@@ -34,7 +33,7 @@ def history(panel: Panel, *, up_to: int | None = None, question_id: int | None =
     if up_to is not None:
         askings = askings.filter(round__number__lte=up_to)
     if question_id is not None:
-        askings = askings.filter(question=question_id)
+        askings = askings.of_question(question_id)
     asked = list(askings.order_by("round__number", "position").values_list("pk", "question", "round__number"))
     rows = Answer.objects.filter(asking__in=[row[0] for row in asked], done=True, expert__removed=False)
     answers = defaultdict(list)
@@ -48,16 +47,19 @@ def history(panel: Panel, *, up_to: int | None = None, question_id: int | None =
     return found
 
 
-def spread(standing: Standing, number: int, viewer: int | None = None) -> list[SpreadRange]:
+def spread(standing: Standing, viewer: int | None = None) -> list[SpreadRange]:
     """In the order of the values, which says nothing of who gave them."""
     ranges = [
-        SpreadRange(values=g.quantiles, reason=g.reason, earlier=g.round < number, yours=expert == viewer)
+        SpreadRange(values=g.quantiles, reason=g.reason, yours=expert == viewer)
         for expert, g in standing.items()
         if g.quantiles
     ]
-    return sorted(
-        ranges, key=lambda r: (r["values"][len(r["values"]) // 2], r["values"], r["reason"], r["earlier"])
-    )
+    return sorted(ranges, key=lambda r: (r["values"][len(r["values"]) // 2], r["values"], r["reason"]))
+
+
+def carried(standing: Standing, number: int) -> int:
+    """How many estimates stand from an earlier round. To say which would name those who stayed away."""
+    return sum(given.round < number for given in standing.values() if given.quantiles)
 
 
 def skips(answers: Iterable[Given]) -> int:

@@ -98,11 +98,8 @@ def go_to(*, user: User, panel: Panel, number: int, step: int | None) -> None:
 def reveal(*, user: User, panel: Panel, number: int, question_id: int) -> None:
     with changing(user, panel):
         _wait_for_saves(panel)
-        if (
-            not _open_round(panel, number)
-            .askings.filter(question=question_id, reached=True)
-            .update(revealed=True)
-        ):
+        asked = Asking.objects.filter(round=_open_round(panel, number), reached=True).of_question(question_id)
+        if not asked.update(revealed=True):
             raise NotFound("This round has not asked that question.")
 
 

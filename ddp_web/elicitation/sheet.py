@@ -88,6 +88,7 @@ class SheetSpread(TypedDict):
     round: int
     ranges: list[revealed.SpreadRange]
     skipped: int
+    carried: int
     truth: float | None
 
 
@@ -185,7 +186,8 @@ def spread(expert: Expert, question_id: int) -> SheetSpread:
     number = max(rounds)
     return SheetSpread(
         round=number,
-        ranges=revealed.spread(rounds[number], number, expert.pk),
+        ranges=revealed.spread(rounds[number], expert.pk),
+        carried=revealed.carried(rounds[number], number),
         skipped=revealed.skips(rounds[number].values()),
         truth=expert.panel.questions.get(pk=question_id).truth,
     )

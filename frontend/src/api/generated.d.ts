@@ -4166,6 +4166,8 @@ export interface components {
             reached: boolean;
             /** Revealed */
             revealed: boolean;
+            /** Answers */
+            answers: number;
             /** Answered */
             answered: number[];
             /** Drafting */
@@ -4907,6 +4909,8 @@ export interface components {
             ranges: components["schemas"]["SpreadRange"][];
             /** Skipped */
             skipped: number;
+            /** Carried */
+            carried: number;
             /** Pooled */
             pooled: number[] | null;
             /** Mean */
@@ -6091,6 +6095,8 @@ export interface components {
             ranges: components["schemas"]["SpreadRange"][];
             /** Skipped */
             skipped: number;
+            /** Carried */
+            carried: number;
             /** Truth */
             truth: number | null;
         };
@@ -6162,8 +6168,6 @@ export interface components {
             values: number[];
             /** Reason */
             reason: string;
-            /** Earlier */
-            earlier: boolean;
             /** Yours */
             yours: boolean;
         };

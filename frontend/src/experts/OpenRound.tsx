@@ -78,11 +78,11 @@ export function OpenRound({ panel, round }: Props) {
               </tr>
             </thead>
             <tbody>
-              {askings.map(({ question, answered, reached, revealed }, index) => (
+              {askings.map(({ question, answers, answered, reached, revealed }, index) => (
                 <tr key={question} data-highlight={index === step ? "linked" : undefined}>
                   <td className="prose">{questionIn(panel, question)?.text}</td>
                   <td className="figure">
-                    {answered.length} of {experts.length}
+                    {answers} of {experts.length}
                   </td>
                   <td className="dim prose">
                     {revealed

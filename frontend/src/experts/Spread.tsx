@@ -7,13 +7,14 @@ type Props = {
   measure: Measure;
   ranges: Api["SpreadRange"][];
   skipped: number;
+  carried: number;
   pooled?: number[] | null;
   /** A value to hold the answers against. */
   mark?: { name: string; value: number | null };
 };
 
 /** Everyone's ranges and reasons on one axis. It is plain HTML, so that a phone loads no chart library. */
-export function Spread({ measure, ranges, skipped, pooled, mark }: Props) {
+export function Spread({ measure, ranges, skipped, carried, pooled, mark }: Props) {
   const passed = skipped ? `${counted(skipped, "expert")} said “not my field”.` : "";
   if (!ranges.length) return <p className="dim">Nobody gave an estimate. {passed}</p>;
   const isLog = measure.scale === "log";
@@ -58,13 +59,13 @@ export function Spread({ measure, ranges, skipped, pooled, mark }: Props) {
       </div>
       <ul aria-label="Answers">
         {pooled && row(pooled, "pooled", "Pooled")}
-        {ranges.map(({ values, reason, yours, earlier }, index) =>
-          row(values, index, yours ? "You" : earlier ? "Earlier round" : "", reason),
-        )}
+        {ranges.map(({ values, reason, yours }, index) => row(values, index, yours ? "You" : "", reason))}
       </ul>
       <p className="dim">
         {mark?.value != null &&
           `${mark.name} ${shown(mark.value, measure)}${marked.length ? " (dashed line)" : ""}. `}
+        {carried > 0 &&
+          `${counted(carried, "expert")} did not answer again, and what they said before stands. `}
         {isLog && "The axis is logarithmic. "}
         {passed}
       </p>

@@ -46,6 +46,7 @@ def test_nobody_gets_anothers_answer_or_proposal_before_the_reveal_and_then_no_n
     panel.adopt(1, question, status=400)
 
     results = panel.close(1)
+    assert panel.call("GET")["rounds"][0]["askings"][0]["answered"] == []
     after = everything_seen(panel, [viewer], bo)
     assert all(secret in after for secret in [*secrets, "7654.25", "Panel of experts: Power"])
     spread = bo.call("GET", f"questions/{question}/spread/")
@@ -105,8 +106,8 @@ def test_a_change_after_the_close_does_not_count_but_starts_the_next_round(proje
     panel.start()
     (asked,) = ada.call("GET")["round"]["questions"]
     assert (asked["state"], asked["draft"]["reason"]) == ("untouched", "On reflection")
-    (standing,) = panel.close(2)["questions"][0]["ranges"]
-    assert (standing["values"], standing["earlier"]) == ([0.1, 0.2, 0.3], True)
+    (standing,) = panel.close(2)["questions"]
+    assert (standing["ranges"][0]["values"], standing["carried"]) == ([0.1, 0.2, 0.3], 1)
 
 
 def test_a_revoked_link_a_removed_expert_and_a_deleted_project_each_say_so(project):
@@ -159,3 +160,13 @@ def test_profiles_show_thin_coverage_and_shared_backgrounds(project):
         ("Optics", False),
     ]
     assert [row["experts"] for row in seen["shared_backgrounds"]] == [["Ada", "Bo"]]
+
+
+def test_an_id_too_large_for_the_database_is_not_found(project):
+    panel, huge = Panel(project, SURGE), 10**30
+    ada = panel.join("Ada")
+    panel.start()
+    ada.answer(1, huge, status=404)
+    ada.answer(huge, panel.questions[0], status=404)
+    ada.call("GET", f"questions/{huge}/spread/", status=404)
+    panel.call("POST", "rounds/1/reveal/", {"question": huge}, 404)

@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
+from websockets.sync.client import connect
 
 from benchmarks.generated import generated
 from benchmarks.importing import worksheet
@@ -100,3 +101,28 @@ def test_members_see_who_is_where_and_a_removed_one_is_cut_off_at_once(room):
     with pytest.raises(ConnectionClosed, match="4404"):
         heard(bens, type="change")
     assert heard(anas, type="presence", place=None)["id"] == seen["id"]
+
+
+def test_an_experts_socket_needs_their_secret_and_no_socket_carries_an_answer(room):
+    def opened(secret):
+        address = f"{room.server.url.replace('http', 'ws')}/ws/expert/"
+        return room.enter_context(connect(address, subprotocols=["ddp-expert", secret], proxy=None))
+
+    panel = room.ana.post(
+        f"{room.path}panels/", json={"title": "P", "numbers": ["risks/bug/likelihood"]}
+    ).json()
+    path = f"{room.path}panels/{panel['id']}/"
+    secret = room.ana.post("expert/join/", json={"token": panel["token"], "name": "Ada"}).json()["secret"]
+    with pytest.raises(InvalidStatus):
+        opened("unknown")
+    heard(expert := opened(secret), version=1)
+    (ada,) = room.ana.post(f"{path}rounds/", json={}).json()["experts"]
+    assert heard(expert, version=2) == {"type": "status", "version": 2}
+
+    heard(member := room.socket("ana"), type="status")
+    route = f"expert/rounds/1/answers/{panel['questions'][0]['id']}/"
+    room.ana.put(route, json={"values": [0.1, 0.2, 0.3]}, headers={"Expert-Secret": secret})
+    assert heard(member, type="panels") == {"type": "panels"}
+    room.ana.patch(f"{path}experts/{ada['id']}/", json={"removed": True})
+    with pytest.raises(ConnectionClosed):
+        heard(expert, type="never")

@@ -19,6 +19,7 @@ export function Proposing({ round, saver }: Props) {
     else if (body?.name && path.includes("/proposals/") && entry.state === "refused")
       missed.push([path, body]);
   }
+  if (round.closed && !own.size) return null;
   const save = (path: string, fields: Own) => saver.save(path, fields, fields.sequence);
   const add = (fields: Own) => save(`${root}${Date.now().toString(36)}/`, fields);
   return (

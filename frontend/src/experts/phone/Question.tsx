@@ -27,8 +27,9 @@ export function answerOf(
   const { typed = [], values = [], reason = "", skipped = false } = own ?? question.draft ?? {};
   const texts = levels.map((_, index) => typed[index] ?? typedNumber(values[index]));
   const entries = entriesOf(texts, question);
-  const refusal = (own && kept[path]?.refusal) || "";
   const whole = skipped || entries.every(({ value, problem }) => value !== null && !problem);
+  // What is wrong with an unfinished answer already stands beside its field.
+  const refusal = (own && (whole || kept[path]?.state === "refused") && kept[path]?.refusal) || "";
   const state =
     !own || kept[path]?.state === "refused" ? question.state : whole && !refusal ? "done" : "draft";
   return { path, typed: texts, reason, skipped, entries, whole, state, refusal };
@@ -72,7 +73,7 @@ export function Question({ question, answer, sheet, saver, place, onBack, onNext
           {late || answer.refusal}
         </p>
       )}
-      {question.revealed && (
+      {question.revealed && !late && !answer.refusal && (
         <p className="note">
           This question is closed.{" "}
           {answer.state === "draft" &&

@@ -9,6 +9,7 @@ import type { Saver } from "./Saver";
 
 type Props = { sheet: Api["ExpertSheet"]; round: Api["SheetRound"]; saver: Saver };
 
+const TYPING_MS = 2000;
 const STATES = { untouched: "not answered", draft: "unfinished", done: "answered" };
 
 /** One question at a time, and then an overview from which to return to any. */
@@ -22,8 +23,10 @@ export function RoundSteps({ sheet, round, saver }: Props) {
   const [led, setLed] = useState({ step, closed });
   if (led.step !== step || led.closed !== closed) {
     setLed({ step, closed });
-    // Nobody is pulled away from a half-typed answer.
-    if (answers[at]?.state !== "draft") setAt(closed ? end : (step ?? at));
+    // Nobody is pulled away from a half-typed answer, or in the middle of a sentence.
+    const isTyping =
+      document.activeElement?.matches("textarea, input:not([type=checkbox])") && saver.isFresh(TYPING_MS);
+    if (answers[at]?.state !== "draft" && !isTyping) setAt(closed ? end : (step ?? at));
   }
   function go(to: number) {
     saver.flush();
@@ -42,11 +45,14 @@ export function RoundSteps({ sheet, round, saver }: Props) {
           {title} is closed. If another starts, it will appear here.
         </p>
       )}
-      {!closed && step !== null && step !== at && (
-        <button type="button" className="note" onClick={() => go(step)}>
-          The facilitator is at question {step + 1}. Go there
-        </button>
-      )}
+      {!closed &&
+        step !== null &&
+        step !== at &&
+        (answers[step]?.state !== "done" || questions[step]?.revealed) && (
+          <button type="button" className="note" onClick={() => go(step)}>
+            The facilitator is at question {step + 1}. Go there
+          </button>
+        )}
       {question && answer ? (
         <Question
           key={question.id}
@@ -57,6 +63,7 @@ export function RoundSteps({ sheet, round, saver }: Props) {
         />
       ) : (
         <>
+          {closed && questions.length > 0 && <Feedback sheet={sheet} />}
           {end > 0 && (
             <section>
               <h2>
@@ -86,7 +93,6 @@ export function RoundSteps({ sheet, round, saver }: Props) {
           )}
           {round.collects && <Proposing round={round} saver={saver} />}
           {round.kind === "ratings" && <Rating round={round} saver={saver} />}
-          <Feedback sheet={sheet} />
         </>
       )}
     </>

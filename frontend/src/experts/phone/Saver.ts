@@ -29,6 +29,7 @@ export class Saver {
   private readonly key: string;
   private timer?: number;
   private sending = false;
+  private typedAt = 0;
 
   constructor(
     private readonly secret: string,
@@ -48,12 +49,17 @@ export class Saver {
 
   /** `known` is the server's number for it, which a device with a faster clock may have set. */
   save(path: string, fields: object, known: number): void {
+    this.typedAt = Date.now();
     const last = this.store.getState().kept[path]?.body.sequence ?? 0;
     this.keep(path, {
       body: { ...fields, sequence: Math.max(Date.now(), last + 1, known + 1) },
       state: "waiting",
     });
     this.timer ??= window.setTimeout(this.flush, PAUSE_MS);
+  }
+
+  isFresh(within: number): boolean {
+    return Date.now() - this.typedAt < within;
   }
 
   forget(path: string): void {
