@@ -30,7 +30,11 @@ export function Questions({ panel }: PanelProps) {
   const add = (body: object) => change.mutate(["POST", "questions/", body], { onSuccess: close });
   const tools = canEdit && (
     <>
-      <Button size="xs" variant="default" onClick={() => add({ ready_practice: true })}>
+      <Button
+        size="xs"
+        variant="default"
+        onClick={() => change.mutate(["POST", "questions/", { ready_practice: true }])}
+      >
         Add practice questions
       </Button>
       <Button size="xs" variant="default" onClick={() => setDialog("known")}>
