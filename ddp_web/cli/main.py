@@ -46,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("manage", help="run one of Django's commands, or create_token USERNAME")
 
     reads = [_reading_parser()]
-    any_model = "a model file, a workbook, an FMECA worksheet or a risk register"
+    any_model = "a model file, a workbook, an FMECA worksheet, a risk register or Open-PSA"
 
     evaluate = commands.add_parser("evaluate", parents=reads, help="the result of a selection of mitigations")
     evaluate.add_argument("model", metavar="MODEL", help=any_model)
@@ -113,6 +113,7 @@ def _parser() -> argparse.ArgumentParser:
 def _reading_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--mission-time", type=float, metavar="HOURS", help="instead of the model's, or 8760")
     sheet = parser.add_argument_group("for a worksheet, where a guess is wrong")
     sheet.add_argument("--scale", type=_tops, default=[], metavar="N|S,O,D", help="the top rating")
     sheet.add_argument("--sheet", type=_short, metavar="NAME")

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from ddp_web.cli.tables import printable
 from riskcore import Model, ModelError
-from riskcore.formats import files, sources
+from riskcore.formats import files
 from riskcore.formats.fmeca.options import RATINGS, Options, ScaleOptions
+from riskcore.formats.tables.reading import KINDS
 from riskcore.validation.errors import Problem
 
 
@@ -23,19 +24,20 @@ def model_in(paths: Sequence[str], given: Namespace) -> Model:
         scales={rating: ScaleOptions(top=top) for rating, top in zip(RATINGS, tops, strict=False)},
         skip_bad_rows=given.skip_bad_rows,
     )
-    models: list[Model] = []
-    for path in paths:
-        try:
-            model, remarks = files.read(path, options, (risk.id for other in models for risk in other.risks))
-        except ModelError as error:
-            if any("scale" in problem.cause for problem in error.problems):
+    try:
+        model, remarks = files.read_all(paths, options, given.mission_time)
+    except ModelError as error:
+        for path in paths:
+            if Path(path).suffix.lower() in KINDS and any(
+                problem.place.startswith(f"{path}: ") and "scale" in problem.cause
+                for problem in error.problems
+            ):
                 advice = "--scale sets the scale, and --skip-bad-rows skips such rows."
                 raise ModelError(*error.problems, Problem(path, advice)) from None
-            raise
-        for remark in remarks:
-            print(printable(f"warning: {path}: {remark}"), file=sys.stderr)
-        models.append(model)
-    return sources.combined(models) if len(models) > 1 else models[0]
+        raise
+    for remark in remarks:
+        print(printable(f"warning: {remark}"), file=sys.stderr)
+    return model
 
 
 def write(content: bytes, path: str, inputs: Sequence[str]) -> None:

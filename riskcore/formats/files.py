@@ -2,13 +2,14 @@
 
 import os
 import uuid
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from riskcore.formats import model_file, sources
 from riskcore.formats.fmeca.options import Options
+from riskcore.formats.open_psa.documents import File
 from riskcore.formats.tables.reading import KINDS
 from riskcore.formats.workbook import writing
 from riskcore.model.model import Model
@@ -19,23 +20,47 @@ FilePath = str | os.PathLike[str]
 _PIECE_BYTES = 2**18
 
 
-def load(path: FilePath) -> Model:
-    """Reads a model file, a workbook or a worksheet. A `ModelError` names the file, place and cause."""
-    return read(path, Options())[0]
+def load(path: FilePath, *more: FilePath, mission_time: float | None = None) -> Model:
+    """Reads a model file, a workbook, a worksheet or Open-PSA. Several files make one model.
+
+    `mission_time` is in hours. A `ModelError` names the file, place and cause.
+    """
+    return read_all([path, *more], Options(), mission_time)[0]
 
 
-def read(path: FilePath, options: Options, taken: Iterable[str] = ()) -> tuple[Model, list[Problem]]:
+def read_all(
+    paths: Sequence[FilePath], options: Options, mission_time: float | None = None
+) -> tuple[Model, list[Problem]]:
+    """With all that was assumed or left out. Each remark's place starts with its file."""
+    if mission_time is not None and not 0 <= mission_time <= limits.MAX_AMOUNT:
+        raise ModelError(Problem("The mission time", f"must be 0 or more hours, but is {mission_time:g}."))
+    given = [File(os.fspath(path), _content(path)) for path in paths]
+    together = [file for file in given if sources.is_open_psa(file.content, file.name)]
+    models, remarks = list[Model](), list[Problem]()
+    for file in (file for file in given if file not in together or file is together[0]):
+        # Of several Open-PSA files, the reader names the one that it means.
+        is_named = file in together and len(together) > 1
+        try:
+            if file in together:
+                source = sources.opened_together(together, options.encoding, mission_time)
+            else:
+                source = sources.opened(file.content, Path(file.name).name, options.encoding)
+            model, more = sources.model_of(source, options, (r.id for other in models for r in other.risks))
+            models.append(sources.over(model, mission_time))
+        except ModelError as error:
+            raise error if is_named else in_file(error, file.name) from None
+        remarks += more if is_named else in_file(ModelError(*more), file.name).problems
+    return sources.combined(models) if len(models) > 1 else models[0], remarks
+
+
+def _content(path: FilePath) -> bytes:
     try:
         with Path(path).open("rb") as file:
             # In pieces, since one read would set aside memory for the whole limit.
             pieces = iter(partial(file.read, _PIECE_BYTES), b"")
-            content = b"".join(islice(pieces, limits.MAX_FILE_BYTES // _PIECE_BYTES + 1))
+            return b"".join(islice(pieces, limits.MAX_FILE_BYTES // _PIECE_BYTES + 1))
     except OSError as error:
         raise ModelError(Problem(os.fspath(path), f"cannot be read: {error.strerror}.")) from None
-    try:
-        return sources.model_of(sources.opened(content, Path(path).name, options.encoding), options, taken)
-    except ModelError as error:
-        raise in_file(error, path) from None
 
 
 def save(model: Model, path: FilePath) -> None:

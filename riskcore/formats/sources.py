@@ -1,7 +1,7 @@
 """Any file that the product reads, by its name and its content."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, Literal
 
@@ -9,16 +9,19 @@ from riskcore.formats import model_file
 from riskcore.formats.fmeca import naming, worksheet
 from riskcore.formats.fmeca.conversion import Conversion
 from riskcore.formats.fmeca.options import Options
+from riskcore.formats.open_psa import bundles, documents
+from riskcore.formats.open_psa import reading as open_psa
 from riskcore.formats.tables import reading
 from riskcore.formats.tables.cells import Sheet
 from riskcore.formats.workbook import reading as workbook
-from riskcore.model.items import LISTS
+from riskcore.model.items import LISTS, Header
 from riskcore.model.model import Model
+from riskcore.model.parsing import parse_record
 from riskcore.model.places import place_of
 from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem
 
-Kind = Literal["model", "workbook", "worksheet"]
+Kind = Literal["model", "workbook", "worksheet", "open_psa"]
 
 
 @dataclass
@@ -37,10 +40,50 @@ class Source:
         return PurePath(self.name).stem
 
 
-def opened(content: bytes, name: str, encoding: str | None = None) -> Source:
-    if len(content) > limits.MAX_FILE_BYTES:
+def check_size(size: int) -> None:
+    if size > limits.MAX_FILE_BYTES:
         cause = f"is larger than the limit of {limits.MAX_FILE_BYTES / 1e6:g} MB. Split it into projects."
         raise ModelError(Problem("The file", cause))
+
+
+def is_open_psa(content: bytes, name: str) -> bool:
+    """One file of a model, or a zip of them."""
+    suffix = PurePath(name).suffix.lower()
+    if suffix in reading.KINDS or suffix == ".json":
+        return False
+    return suffix in (*bundles.SUFFIXES, ".zip") or documents.looks_like_xml(content)
+
+
+def opened_together(
+    files: Sequence[documents.File], encoding: str | None = None, mission_time: float | None = None
+) -> Source:
+    """The Open-PSA files of one model, which may refer to each other."""
+    parts, remarks = list[documents.File](), list[Problem]()
+    for file in files:
+        members, left_out = bundles.unpacked(file.content) if file.content[:2] == b"PK" else ([file], [])
+        parts += members
+        remarks += left_out
+        check_size(sum(len(part.content) for part in parts))
+    model, more = open_psa.read(parts, encoding, mission_time)
+    return Source(files[0].name, "open_psa", model, remarks=remarks + more)
+
+
+def over(model: Model, mission_time: float | None) -> Model:
+    """With another mission time, if one is given."""
+    if mission_time is None or mission_time == model.header.mission_time:
+        return model
+    header = parse_record(Header, model.header.model_dump() | {"mission_time": mission_time})
+    # A second pass forgets that the derived numbers were stated for the old time.
+    return replace(replace(model, header=header))
+
+
+def opened(
+    content: bytes, name: str, encoding: str | None = None, mission_time: float | None = None
+) -> Source:
+    """`mission_time` is for Open-PSA, whose files state none."""
+    check_size(len(content))
+    if is_open_psa(content, name):
+        return opened_together([documents.File(name, content)], encoding, mission_time)
     if PurePath(name).suffix.lower() not in reading.KINDS:
         reading.refuse_if_spreadsheet(content, name)
         return Source(name, "model", model_file.read(content))

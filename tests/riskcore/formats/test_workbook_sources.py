@@ -22,7 +22,7 @@ def edited(tmp_path, sheet, cell, value):
     book = openpyxl.load_workbook(path)
     book[sheet][cell] = value
     book.save(path)
-    return files.read(path, Options())
+    return files.read_all([path], Options())
 
 
 def test_every_kind_of_source_comes_back_from_a_workbook(tmp_path):

@@ -1,0 +1,123 @@
+"""Our sources as expressions that SCRAM accepts, and that have the same value at their means."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from riskcore.estimates.derived import FailureRate, Formula
+from riskcore.estimates.distributions import Beta, Distribution, Lognormal, Pooled, Quantiles, Uniform
+from riskcore.estimates.formulas import Scope, parse
+from riskcore.estimates.formulas.functions import FUNCTIONS
+from riskcore.estimates.formulas.syntax import Node, text_of
+from riskcore.estimates.source import SHARE, Stated
+
+_LAWS = ("exponential", "glm", "weibull", "periodic_test")
+_NEVER_NEGATIVE = {*_LAWS, "lognormal", "gamma", "beta", "abs", "exp", "sqrt", "mission_time", "pi"}
+_KEEP_SIGN = ("add", "mul", "div", "min", "mean", "uniform", "histogram")
+_TINY = 1e-300
+_LEVELS = np.array([0, 1e-3, 5e-3, *np.linspace(0.02, 0.98, 49), 0.995, 0.999, 1])
+
+
+def number(value: float) -> Node:
+    return Node("number", number=float(value))
+
+
+def _call(name: str, *arguments: Node | float) -> Node:
+    return Node(name, tuple(each if isinstance(each, Node) else number(each) for each in arguments))
+
+
+class Laws:
+    """SCRAM checks the whole range of a deviate, and has no room for a degenerate one."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._signs: dict[str, bool] = {}
+
+    def likelihood(self, source: Stated) -> Node:
+        node = self.accepted(self._stated(source))
+        if node.kind in _LAWS or not self._scope.is_uncertain(text_of(node)):
+            return node
+        if not self._is_never_negative(node):
+            node = _call("max", node, 0)
+        return node if node.kind == "min" and node.arguments[-1] == number(1) else _call("min", node, 1)
+
+    def accepted(self, node: Node) -> Node:
+        if not node.arguments:
+            return node
+        try:
+            value = self._scope.value(text_of(node))
+        except ValueError:
+            return number(0)  # on a branch that is not taken
+        kind, arguments = node.kind, [self.accepted(argument) for argument in node.arguments]
+        form = FUNCTIONS[kind].form(len(arguments))
+        assert form
+        if len(arguments) == 1 and len(form.counts) > 1:
+            return _call("df", arguments[0], 0) if kind in ("and", "or") else arguments[0]
+        if kind in _LAWS or form.quantiles:
+            values = [self._scope.value(text_of(argument)) for argument in node.arguments]
+            if _is_degenerate(kind, values):
+                return arguments[0] if kind in ("uniform", "normal") else number(value)
+        for at, wanted in enumerate(form.arguments if kind in _LAWS else ()):
+            if ":" in wanted and self._scope.is_uncertain(text_of(node.arguments[at])):
+                if not self._is_never_negative(arguments[at]):
+                    arguments[at] = _call("max", arguments[at], _TINY)
+                if wanted.endswith("%") and arguments[at].kind != "min":
+                    arguments[at] = _call("min", arguments[at], 1)
+        return _call(kind, *arguments)
+
+    def _is_never_negative(self, node: Node, depth: int = 0) -> bool:
+        if node.kind == "number":
+            return node.number >= 0
+        if node.kind == "parameter" and depth < 100:
+            if node.name not in self._signs:
+                root = parse(self._scope.formulas[node.name]).root
+                self._signs[node.name] = self._is_never_negative(root, depth + 1)
+            return self._signs[node.name]
+        signs = (self._is_never_negative(argument, depth + 1) for argument in node.arguments)
+        if node.kind == "max":
+            return any(signs)
+        return node.kind in _NEVER_NEGATIVE or (node.kind in _KEEP_SIGN and all(signs))
+
+    def _stated(self, source: Stated) -> Node:
+        if isinstance(source, Formula):
+            return parse(source.formula).root
+        if isinstance(source, FailureRate):
+            time = Node("mission_time") if source.time is None else source.time
+            is_sure = source.error_factor == 1 or not source.rate
+            rate = source.rate if is_sure else _call("lognormal", source.rate, source.error_factor, 0.95)
+            return _call("exponential", rate, time)
+        assert isinstance(source, Distribution)
+        mean = min(source.mean(SHARE), 1)
+        if isinstance(source, Uniform):
+            return _call("uniform", source.low, source.high)
+        if isinstance(source, Lognormal):
+            return _call("lognormal", mean, source.error_factor, 0.95)
+        if isinstance(source, Beta):
+            beta, width = _call("beta", source.a, source.b), source.high - source.low
+            return beta if width == 1 else _call("add", source.low, _call("mul", width, beta))
+        return self._histogram(source, mean)
+
+    def _histogram(self, source: Distribution, mean: float) -> Node:
+        """Exact for straight pieces. Otherwise it follows the quantiles, and is scaled to the exact mean."""
+        is_straight = isinstance(source, Quantiles | Pooled) and source.scale == "linear"
+        knots = source.knots(SHARE)[0] if isinstance(source, Quantiles | Pooled) else ()
+        levels = np.unique(knots if is_straight else [*knots, *_LEVELS])
+        edges = {float(edge): at for edge, at in zip(source.quantiles(levels, SHARE), levels, strict=True)}
+        if len(edges) < 2:
+            return number(mean)
+        first, *uppers = sorted(edges)
+        weights = [high - low for low, high in pairwise([0, *(edges[upper] for upper in uppers)])]
+        node = _call("histogram", first, *(x for pair in zip(uppers, weights, strict=True) for x in pair))
+        found = self._scope.value(text_of(node))
+        return node if math.isclose(found, mean, rel_tol=1e-13) else _call("mul", node, mean / found)
+
+
+def _is_degenerate(kind: str, values: list[float]) -> bool:
+    if kind == "uniform":
+        return values[0] == values[1]
+    if kind in ("normal", "lognormal"):
+        return values[1] == len(values) - 2
+    return kind in ("glm", "periodic_test") and (
+        values[kind == "glm"] == 0 or (len(values) == 11 and values[6] == 0)
+    )
