@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db import close_old_connections
 
 from ddp_web import rooms
-from ddp_web.analysis import recompute
+from ddp_web.analysis import recompute, studies
 from ddp_web.celery import app
 from ddp_web.deciding import searching
 from ddp_web.exchange import jobs
@@ -51,6 +51,7 @@ def _sweep_until(stopping: threading.Event) -> None:
             close_old_connections()
             recompute.sweep()
             jobs.sweep()
+            studies.sweep()
             searching.sweep()
             bin.purge()
         except Exception:

@@ -3,7 +3,7 @@ import { useProject } from "../project/context";
 import { ItemLink } from "../project/ItemLink";
 import { parentsIn } from "../project/links";
 import { nameIn, ordered, own } from "../project/tables";
-import { gateRule, operation } from "../project/wording";
+import { gateRule, likelihoodIn, operation } from "../project/wording";
 import { amount, number, percent } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { Waiting } from "../shared/Notice";
@@ -29,7 +29,7 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
     step.effects.map((effect, index) => ({ ...effect, step, index, count: step.effects.length })),
   );
   const related = (other: string) => (
-    <Line key={other} value={number(own(now.risks, other)?.likelihood ?? 0)}>
+    <Line key={other} value={likelihoodIn(now, other)}>
       <ItemLink list="risks" id={other} />
     </Line>
   );
@@ -70,7 +70,7 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
           </div>
         )}
       </Lines>
-      <Line total value={number(why.likelihood)}>
+      <Line total value={own(now.bounds, id) ? likelihoodIn(now, id) : number(why.likelihood)}>
         Likelihood now
       </Line>
 

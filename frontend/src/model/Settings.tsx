@@ -43,7 +43,7 @@ export function Settings() {
   );
 }
 
-function ShortList({ list, about }: { list: "phases" | "resources" | "factors"; about: string }) {
+export function ShortList({ list, about }: { list: "phases" | "resources" | "factors" | "parameters"; about: string }) {
   const [goTo, setGoTo] = useState<Cell | null>(null);
   const { chosen, actions, grid } = useList(list, "", setGoTo);
   return (

@@ -4,7 +4,7 @@ import { type Column, EntryError } from "../grid/sheet";
 import type { NamedList } from "../project/deleting";
 import { type Fields, valueAt } from "../project/edits";
 import { headerOf, nameIn, ordered, own, type Placed, type Tables } from "../project/tables";
-import { resourceTitle, STATES } from "../project/wording";
+import { likelihoodIn, resourceTitle, STATES } from "../project/wording";
 import { number, percent } from "../shared/format";
 import { about } from "../sources/numbers";
 import { gateText, readGate } from "../trees/gates";
@@ -134,7 +134,10 @@ function riskFields(tables: Tables, result: Result): Field[] {
     likelihood as unknown as Field,
     ...filing(ordered(tables.risks)),
     gate as unknown as Field,
-    computed("Likelihood in the plan", (id) => own(result?.risks, id)?.likelihood),
+    {
+      ...computed("Likelihood in the plan", (id) => own(result?.risks, id)?.likelihood),
+      shown: ({ id }) => (own(result?.bounds, id) ? `≤ ${number(own(result?.risks, id)?.likelihood ?? 1)}` : likelihoodIn(result, id)),
+    },
     { ...computed("Loss", loss), total: (items) => number(sum(items, ({ id }) => loss(id))) },
   ];
 }
@@ -233,8 +236,16 @@ function objectiveFields(tables: Tables, result: Result): Field[] {
   ];
 }
 
+const parameterFields: Field[] = [
+  name(150),
+  words("formula", "Value or formula", 200, 32_000),
+  words("unit", "Unit", 70),
+  { key: "=id", title: "In a formula", width: 130, computed: true, text: ({ id }) => (/^[a-z_]\w*$/i.test(id) ? id : `[${id}]`) },
+];
+
 export function fieldsOf(list: NamedList, tables: Tables, result: Result): Field[] {
   if (list === "phases") return [name(260)];
+  if (list === "parameters") return parameterFields;
   if (list === "factors") return [name(220), words("notes", "Notes", 200, 32_000)];
   if (list === "resources") return [name(180), words("unit", "Unit", 100)];
   return [

@@ -34,7 +34,7 @@ export function listEdits({ tables, list, fields, lines, place }: Target, entrie
     const values: Fields = Object.assign({}, ...given.map(read), !name && read({ column: 0, text: "" }));
     if (line?.item) return setFields(tables, list, line.item.id, values);
     // People type these ids in commands, and two of one name are one thing.
-    const plain = list === "phases" || list === "resources";
+    const plain = list === "phases" || list === "resources" || list === "parameters";
     const key = newId(name ?? "", (id) => tables[list].has(id) || added.has(id), { plain });
     added.add(key);
     return [
@@ -43,7 +43,7 @@ export function listEdits({ tables, list, fields, lines, place }: Target, entrie
         list,
         key,
         before: place.before,
-        fields: { ...(place.folder && { folder: place.folder }), ...values },
+        fields: { ...(list === "parameters" && { formula: "0" }), ...(place.folder && { folder: place.folder }), ...values },
       },
     ];
   });

@@ -103,11 +103,23 @@ function Frame() {
         <AccountMenu />
       </header>
       <ConnectionBanner />
+      <BoundsBanner />
       <Following />
       <Suspense fallback={<Waiting />}>
         <Outlet />
       </Suspense>
       <Refusals />
+    </div>
+  );
+}
+
+function BoundsBanner() {
+  const count = useProject((state) => Object.keys(state.result?.bounds ?? {}).length);
+  if (!count) return null;
+  return (
+    <div className="banner" data-calm role="status">
+      <b>Not exact.</b> {counted(count, "gate is", "gates are")} too large to solve, and count at an upper bound.
+      So may every loss, band and plan that rests on them.
     </div>
   );
 }

@@ -4,7 +4,7 @@ import type { LiveProject } from "./LiveProject";
 import { parentsIn } from "./links";
 import { type ItemList, nameIn } from "./tables";
 
-export type NamedList = ItemList | "phases" | "resources" | "factors";
+export type NamedList = ItemList | "phases" | "resources" | "factors" | "parameters";
 
 export function askToDelete(live: LiveProject, list: NamedList, ids: string[]): void {
   if (!ids.length) return;

@@ -1,6 +1,6 @@
-import type { Api, Effect, Resource, Risk } from "../api/types";
+import type { Api, Effect, Resource, Result, Risk } from "../api/types";
 import { capitalised, number } from "../shared/format";
-import { type ItemList, nameIn, type Tables } from "./tables";
+import { type ItemList, nameIn, own, type Tables } from "./tables";
 
 export function gateRule({ gate, min, inputs }: Pick<Risk, "gate" | "min" | "inputs">): string {
   const rules = {
@@ -69,4 +69,10 @@ export function shownValue(value: unknown): string {
     return `${value.kind} (${settings.map(([name, setting]) => `${name.replace("_", " ")} ${setting}`).join(", ")})`;
   }
   return typeof value === "object" ? Object.values(value).map(shownValue).join(" ") : String(value);
+}
+
+/** A risk's likelihood in a result, or its bounds if it is too large to solve. */
+export function likelihoodIn(result: Result | null, id: string): string {
+  const [bounds, risk] = [own(result?.bounds, id), own(result?.risks, id)];
+  return bounds ? `${number(bounds[0])} to ${number(bounds[1])} (bounds)` : risk ? number(risk.likelihood) : "";
 }

@@ -42,16 +42,17 @@ export default function SourceDialog({ at, onClose }: { at: At; onClose: () => v
         }}
       >
         <Stack gap="xs">
-          <Choice label="Distribution" of={KINDS} value={kind} onChange={setKind} />
+          <Choice label="Distribution" of={KINDS.filter(({ value }) => value !== "rate" || at.path === "likelihood")} value={kind} onChange={setKind} />
           <Text size="xs" c="dimmed">
             {FORMS[kind].about}
           </Text>
           <Group grow align="start" gap="xs">
-            {settingsOf(kind, range).map(({ name, label }, index) => (
+            {settingsOf(kind, range).map(({ name, label, blank }, index) => (
               <TextInput
                 key={name}
                 size="xs"
                 label={label}
+                placeholder={blank}
                 data-autofocus={!index || undefined}
                 value={texts[name] ?? ""}
                 error={errors[name]}
@@ -72,7 +73,7 @@ export default function SourceDialog({ at, onClose }: { at: At; onClose: () => v
             {source && data && !error && (
               <>
                 <Chart figure={data.figure} height={130} label="The shape of the distribution" />
-                The number becomes its mean, <b>{number(data.mean)}</b>
+                The number becomes{kind === "rate" || kind === "formula" ? "" : " its mean,"} <b>{number(data.mean)}</b>
                 {value !== null && number(value) !== number(data.mean) && ` (now ${number(value)})`}.{" "}
                 {band(data)}.
               </>

@@ -44,7 +44,7 @@ export function SourceLine({ at, label }: { at: At; label: string }) {
       {canEdit && (
         <>
           <button type="button" className="bare link" onClick={() => setOpen(true)}>
-            {source ? "Change" : "Give a range"}
+            {source ? "Change" : at.path === "likelihood" ? "Give a range or a rate" : "Give a range"}
           </button>
           <Link
             className="link"

@@ -4,7 +4,7 @@ import type { At, Source } from "./numbers";
 
 export type Range = "share" | "amount" | "factor";
 export type Texts = Record<string, string>;
-type Setting = { name: string; label: string; isShape?: true };
+type Setting = { name: string; label: string; isShape?: true; blank?: string };
 type Form = { label: string; about: string; settings: Setting[] };
 
 const [LEAST, MOST] = [
@@ -47,7 +47,21 @@ export const FORMS = {
       MOST,
     ],
   },
-} as Record<"quantiles" | "triangular" | "uniform" | "lognormal" | "beta", Form>;
+  rate: {
+    label: "Failure rate",
+    about: "The chance of a failure at a constant rate. An error factor above 1 makes the rate uncertain.",
+    settings: [
+      { name: "rate", label: "Failures per hour", isShape: true },
+      { name: "error_factor", label: "Error factor", isShape: true, blank: "1" },
+      { name: "time", label: "Hours", isShape: true, blank: "the mission" },
+    ],
+  },
+  formula: {
+    label: "Formula",
+    about: "Such as exponential(pump_rate, mission_time). Parameters are under Trees, Rates and common causes.",
+    settings: [{ name: "formula", label: "Formula" }],
+  },
+} as Record<"quantiles" | "triangular" | "uniform" | "lognormal" | "beta" | "rate" | "formula", Form>;
 export type Kind = keyof typeof FORMS;
 
 export const rangeOf = ({ list, key, path }: At): Range =>
@@ -61,6 +75,7 @@ export function textsOf(source: Source | null, value: number | null): Texts {
   const middle = typedNumber(value === null ? null : Number(value.toPrecision(source ? 3 : 15)));
   const own = Object.entries(source ?? {}).filter(([, setting]) => typeof setting === "number");
   return {
+    formula: source?.kind === "formula" ? source.formula : "",
     median: middle,
     mode: middle,
     ...Object.fromEntries(own.map(([name, n]) => [name, typedNumber(n as number)])),
@@ -70,6 +85,8 @@ export function textsOf(source: Source | null, value: number | null): Texts {
 /** The source that the fields spell, or what is wrong beside each. */
 export function readForm(kind: Kind, texts: Texts, range: Range, words: Scale, isLog: boolean) {
   const [values, errors]: [Record<string, number>, Texts] = [{}, {}];
+  if (kind === "formula")
+    return { errors, source: texts.formula?.trim() ? { kind, formula: texts.formula.trim() } : null };
   const settings = settingsOf(kind, range);
   const readers = { share: (text: string) => readShare(text, words), amount: readAmount, factor: readFactor };
   let below: Setting | undefined;
@@ -80,7 +97,7 @@ export function readForm(kind: Kind, texts: Texts, range: Range, words: Scale, i
     try {
       const value = isShape ? readAmount(text) : readers[range](text);
       if (name === "error_factor" && value < 1) throw new EntryError("Must be 1 or more.");
-      if (!value && (isShape || kind === "lognormal" || (kind === "quantiles" && isLog)))
+      if (!value && kind !== "rate" && (isShape || kind === "lognormal" || (kind === "quantiles" && isLog)))
         throw new EntryError(
           isLog && kind === "quantiles" ? "Must be above 0 on a log scale." : "Must be above 0.",
         );
@@ -94,6 +111,6 @@ export function readForm(kind: Kind, texts: Texts, range: Range, words: Scale, i
     }
   }
   const scale = kind === "quantiles" && { scale: isLog ? "log" : "linear" };
-  const isWhole = settings.every(({ name }) => name in values);
+  const isWhole = settings.every(({ name, blank }) => name in values || (blank && !errors[name]));
   return { errors, source: isWhole ? ({ kind, ...values, ...scale } as Source) : null };
 }

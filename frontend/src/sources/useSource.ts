@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { post } from "../api/client";
 import type { Api } from "../api/types";
-import { useLive } from "../project/context";
+import { useLive, useProject } from "../project/context";
 import { type At, idOf, type Source } from "./numbers";
 
 /** What the server makes of a source, saved or not. */
@@ -9,7 +9,7 @@ export function useSource(at: At, source: Source | null) {
   const path = `${useLive().path}what-if/source/`;
   const body = { number: idOf(at), source };
   return useQuery({
-    queryKey: [path, body],
+    queryKey: [path, body, useProject((state) => source?.kind === "rate" || source?.kind === "formula" ? state.revision : 0)],
     queryFn: () => post<Api["SourceBody"]>(path, body),
     enabled: !!source,
     placeholderData: keepPreviousData,

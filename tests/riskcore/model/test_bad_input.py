@@ -45,7 +45,7 @@ def test_a_long_cycle_is_shown_by_its_ends():
         (gate("g", "or", "az"), 'Risk "g", inputs: there is no risk "z".'),
         (gate("g", "or", "g"), "through the cycle g → g"),
         (gate("g", "or", "aa"), 'Risk "g": has the input "a" twice.'),
-        (gate("g", "nand", "ab"), 'Risk "g", gate: must be "and", "or", "atleast", "not" or "xor"'),
+        (gate("g", "nand", "ab"), 'Risk "g", gate: must be "and", "or", "atleast", "not", "xor", "true"'),
         (gate("g", "not", "ab"), 'Risk "g": a "not" gate takes one input, but has 2.'),
         (gate("g", "atleast", "ab"), 'Risk "g": an "atleast" gate needs "min"'),
         (gate("g", "atleast", "ab", min=3), 'Risk "g": "min" is 3, but the gate has only 2 inputs.'),
