@@ -35,8 +35,9 @@ _KEYS = {
     "risks": "bug",
     "mitigations": "soak",
     "scenarios": "lean",
-    "factors": "lean",
+    **dict.fromkeys(("factors", "parameters", "common_causes", "event_trees"), "lean"),
 }
+_NEEDED = {"parameters": {"formula": "1"}, "common_causes": {"members": ["bug", "surge"], "factors": [0.1]}}
 _PARTS = {"risk": "reset", "objective": "land", "mitigation": "soak", "kind": "detection"}
 # The least role and a valid body, where they differ from the rule: reads for all, writes for editors.
 SPECIAL = {
@@ -56,6 +57,10 @@ SPECIAL = {
     ("POST", "searches/"): ("viewer", {}),
     ("POST", "searches/<uuid:search_id>/stop/"): ("viewer", {}),
     ("POST", "what-if/comparison/"): ("viewer", {"selections": ["all", "none"]}),
+    ("POST", "what-if/source/"): (
+        "viewer",
+        {"number": "risks/bug/likelihood", "source": {"kind": "beta", "a": 1, "b": 1}},
+    ),
     ("POST", "panels/"): ("editor", {"title": "Power"}),
     ("POST", "panels/import/"): ("editor", panels.STUDY),
     ("PATCH", PANEL): ("editor", {"title": "New"}),
@@ -96,16 +101,18 @@ def rule(method, route):
         return SPECIAL[method, route]
     if method == "GET" or route.startswith("what-if/"):
         return "viewer", None if method == "GET" else {}
-    return "editor", {"value": 0.25} if route.startswith(("impacts", "effects")) else {"name": "New"}
+    if route.startswith(("impacts", "effects")):
+        return "editor", {"value": 0.25}
+    return "editor", {"name": "New", **_NEEDED.get(route.split("/")[0], {})}
 
 
 def prepared(project, method, route, actor, searcher=None):
     """The route's address and body, with everything that it names in place."""
-    actor.edit(
-        update("mitigations", "filter", {"phase": "test"}),
-        create("scenarios", id="lean"),
-        create("factors", id="lean"),
-    )
+    name = route.split("/")[0]
+    lean = [create(name, id="lean", **_NEEDED.get(name, {}))] if _KEYS.get(name) == "lean" else []
+    if route.endswith(f"{name}/") and name == "common_causes":
+        lean = []  # a new group needs the only two basic events
+    actor.edit(update("mitigations", "filter", {"phase": "test"}), *lean)
     parts = {**_PARTS, "item_id": _KEYS.get(route.removeprefix("what-if/").split("/")[0])}
     if route == "undelete/":
         project.delete("")

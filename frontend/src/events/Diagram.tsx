@@ -22,14 +22,25 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
     </Menu.Item>
   );
   const chance = (risk: string | null) =>
-    risk && <small className="dim figures">{risks.get(risk)?.gate || risks.get(risk)?.likelihood !== null ? likelihoodIn(result, risk) : "not yet estimated"}</small>;
+    risk && (
+      <small className="dim figures">
+        {risks.get(risk)?.gate || risks.get(risk)?.likelihood !== null
+          ? likelihoodIn(result, risk)
+          : "not yet estimated"}
+      </small>
+    );
 
   function branch(row: number, column: number, step: Step | undefined) {
     if (!step) {
       const name = `Fork sequence ${row + 1} at ${tree.pivots[column]?.name}`;
       return (
         edit && (
-          <button type="button" className="bare link" aria-label={name} onClick={() => edit.fork(row, column)}>
+          <button
+            type="button"
+            className="bare link"
+            aria-label={name}
+            onClick={() => edit.fork(row, column)}
+          >
             + fork
           </button>
         )
@@ -38,9 +49,15 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
     const risk = step.risk ?? tree.pivots[column]?.risk;
     const fails = own(result?.risks, risk ?? "")?.likelihood;
     const label = (
-      <span className={step.occurs && !step.label ? "worse" : undefined} title={step.risk ? nameIn(risks, step.risk) : undefined}>
+      <span
+        className={step.occurs && !step.label ? "worse" : undefined}
+        title={step.risk ? nameIn(risks, step.risk) : undefined}
+      >
         {step.label || (step.occurs ? "fails" : "holds")}
-        {step.risk && "*"} {fails !== undefined && <small className="dim figures">{number(step.occurs ? fails : 1 - fails)}</small>}
+        {step.risk && "*"}{" "}
+        {fails !== undefined && (
+          <small className="dim figures">{number(step.occurs ? fails : 1 - fails)}</small>
+        )}
       </span>
     );
     return (
@@ -57,14 +74,25 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
     const goesDown = shared.slice(row + 1, end).includes(column);
     const comesDown = shared[row] === column || (goesDown && !isDrawn);
     return (
-      <td key={tree.pivots[column]?.id} className="branch" data-line={isDrawn} data-down={goesDown} data-up={comesDown}>
+      <td
+        key={tree.pivots[column]?.id}
+        className="branch"
+        data-line={isDrawn}
+        data-down={goesDown}
+        data-up={comesDown}
+      >
         {isDrawn && branch(row, column, steps[row]?.[column])}
       </td>
     );
   }
   const ending = (row: number, end: string | null) =>
     edit ? (
-      <button type="button" className="bare link" aria-label={`End state of sequence ${row + 1}: ${end ? nameIn(risks, end) : "none"}`} onClick={() => edit.chooseEnd(row)}>
+      <button
+        type="button"
+        className="bare link"
+        aria-label={`End state of sequence ${row + 1}: ${end ? nameIn(risks, end) : "none"}`}
+        onClick={() => edit.chooseEnd(row)}
+      >
         {end ? nameIn(risks, end) : <span className="dim">no harm</span>}
       </button>
     ) : (
@@ -91,7 +119,9 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
                     <>
                       <Menu.Item onClick={() => edit.tiePivot(column)}>Tie it to another risk…</Menu.Item>
                       <Menu.Item onClick={() => edit.renamePivot(column)}>Rename…</Menu.Item>
-                      <Menu.Item onClick={() => edit.addPivot(column)}>Add a pivotal event before it…</Menu.Item>
+                      <Menu.Item onClick={() => edit.addPivot(column)}>
+                        Add a pivotal event before it…
+                      </Menu.Item>
                       <Menu.Item onClick={() => edit.removePivot(column)}>Remove…</Menu.Item>
                     </>
                   )}

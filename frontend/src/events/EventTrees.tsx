@@ -27,7 +27,9 @@ export default function EventTrees() {
   const tables = useProject((state) => state.tables);
   // A result from before the last edit may have other sequences.
   const sequences = useProject((state) =>
-    state.resultRevision >= state.revision && !state.unsaved.pending.length ? state.result?.sequences : undefined,
+    state.resultRevision >= state.revision && !state.unsaved.pending.length
+      ? state.result?.sequences
+      : undefined,
   );
   const trees = ordered(tables.event_trees);
   const end = query.get("end");
@@ -86,7 +88,10 @@ export default function EventTrees() {
     ["Sequence", ...tree.pivots.map(({ name }) => name), "End state", "Likelihood"],
     ...tree.sequences.map(({ steps, end_state }, row) => [
       row + 1,
-      ...tree.pivots.map(({ id }) => steps.filter(({ pivot }) => pivot === id).map((s) => s.label || (s.occurs ? "fails" : "holds"))[0]),
+      ...tree.pivots.map(
+        ({ id }) =>
+          steps.filter(({ pivot }) => pivot === id).map((s) => s.label || (s.occurs ? "fails" : "holds"))[0],
+      ),
       end_state && nameIn(tables.risks, end_state),
       likelihoods?.[row],
     ]),
@@ -108,11 +113,13 @@ export default function EventTrees() {
             Add a pivotal event
           </Button>
           <Button.Group>
-            {Object.entries({ Rename: rename, Delete: remove, "New event tree": create }).map(([label, act]) => (
-              <Button key={label} size="xs" variant="default" onClick={act}>
-                {label}
-              </Button>
-            ))}
+            {Object.entries({ Rename: rename, Delete: remove, "New event tree": create }).map(
+              ([label, act]) => (
+                <Button key={label} size="xs" variant="default" onClick={act}>
+                  {label}
+                </Button>
+              ),
+            )}
           </Button.Group>
         </>
       )}
@@ -139,14 +146,19 @@ function EndStates({ tree }: { tree: Tree }) {
   const tables = useProject((state) => state.tables);
   const result = useProject((state) => state.result);
   const rows = [...new Set(tree.sequences.flatMap(({ end_state }) => end_state ?? []))];
-  const harms = (id: string) => ordered(tables.impacts).filter(({ risk, value }) => risk === id && value).length;
+  const harms = (id: string) =>
+    ordered(tables.impacts).filter(({ risk, value }) => risk === id && value).length;
   const found = (id: string) => own(result?.risks, id);
   const columns: Column<string>[] = [
     {
       title: "End state",
       value: (id) => nameIn(tables.risks, id),
       shown: (risk) => (
-        <Link className="link" to={`../trees?${new URLSearchParams({ risk })}`} title="Its causes and cut sets">
+        <Link
+          className="link"
+          to={`../trees?${new URLSearchParams({ risk })}`}
+          title="Its causes and cut sets"
+        >
           {nameIn(tables.risks, risk)}
         </Link>
       ),
@@ -160,14 +172,28 @@ function EndStates({ tree }: { tree: Tree }) {
         </Link>
       ),
     },
-    { title: "Likelihood", value: (id) => found(id)?.likelihood, shown: (id) => likelihoodIn(result, id), isFigure: true },
-    { title: "Loss", value: (id) => found(id)?.loss, shown: (id) => number(found(id)?.loss ?? 0), isFigure: true },
+    {
+      title: "Likelihood",
+      value: (id) => found(id)?.likelihood,
+      shown: (id) => likelihoodIn(result, id),
+      isFigure: true,
+    },
+    {
+      title: "Loss",
+      value: (id) => found(id)?.loss,
+      shown: (id) => number(found(id)?.loss ?? 0),
+      isFigure: true,
+    },
   ];
   return (
     <Section
       title="End states"
       tools={<CsvButton name="end states" {...{ rows, columns }} />}
-      about={rows.length ? "Each is a risk, over all the event trees that lead to it." : "Click “no harm” at the end of a sequence to name how it ends."}
+      about={
+        rows.length
+          ? "Each is a risk, over all the event trees that lead to it."
+          : "Click “no harm” at the end of a sequence to name how it ends."
+      }
     >
       {rows.length > 0 && <Table label="End states" {...{ rows, columns }} />}
     </Section>

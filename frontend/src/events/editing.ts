@@ -11,7 +11,8 @@ export function editing(live: LiveProject, tree: Tree) {
   const set = (fields: Partial<Tree>): Edit[] => setFields(seen, "event_trees", tree.id, fields);
   const own = new Set(tree.sequences.map(({ end_state }) => end_state));
   const offers = (risk: Risk) => !own.has(risk.id);
-  const failure = "The risk is the failure, such as “Valve does not close”. It may be the top of a fault tree.";
+  const failure =
+    "The risk is the failure, such as “Valve does not close”. It may be the top of a fault tree.";
   const withAt = (column: number, fields: object) => ({
     pivots: tree.pivots.map((pivot, n) => (n === column ? { ...pivot, ...fields } : pivot)),
   });
@@ -79,7 +80,8 @@ export function editing(live: LiveProject, tree: Tree) {
         offers: (risk) => risk.gate === "end_state",
         fresh: { gate: "end_state" },
         none: "No harm",
-        use: (end_state) => set({ sequences: tree.sequences.map((s, n) => (n === row ? { ...s, end_state } : s)) }),
+        use: (end_state) =>
+          set({ sequences: tree.sequences.map((s, n) => (n === row ? { ...s, end_state } : s)) }),
       }),
   };
 }

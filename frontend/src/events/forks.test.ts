@@ -3,7 +3,9 @@ import { forked, retied, type Sequence, unforked, withoutPivot, withPivot } from
 
 const pivot = (id: string) => ({ id, name: id, risk: id });
 const spelled = (sequences: Sequence[]) =>
-  sequences.map(({ steps }) => steps.map((s) => (s.occurs ? s.pivot.toUpperCase() : s.pivot) + (s.risk ?? "")).join(""));
+  sequences.map(({ steps }) =>
+    steps.map((s) => (s.occurs ? s.pivot.toUpperCase() : s.pivot) + (s.risk ?? "")).join(""),
+  );
 const two = withPivot(withPivot({ pivots: [], sequences: [] }, pivot("a"), 0), pivot("b"), 1);
 
 test("a new pivot forks the sequence on which all went well", () => {

@@ -32,10 +32,18 @@ const present = (steps: (Step | undefined)[]) => steps.filter((step) => !!step);
 export function forked(tree: Shape, row: number, column: number): Sequence[] {
   const { steps, reaching } = laidOut(tree);
   const [first, end] = reaching(row, column);
-  const step = (occurs: boolean) => ({ pivot: tree.pivots[column]?.id as string, occurs, risk: null, label: "" });
+  const step = (occurs: boolean) => ({
+    pivot: tree.pivots[column]?.id as string,
+    occurs,
+    risk: null,
+    label: "",
+  });
   const success = tree.sequences
     .slice(first, end)
-    .map((sequence, n) => ({ ...sequence, steps: present((steps[first + n] ?? []).with(column, step(false))) }));
+    .map((sequence, n) => ({
+      ...sequence,
+      steps: present((steps[first + n] ?? []).with(column, step(false))),
+    }));
   const failure = { steps: present([...(steps[first] ?? []).slice(0, column), step(true)]), end_state: null };
   return tree.sequences.toSpliced(first, end - first, ...success, failure);
 }
@@ -46,7 +54,10 @@ export function unforked(tree: Shape, row: number, column: number): Sequence[] {
   const [first, end] = reaching(row, column);
   const kept = tree.sequences
     .slice(first, reaching(first, column + 1)[1])
-    .map((sequence, n) => ({ ...sequence, steps: present((steps[first + n] ?? []).with(column, undefined)) }));
+    .map((sequence, n) => ({
+      ...sequence,
+      steps: present((steps[first + n] ?? []).with(column, undefined)),
+    }));
   return tree.sequences.toSpliced(first, end - first, ...kept);
 }
 
@@ -57,7 +68,10 @@ export function retied(tree: Shape, row: number, column: number, risk: string | 
   return tree.sequences.map((sequence, n) =>
     n < first || n >= end
       ? sequence
-      : { ...sequence, steps: sequence.steps.map((step) => (step.pivot === pivot ? { ...step, risk } : step)) },
+      : {
+          ...sequence,
+          steps: sequence.steps.map((step) => (step.pivot === pivot ? { ...step, risk } : step)),
+        },
   );
 }
 
@@ -69,8 +83,10 @@ export function withPivot(tree: Shape, pivot: Tree["pivots"][number], column: nu
 }
 
 export function withoutPivot({ pivots, sequences }: Shape, column: number): Shape {
-  const asking = (rows: Sequence[]) => rows.findIndex(({ steps }) => steps.some(({ pivot }) => pivot === pivots[column]?.id));
+  const asking = (rows: Sequence[]) =>
+    rows.findIndex(({ steps }) => steps.some(({ pivot }) => pivot === pivots[column]?.id));
   let left = sequences;
-  for (let row = asking(left); row >= 0; row = asking(left)) left = unforked({ pivots, sequences: left }, row, column);
+  for (let row = asking(left); row >= 0; row = asking(left))
+    left = unforked({ pivots, sequences: left }, row, column);
   return { pivots: pivots.toSpliced(column, 1), sequences: left };
 }

@@ -43,7 +43,13 @@ export function Settings() {
   );
 }
 
-export function ShortList({ list, about }: { list: "phases" | "resources" | "factors" | "parameters"; about: string }) {
+export function ShortList({
+  list,
+  about,
+}: {
+  list: "phases" | "resources" | "factors" | "parameters";
+  about: string;
+}) {
   const [goTo, setGoTo] = useState<Cell | null>(null);
   const { chosen, actions, grid } = useList(list, "", setGoTo);
   return (

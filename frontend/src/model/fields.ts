@@ -136,7 +136,10 @@ function riskFields(tables: Tables, result: Result): Field[] {
     gate as unknown as Field,
     {
       ...computed("Likelihood in the plan", (id) => own(result?.risks, id)?.likelihood),
-      shown: ({ id }) => (own(result?.bounds, id) ? `≤ ${number(own(result?.risks, id)?.likelihood ?? 1)}` : likelihoodIn(result, id)),
+      shown: ({ id }) =>
+        own(result?.bounds, id)
+          ? `≤ ${number(own(result?.risks, id)?.likelihood ?? 1)}`
+          : likelihoodIn(result, id),
     },
     { ...computed("Loss", loss), total: (items) => number(sum(items, ({ id }) => loss(id))) },
   ];
@@ -240,7 +243,13 @@ const parameterFields: Field[] = [
   name(150),
   words("formula", "Value or formula", 200, 32_000),
   words("unit", "Unit", 70),
-  { key: "=id", title: "In a formula", width: 130, computed: true, text: ({ id }) => (/^[a-z_]\w*$/i.test(id) ? id : `[${id}]`) },
+  {
+    key: "=id",
+    title: "In a formula",
+    width: 130,
+    computed: true,
+    text: ({ id }) => (/^[a-z_]\w*$/i.test(id) ? id : `[${id}]`),
+  },
 ];
 
 export function fieldsOf(list: NamedList, tables: Tables, result: Result): Field[] {

@@ -43,7 +43,11 @@ export function listEdits({ tables, list, fields, lines, place }: Target, entrie
         list,
         key,
         before: place.before,
-        fields: { ...(list === "parameters" && { formula: "0" }), ...(place.folder && { folder: place.folder }), ...values },
+        fields: {
+          ...(list === "parameters" && { formula: "0" }),
+          ...(place.folder && { folder: place.folder }),
+          ...values,
+        },
       },
     ];
   });

@@ -118,8 +118,8 @@ function BoundsBanner() {
   if (!count) return null;
   return (
     <div className="banner" data-calm role="status">
-      <b>Not exact.</b> {counted(count, "gate is", "gates are")} too large to solve, and count at an upper bound.
-      So may every loss, band and plan that rests on them.
+      <b>Not exact.</b> {counted(count, "gate is", "gates are")} too large to solve, and count at an upper
+      bound. So may every loss, band and plan that rests on them.
     </div>
   );
 }

@@ -32,11 +32,21 @@ export function chooseRisk(live: LiveProject, question: Question): void {
   modals.open({ title: question.title, children: <RiskForm {...{ live, ...question }} /> });
 }
 
-function RiskForm({ live, label, about, current, offers, fresh, none, use }: Question & { live: LiveProject }) {
+function RiskForm({
+  live,
+  label,
+  about,
+  current,
+  offers,
+  fresh,
+  none,
+  use,
+}: Question & { live: LiveProject }) {
   const [known] = useState(() => labelled(ordered(live.state.tables.risks).filter(offers)));
   const [text, setText] = useState([...known].find(([, id]) => id === current)?.[0] ?? "");
   const name = text.trim();
-  const found = known.get(text) ?? [...known].find(([label]) => label.toLowerCase() === name.toLowerCase())?.[1];
+  const found =
+    known.get(text) ?? [...known].find(([label]) => label.toLowerCase() === name.toLowerCase())?.[1];
   function finish(risk: string | null, first: Edit[] = []) {
     live.edit([...first, ...use(risk, live.state.tables.risks.get(risk ?? "")?.name ?? name)]);
     modals.closeAll();

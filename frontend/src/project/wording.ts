@@ -74,5 +74,9 @@ export function shownValue(value: unknown): string {
 /** A risk's likelihood in a result, or its bounds if it is too large to solve. */
 export function likelihoodIn(result: Result | null, id: string): string {
   const [bounds, risk] = [own(result?.bounds, id), own(result?.risks, id)];
-  return bounds ? `${number(bounds[0])} to ${number(bounds[1])} (bounds)` : risk ? number(risk.likelihood) : "";
+  return bounds
+    ? `${number(bounds[0])} to ${number(bounds[1])} (bounds)`
+    : risk
+      ? number(risk.likelihood)
+      : "";
 }

@@ -17,13 +17,23 @@ type CommonCause = Api["CommonCause"];
 type Model = CommonCause["model"];
 
 const MODELS: Record<Model, { label: string; about: string }> = {
-  beta: { label: "Beta factor", about: "β is the share of a member's failures that take all the others with it." },
+  beta: {
+    label: "Beta factor",
+    about: "β is the share of a member's failures that take all the others with it.",
+  },
   mgl: {
     label: "Multiple Greek letter",
-    about: "β is the share of a member's failures that take at least one more. γ is the share of those that take at least two more, and so on.",
+    about:
+      "β is the share of a member's failures that take at least one more. γ is the share of those that take at least two more, and so on.",
   },
-  alpha: { label: "Alpha factor", about: "αk is the share of the group's failures in which just k members fail." },
-  phi: { label: "Phi factor", about: "φk is the share of a member's likelihood for each set of k members. They add up to 1." },
+  alpha: {
+    label: "Alpha factor",
+    about: "αk is the share of the group's failures in which just k members fail.",
+  },
+  phi: {
+    label: "Phi factor",
+    about: "φk is the share of a member's likelihood for each set of k members. They add up to 1.",
+  },
 };
 const CHOICES = Object.entries(MODELS).map(([value, { label }]) => ({ value: value as Model, label }));
 const MOST_MEMBERS = 10;
@@ -59,7 +69,9 @@ export function CommonCauses() {
     {
       title: "Factors",
       value: ({ model, members, factors }) =>
-        factorNames(model, members.length).map((name, n) => `${name} ${typedNumber(factors[n])}`).join("; "),
+        factorNames(model, members.length)
+          .map((name, n) => `${name} ${typedNumber(factors[n])}`)
+          .join("; "),
     },
   ];
   const tools = (
@@ -90,7 +102,9 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
   const [members, setMembers] = useState(group?.members ?? []);
   const [texts, setTexts] = useState(group?.factors.map(typedNumber) ?? []);
   const [offered] = useState(() => {
-    const taken = new Set(ordered(seen.common_causes).flatMap((other) => (other.id === group?.id ? [] : other.members)));
+    const taken = new Set(
+      ordered(seen.common_causes).flatMap((other) => (other.id === group?.id ? [] : other.members)),
+    );
     const events = ordered(seen.risks).filter(({ id, gate }) => !gate && !taken.has(id));
     return [...labelled(events)].map(([label, value]) => ({ label, value }));
   });
@@ -107,7 +121,11 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
   function save() {
     const values = { name: name.trim(), model, members, factors };
     const key = newId(name, (id) => live.state.tables.common_causes.has(id));
-    live.edit(group ? setFields(seen, "common_causes", group.id, values) : [{ op: "create", list: "common_causes", key, fields: values }]);
+    live.edit(
+      group
+        ? setFields(seen, "common_causes", group.id, values)
+        : [{ op: "create", list: "common_causes", key, fields: values }],
+    );
     modals.closeAll();
   }
   function remove() {
@@ -122,7 +140,12 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
       }}
     >
       <Stack gap="sm">
-        <TextInput label="Name" data-autofocus value={name} onChange={(event) => setName(event.currentTarget.value)} />
+        <TextInput
+          label="Name"
+          data-autofocus
+          value={name}
+          onChange={(event) => setName(event.currentTarget.value)}
+        />
         <MultiSelect
           label="Members"
           description="Two or more basic events."
@@ -134,7 +157,14 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
           value={members}
           onChange={setMembers}
         />
-        <Choice size="sm" label="Model" description={MODELS[model].about} of={CHOICES} value={model} onChange={setModel} />
+        <Choice
+          size="sm"
+          label="Model"
+          description={MODELS[model].about}
+          of={CHOICES}
+          value={model}
+          onChange={setModel}
+        />
         <Group align="start" gap="xs">
           {fields.map(({ label, error }, n) => (
             <TextInput

@@ -32,7 +32,12 @@ export default function Reliability() {
       ),
     },
     { title: "From", value: ({ from }) => from },
-    { title: "A priori", value: (row) => row.likelihood, shown: (row) => number(row.likelihood ?? 1), isFigure: true },
+    {
+      title: "A priori",
+      value: (row) => row.likelihood,
+      shown: (row) => number(row.likelihood ?? 1),
+      isFigure: true,
+    },
   ];
   return (
     <div className="sections">

@@ -42,7 +42,12 @@ export default function SourceDialog({ at, onClose }: { at: At; onClose: () => v
         }}
       >
         <Stack gap="xs">
-          <Choice label="Distribution" of={KINDS.filter(({ value }) => value !== "rate" || at.path === "likelihood")} value={kind} onChange={setKind} />
+          <Choice
+            label="Distribution"
+            of={KINDS.filter(({ value }) => value !== "rate" || at.path === "likelihood")}
+            value={kind}
+            onChange={setKind}
+          />
           <Text size="xs" c="dimmed">
             {FORMS[kind].about}
           </Text>
@@ -73,7 +78,8 @@ export default function SourceDialog({ at, onClose }: { at: At; onClose: () => v
             {source && data && !error && (
               <>
                 <Chart figure={data.figure} height={130} label="The shape of the distribution" />
-                The number becomes{kind === "rate" || kind === "formula" ? "" : " its mean,"} <b>{number(data.mean)}</b>
+                The number becomes{kind === "rate" || kind === "formula" ? "" : " its mean,"}{" "}
+                <b>{number(data.mean)}</b>
                 {value !== null && number(value) !== number(data.mean) && ` (now ${number(value)})`}.{" "}
                 {band(data)}.
               </>

@@ -58,7 +58,8 @@ export const FORMS = {
   },
   formula: {
     label: "Formula",
-    about: "Such as exponential(pump_rate, mission_time). Parameters are under Trees, Rates and common causes.",
+    about:
+      "Such as exponential(pump_rate, mission_time). Parameters are under Trees, Rates and common causes.",
     settings: [{ name: "formula", label: "Formula" }],
   },
 } as Record<"quantiles" | "triangular" | "uniform" | "lognormal" | "beta" | "rate" | "formula", Form>;

@@ -9,7 +9,11 @@ export function useSource(at: At, source: Source | null) {
   const path = `${useLive().path}what-if/source/`;
   const body = { number: idOf(at), source };
   return useQuery({
-    queryKey: [path, body, useProject((state) => source?.kind === "rate" || source?.kind === "formula" ? state.revision : 0)],
+    queryKey: [
+      path,
+      body,
+      useProject((state) => (source?.kind === "rate" || source?.kind === "formula" ? state.revision : 0)),
+    ],
     queryFn: () => post<Api["SourceBody"]>(path, body),
     enabled: !!source,
     placeholderData: keepPreviousData,

@@ -10,7 +10,9 @@ pytestmark = uses_database
 def plant(owner):
     project = owner.create(leak(parameters=[{"id": "rate", "formula": "1e-5"}], mission_time=100))
     project.edit(
-        update("risks", "leak", {"sources/likelihood": {"kind": "formula", "formula": "rate * mission_time"}}),
+        update(
+            "risks", "leak", {"sources/likelihood": {"kind": "formula", "formula": "rate * mission_time"}}
+        ),
         create("common_causes", id="both", members=["stuck", "blocked"], factors=[0.1]),
     )
     return project
@@ -36,14 +38,23 @@ def test_an_end_state_keeps_up_with_its_event_tree(plant):
     plant.patch("event_trees/tree/", {"initiator": "power"})
     assert risk(plant, "lost")["inputs"] == ["power", "valve", "thruster"]
     plant.delete("risks/limping/")
-    assert [s["end_state"] for s in plant.stored()["event_trees"][0]["sequences"]] == [None, None, None, "lost"]
+    assert [s["end_state"] for s in plant.stored()["event_trees"][0]["sequences"]] == [
+        None,
+        None,
+        None,
+        "lost",
+    ]
     plant.delete("event_trees/tree/")
     assert risk(plant, "lost")["inputs"] == []
 
 
 @pytest.mark.parametrize(
     ("path", "message"),
-    [("risks/valve/", "still rests on"), ("risks/stuck/", "still has the member"), ("parameters/rate/", 'Risk "leak"')],
+    [
+        ("risks/valve/", "still rests on"),
+        ("risks/stuck/", "still has the member"),
+        ("parameters/rate/", 'Risk "leak"'),
+    ],
 )
 def test_what_others_rest_on_is_not_deleted_unasked(plant, path, message):
     assert message in plant.delete(path, status=400)["detail"]

@@ -31,19 +31,30 @@ def test_each_model_gives_what_scram_does(model, tmp_path):
         pytest.skip("Install SCRAM to run this test.")
     members = "".join(f'<basic-event name="{key}"/>' for key in "abc")
     levels = range(4 - len(FACTORS[model]), 4)
-    factors = "".join(f'<factor level="{k}"><float value="{f}"/></factor>' for k, f in zip(levels, FACTORS[model], strict=True))
-    (tmp_path / "in.xml").write_text(
-        f'<opsa-mef><define-fault-tree name="t"><define-gate name="top"><atleast min="2">{members}</atleast></define-gate>'
-        f'</define-fault-tree><define-CCF-group name="g" model="{OPEN_PSA[model]}"><members>{members}</members>'
-        f'<distribution><float value="0.1"/></distribution><factors>{factors}</factors></define-CCF-group></opsa-mef>'
+    factors = "".join(
+        f'<factor level="{k}"><float value="{f}"/></factor>'
+        for k, f in zip(levels, FACTORS[model], strict=True)
     )
-    report = subprocess.check_output(["scram", "--bdd", "--probability", "true", "--ccf", "true", tmp_path / "in.xml"])
+    (tmp_path / "in.xml").write_text(
+        f"""<opsa-mef><define-fault-tree name="t">
+        <define-gate name="top"><atleast min="2">{members}</atleast></define-gate></define-fault-tree>
+        <define-CCF-group name="g" model="{OPEN_PSA[model]}"><members>{members}</members>
+        <distribution><float value="0.1"/></distribution><factors>{factors}</factors>
+        </define-CCF-group></opsa-mef>"""
+    )
+    report = subprocess.check_output(
+        ["scram", "--bdd", "--probability", "true", "--ccf", "true", tmp_path / "in.xml"]
+    )
     expected = float(ElementTree.fromstring(report).find(".//sum-of-products").get("probability"))
     assert Evaluator(riskcore.from_dict(pumps(model))).evaluate()["loss"] == pytest.approx(expected, rel=1e-5)
 
 
 def test_an_effect_acts_on_the_member_as_drawn_and_the_result_is_then_split():
-    data = pumps(needed=3, mitigations=[{"id": "better"}], effects=[{"mitigation": "better", "risk": "a", "value": 0.5}])
+    data = pumps(
+        needed=3,
+        mitigations=[{"id": "better"}],
+        effects=[{"mitigation": "better", "risk": "a", "value": 0.5}],
+    )
     result = Evaluator(riskcore.from_dict(data)).evaluate("all")
     together = 0.2 * 0.05
     assert result["loss"] == pytest.approx(together + (1 - together) * 0.04 * 0.09 * 0.09)
@@ -56,7 +67,9 @@ def test_a_mitigation_on_a_member_outside_a_tree_is_worth_what_it_does_to_that_t
     data["effects"] = [{"mitigation": m, "risk": risk, "value": 0.9} for m, risk in ("mc", "na")]
     evaluator = Evaluator(riskcore.from_dict(data))
     for key, worth in evaluator.worth("none").items():
-        assert worth["loss"] == pytest.approx(evaluator.evaluate([key])["loss"] - evaluator.evaluate("none")["loss"])
+        assert worth["loss"] == pytest.approx(
+            evaluator.evaluate([key])["loss"] - evaluator.evaluate("none")["loss"]
+        )
         assert worth["loss"] < 0
 
 

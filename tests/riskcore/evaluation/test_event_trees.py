@@ -11,7 +11,10 @@ from riskcore.evaluation import tops
 
 def sequence(path, end=None):
     """Capitals are the pivots that fail."""
-    return {"steps": [{"pivot": letter.lower(), "occurs": letter.isupper()} for letter in path], "end_state": end}
+    return {
+        "steps": [{"pivot": letter.lower(), "occurs": letter.isupper()} for letter in path],
+        "end_state": end,
+    }
 
 
 def leak(**more):
@@ -31,7 +34,12 @@ def leak(**more):
                 "id": "tree",
                 "initiator": "leak",
                 "pivots": [{"id": "v", "risk": "valve"}, {"id": "t", "risk": "thruster"}],
-                "sequences": [sequence("vt"), sequence("vT", "limping"), sequence("Vt", "limping"), sequence("VT", "lost")],
+                "sequences": [
+                    sequence("vt"),
+                    sequence("vT", "limping"),
+                    sequence("Vt", "limping"),
+                    sequence("VT", "lost"),
+                ],
             }
         ],
         "impacts": [{"risk": "lost", "objective": "fly", "value": 1}],
@@ -47,7 +55,12 @@ def leak(**more):
 def test_sequences_are_exact_with_success_branches_and_a_shared_cause():
     model = riskcore.from_dict(leak())
     result = Evaluator(model).evaluate()
-    expected = [0.1 * 0.8 * 0.7 * 0.6, 0.1 * 0.8 * 0.7 * 0.4, 0.1 * 0.8 * 0.3 * 0.6, 0.1 * (0.2 + 0.8 * 0.3 * 0.4)]
+    expected = [
+        0.1 * 0.8 * 0.7 * 0.6,
+        0.1 * 0.8 * 0.7 * 0.4,
+        0.1 * 0.8 * 0.3 * 0.6,
+        0.1 * (0.2 + 0.8 * 0.3 * 0.4),
+    ]
     assert result["sequences"]["tree"] == pytest.approx(expected)
     assert result["risks"]["limping"]["likelihood"] == pytest.approx(expected[1] + expected[2])
     assert (result["loss"], model.warnings) == (pytest.approx(expected[3]), ())
@@ -65,7 +78,9 @@ def test_an_end_state_of_two_trees_is_their_union_and_not_their_sum():
 
 def test_mitigations_worth_and_the_optimiser_act_through_an_end_state():
     evaluator = Evaluator(riskcore.from_dict(leak()))
-    assert evaluator.worth()["battery"]["loss"] == pytest.approx(0.1 * (0.1 + 0.9 * 0.12) - 0.1 * (0.2 + 0.8 * 0.12))
+    assert evaluator.worth()["battery"]["loss"] == pytest.approx(
+        0.1 * (0.1 + 0.9 * 0.12) - 0.1 * (0.2 + 0.8 * 0.12)
+    )
     best = riskcore.best_plan(evaluator, budget={"cost": 1})
     assert (best["selection"], best["optimal"]) == (["battery"], True)
 
@@ -74,24 +89,43 @@ def test_mitigations_worth_and_the_optimiser_act_through_an_end_state():
 def test_random_event_trees_agree_with_enumeration(seed):
     rng = np.random.default_rng(seed)
     chances = dict(zip("pqrst", rng.random(5).tolist(), strict=True))
-    gates = {key: (str(rng.choice(["and", "or", "xor"])), rng.choice(list(chances), 2, replace=False).tolist()) for key in "abc"}
+    gates = {
+        key: (str(rng.choice(["and", "or", "xor"])), rng.choice(list(chances), 2, replace=False).tolist())
+        for key in "abc"
+    }
     paths = [""]
     for pivot in gates:
         paths = [p + s for p in paths for s in ([pivot, pivot.upper()] if rng.random() < 0.7 else [""])]
     ends = rng.choice(["bad", "good"], len(paths)).tolist()
-    risks = [{"id": k, "likelihood": v} for k, v in chances.items()] + [{"id": k, "gate": "end_state"} for k in ("bad", "good")]
+    risks = [{"id": k, "likelihood": v} for k, v in chances.items()] + [
+        {"id": k, "gate": "end_state"} for k in ("bad", "good")
+    ]
     risks += [{"id": key, "gate": kind, "inputs": inputs} for key, (kind, inputs) in gates.items()]
-    tree = {"id": "e", "initiator": "p", "pivots": [{"id": k, "risk": k} for k in gates], "sequences": [*map(sequence, paths, ends)]}
-    result = Evaluator(riskcore.from_dict({"format": "ddp/1", "risks": risks, "event_trees": [tree]})).evaluate()
+    tree = {
+        "id": "e",
+        "initiator": "p",
+        "pivots": [{"id": k, "risk": k} for k in gates],
+        "sequences": [*map(sequence, paths, ends)],
+    }
+    result = Evaluator(
+        riskcore.from_dict({"format": "ddp/1", "risks": risks, "event_trees": [tree]})
+    ).evaluate()
 
     expected = np.zeros(len(paths))
     for states in product([False, True], repeat=5):
         holds = dict(zip(chances, states, strict=True))
-        fails = {k: {"and": all, "or": any, "xor": lambda s: sum(s) == 1}[kind]([holds[i] for i in on]) for k, (kind, on) in gates.items()}
-        taken = [holds["p"] and all(fails[letter.lower()] == letter.isupper() for letter in path) for path in paths]
+        fails = {
+            k: {"and": all, "or": any, "xor": lambda s: sum(s) == 1}[kind]([holds[i] for i in on])
+            for k, (kind, on) in gates.items()
+        }
+        taken = [
+            holds["p"] and all(fails[letter.lower()] == letter.isupper() for letter in path) for path in paths
+        ]
         expected += np.array(taken) * prod(p if holds[k] else 1 - p for k, p in chances.items())
     assert result["sequences"]["e"] == pytest.approx(expected, abs=1e-12)
-    assert result["risks"]["bad"]["likelihood"] == pytest.approx(expected[np.array(ends) == "bad"].sum(), abs=1e-12)
+    assert result["risks"]["bad"]["likelihood"] == pytest.approx(
+        expected[np.array(ends) == "bad"].sum(), abs=1e-12
+    )
 
 
 @pytest.mark.parametrize(
@@ -113,17 +147,24 @@ def test_a_bad_event_tree_is_named(change, message):
 
 def test_detection_goes_on_the_pivots_and_not_on_an_end_state():
     with pytest.raises(ModelError, match="cannot pass the end state"):
-        riskcore.from_dict(leak(effects=[{"mitigation": "filter", "risk": "lost", "kind": "detection", "value": 0.5}]))
+        riskcore.from_dict(
+            leak(effects=[{"mitigation": "filter", "risk": "lost", "kind": "detection", "value": 0.5}])
+        )
 
 
 def test_every_new_list_comes_back_from_a_file_and_a_workbook(tmp_path):
     data = leak(
         mission_time=100,
         parameters=[{"id": "rate", "formula": "-1e-4 * -2", "unit": "1/h"}],
-        common_causes=[{"id": "both", "model": "alpha", "members": ["stuck", "blocked"], "factors": [0.9, 0.1]}],
+        common_causes=[
+            {"id": "both", "model": "alpha", "members": ["stuck", "blocked"], "factors": [0.9, 0.1]}
+        ],
         factors=[{"id": "haste"}],
     )
-    data["risks"][0] = {"id": "leak", "sources": {"likelihood": {"kind": "formula", "formula": "rate * mission_time"}}}
+    data["risks"][0] = {
+        "id": "leak",
+        "sources": {"likelihood": {"kind": "formula", "formula": "rate * mission_time"}},
+    }
     data["risks"].append({"id": "armed", "gate": "true"})
     model = riskcore.from_dict(data)
     for name in ("model.ddp.json", "model.xlsx"):

@@ -7,15 +7,17 @@ from tests.riskcore.samples import data_of, effect, event, gate, refusal
 
 @pytest.mark.parametrize(("name", "most"), limits.MAX_ITEMS.items())
 def test_a_list_may_reach_its_limit_and_is_refused_past_it_before_any_record_is_read(name, most):
-    lists = {name: [{"id": f"x{n}", **({"formula": "1"} if name == "parameters" else {})} for n in range(most)]}
+    lists = {
+        name: [{"id": f"x{n}", **({"formula": "1"} if name == "parameters" else {})} for n in range(most)]
+    }
     if name == "common_causes":
         lists["risks"] = [{"id": f"{side}{n}"} for n in range(most) for side in "ab"]
         lists[name] = [{"id": f"x{n}", "members": [f"a{n}", f"b{n}"], "factors": [0]} for n in range(most)]
     full = from_dict({"format": "ddp/1", **lists})
     assert len(getattr(full, name)) == most
     assert refusal(from_dict, {"format": "ddp/1", name: [None] * (most + 1)}) == (
-        f"The model: has {most + 1:,} {name.replace('_', ' ')}, but the limit is {most:,}. Split it into projects."
-    )
+        f"The model: has {most + 1:,} {name}, but the limit is {most:,}. Split it into projects."
+    ).replace("_", " ")
 
 
 def test_too_many_links_are_refused_before_any_is_read():
