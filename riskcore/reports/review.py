@@ -19,7 +19,7 @@ from riskcore.optimize.findings import Findings, standing
 from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.public import searched
 from riskcore.optimize.space import NoPlanError
-from riskcore.reports import scope
+from riskcore.reports import doubts, scope
 from riskcore.reports.panels import PanelRecord, within
 
 MOST_ROWS, MOST_BARS, MOST_TREES, MOST_BRANCHES = 40, 15, 20, 120
@@ -66,6 +66,8 @@ def html(
             unfinished[gap.kind].append(gap.item.name)
     tops = _tops(part, now)
     figures = _figures(model, now, before)
+    if found := doubts.sampled(part, now):
+        doubts.add_bands(figures, found)
     # A folder's share of the costs is no ground for choosing a plan.
     frontier = None if folder else frontier or _quick_frontier(evaluator)
     if frontier and len(frontier["plans"]) > 1:
@@ -105,6 +107,10 @@ def html(
         compared=[("The plan", now), *((item.name, scenarios[item.id]) for item in model.scenarios[:3])],
         mitigations=mitigations,
         panels=list(within(part, panels)) if folder else panels,
+        doubts=found,
+        sources=doubts.sources_in(part),
+        event_trees=[tree for tree in model.event_trees if tree.tied_risks & part.risks][:MOST_TREES],
+        zip=zip,
         plotly=get_plotlyjs(),
     )
     return page.encode()

@@ -2,10 +2,10 @@
 
 import dataclasses
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from riskcore.model import graph
-from riskcore.model.items import Item
+from riskcore.model.items import Item, Risk
 from riskcore.model.model import Model
 from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 
@@ -46,12 +46,20 @@ def of(model: Model, folder: str) -> Scope:
         model,
         objectives=tuple(item for item in model.objectives if item.id in objectives),
         impacts=tuple(impact for impact in impacts if impact.objective in objectives),
-        risks=tuple(r if r.id in risks else r.model_copy(update={"repair": {}}) for r in model.risks),
+        risks=tuple(
+            r if r.id in risks else r.model_copy(update={"repair": {}, "sources": _of_likelihood(r)})
+            for r in model.risks
+        ),
         mitigations=tuple(
-            m if m.id in mitigations else m.model_copy(update={"costs": {}}) for m in model.mitigations
+            m if m.id in mitigations else m.model_copy(update={"costs": {}, "sources": {}})
+            for m in model.mitigations
         ),
     )
     return Scope(part, frozenset(objectives), frozenset(risks), frozenset(mitigations))
+
+
+def _of_likelihood(risk: Risk) -> dict[str, Any]:
+    return {path: source for path, source in risk.sources.items() if path == "likelihood"}
 
 
 def _steps(folder: str) -> list[str]:

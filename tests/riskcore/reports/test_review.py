@@ -6,6 +6,7 @@ import pytest
 import riskcore
 from riskcore.reports import review, scope
 from tests.ddp_web.clients import MODEL
+from tests.riskcore.evaluation.test_event_trees import leak
 from tests.riskcore.samples import EXAMPLE, data_of, effect, event, gate, refusal
 
 
@@ -62,3 +63,17 @@ def test_every_folder_of_the_example_has_a_report_and_an_unknown_one_is_refused(
     for folder in {item.folder for item in (*model.risks, *model.objectives, *model.mitigations)}:
         assert "The largest risk is" in text_of(model, folder)
     assert 'Did you mean "Payload"?' in refusal(text_of, model, "Paylod")
+
+
+def test_the_report_gives_the_spread_the_sources_and_the_sequences():
+    data = leak()
+    data["risks"][0] = {"id": "leak", "sources": {"likelihood": {"kind": "uniform", "low": 0, "high": 0.2}}}
+    page = review.html(riskcore.from_dict(data), revision="1", day=date(2030, 1, 1)).decode()
+    for expected in (
+        "Likelihood of leak (100\xa0%)",
+        "Uniform from 0 to 0.2",
+        "v: yes; t: yes",
+        "0.0296",
+        "0.0562",
+    ):
+        assert expected in page
