@@ -1,0 +1,122 @@
+"""`ddp analyze --cut-sets` and `--importance`."""
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ddp_web.cli.tables import table
+from riskcore import Model, ModelError
+from riskcore.evaluation import tops
+from riskcore.evaluation.cut_sets import LISTED, MOST_LISTED, CutSets, cut_sets
+from riskcore.evaluation.importance import Importance, importance
+from riskcore.logic.cut_sets.family import Sieve, finished
+from riskcore.validation.errors import Problem, quoted
+
+_NEEDS = {
+    "order": ["cut-sets"],
+    "with_any": ["cut-sets"],
+    "without": ["cut-sets"],
+    "loss": ["importance"],
+    "limit": ["cut-sets", "importance"],
+}
+_MEASURES = {
+    "likelihood": "Likelihood",
+    "birnbaum": "Birnbaum",
+    "fussell_vesely": "Fussell-Vesely",
+    "criticality": "Criticality",
+    "risk_achievement_worth": "RAW",
+    "risk_reduction_worth": "RRW",
+}
+
+
+def sieve_in(options: Namespace) -> Sieve:
+    for flag, needs in _NEEDS.items():
+        if getattr(options, flag) is not None and not any(getattr(options, n.replace("-", "_")) for n in needs):
+            raise ModelError(Problem(f"--{flag.replace('_', '-')}", f"goes with --{' or --'.join(needs)}. Add that."))
+    if not 0 <= (options.limit or 0) <= MOST_LISTED:
+        raise ModelError(Problem("--limit", f"must be from 0 to {MOST_LISTED}, but is {options.limit}."))
+    sieve = Sieve(any_of=_ids(options.with_any), none_of=_ids(options.without) or ())
+    if options.order is None:
+        return sieve
+    orders = re.fullmatch(r"([0-9]{1,6})(?:-([0-9]{1,6}))?", options.order)
+    if not orders or int(orders[1]) > int(orders[2] or orders[1]):
+        raise ModelError(Problem("--order", f"must be such as 2, or 1-3, but is {quoted(options.order)}."))
+    return sieve._replace(min_order=int(orders[1]), max_order=int(orders[2] or orders[1]))
+
+
+def _ids(given: str | None) -> list[str] | None:
+    return None if given is None else [item.strip() for item in given.split(",") if item.strip()]
+
+
+def add_to(found: dict[str, Any], model: Model, sieve: Sieve, options: Namespace) -> None:
+    selection, risks = found["selection"], list(found["risks"])
+    # A count is printed whole, however many digits it has.
+    sys.set_int_max_str_digits(0)
+    if options.cut_sets or (options.importance and not options.loss):
+        compiled = tops.compiled_for(model, risks)
+        for risk, row in found["risks"].items():
+            if options.cut_sets:
+                row["cut_sets"] = finished(cut_sets(compiled, risk, selection, sieve, _most(options)))
+            if options.importance and not options.loss:
+                row["importance"] = finished(importance(compiled, risk, selection))
+    if options.loss:
+        compiled = tops.compiled_for(model, [impact.risk for impact in model.impacts])
+        found["importance"] = finished(importance(compiled, None, selection))
+
+
+def _most(options: Namespace) -> int:
+    return int(options.limit if options.limit is not None else LISTED if options.json else 20)
+
+
+def tables(model: Model, found: dict[str, Any], options: Namespace) -> Iterator[str]:
+    for risk, row in found["risks"].items():
+        name = quoted(model.risk_by_id[risk].name)
+        if "cut_sets" in row:
+            yield from _cut_set_tables(name, row["cut_sets"])
+        if "importance" in row:
+            yield from _importance_tables(name, row["importance"], _most(options))
+    if "importance" in found:
+        yield from _importance_tables("the total loss", found["importance"], _most(options))
+
+
+def _cut_set_tables(name: str, found: CutSets) -> Iterator[str]:
+    total = sum(found["by_order"].values())
+    lines = [f"Minimal cut sets of {name}: {total:,}"]
+    if found["order_limit"]:
+        lines[0] += f" up to order {found['order_limit']}. PARTIAL: the tree is too large to find them all."
+    if found["negations"]:
+        lines.append("Negated events are dropped, so a cut set is enough only while no other event occurs.")
+    if 0 in found["by_order"]:
+        lines.append("It holds when no event occurs, so its only cut set is the empty one.")
+    if found["single_points"]:
+        lines.append(f"Single points of failure: {len(found['single_points']):,}")
+    yield "\n".join(lines)
+    if total:
+        yield table([["Order", "Cut sets"], *([str(k), f"{n:,}"] for k, n in found["by_order"].items())])
+        filtered = "" if found["matching"] == total else " that pass the filter"
+        lines = [f"The likeliest {len(found['sets']):,} of {found['matching']:,}{filtered}:"]
+        lines += [
+            f"{each['likelihood']:>12.6g}  {_joined([found['events'][key]['name'] for key in each['events']])}"
+            for each in found["sets"]
+        ]
+        yield "\n".join(lines)
+
+
+def _joined(names: Sequence[str]) -> str:
+    return " & ".join(quoted(name, 200)[1:-1] for name in names) or "(no event)"
+
+
+def _importance_tables(name: str, found: Importance, most: int) -> Iterator[str]:
+    events: list[Any] = list(found["events"].values())
+    heading = f"Importance for {name}"
+    if len(events) > most:
+        heading += f", the {most:,} most critical of {len(events):,} events"
+    yield heading if found["exact"] else f"{heading}. NOT EXACT: these are measures of its upper bound."
+    rows = [[event["name"], *(_figure(event[key]) for key in _MEASURES)] for event in events[:most]]
+    yield table([["Event", *_MEASURES.values()], *rows])
+
+
+def _figure(value: float | str | None) -> str:
+    return "undefined" if value is None else "infinite" if isinstance(value, str) else f"{value:.6g}"
