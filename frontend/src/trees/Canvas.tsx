@@ -2,7 +2,7 @@ import { ActionIcon } from "@mantine/core";
 import { useElementSize } from "@mantine/hooks";
 import { IconFocusCentered, IconMinus, IconPlus } from "@tabler/icons-react";
 import { select } from "d3-selection";
-import { type ZoomTransform, zoom, zoomIdentity } from "d3-zoom";
+import { type ZoomTransform, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
 import {
   type KeyboardEvent,
   type MouseEvent,
@@ -13,22 +13,26 @@ import {
   useState,
 } from "react";
 import type { Mark } from "../project/cursor";
-import { Connectors, Node, PAGE_INKS } from "./Drawing";
+import { Boxes, Connectors, Node, PAGE_INKS } from "./Drawing";
 import { boundsOf, type Drawn, SYMBOL, WIDTH } from "./layout";
 
 type Props = {
   nodes: Drawn[];
   chosen: Drawn;
   marks: Mark[];
+  singlePoints: ReadonlySet<string>;
+  /** The view is fitted anew when this changes. */
+  subject: unknown;
   onChoose: (node: Drawn) => void;
   onFold: (node: Drawn) => void;
   onKey: (event: KeyboardEvent) => boolean;
 };
 
 const READABLE = 0.6;
+const DISTANT = 0.25;
 
 /** Pans and zooms a tree, and draws only the part in view. */
-export function Canvas({ nodes, chosen, marks, onChoose, onFold, onKey }: Props) {
+export function Canvas({ nodes, chosen, marks, singlePoints, subject, onChoose, onFold, onKey }: Props) {
   const { ref, width, height } = useElementSize<HTMLDivElement>();
   const svg = useRef<SVGSVGElement>(null);
   const [view, setView] = useState(zoomIdentity);
@@ -59,10 +63,8 @@ export function Canvas({ nodes, chosen, marks, onChoose, onFold, onKey }: Props)
     ];
     show(zoomIdentity.translate(width / 2 - k * x, -k * y).scale(k));
   }
-  const start = useEffectEvent(() => fit(READABLE));
-  const measured = width > 0;
-  useEffect(() => void (measured && start()), [measured]);
   const reveal = useEffectEvent(() => {
+    const view = zoomTransform(svg.current as SVGSVGElement);
     const [left, top] = view.apply([chosen.x - WIDTH / 2, chosen.y - 20]);
     const [right, bottom] = view.apply([chosen.x + WIDTH / 2, chosen.y + chosen.height + SYMBOL]);
     const [dx, dy] = [
@@ -72,10 +74,26 @@ export function Canvas({ nodes, chosen, marks, onChoose, onFold, onKey }: Props)
     if (width && (dx || dy)) show(view.translate(dx / view.k, dy / view.k));
   });
   useEffect(() => reveal(), [chosen.key, chosen.x, chosen.y]);
+  // A cut set is worth seeing whole, even in small print.
+  const start = useEffectEvent(() => fit(nodes.some(({ lit }) => lit) ? DISTANT : READABLE));
+  const measured = width > 0;
+  useEffect(() => void (measured && start()), [measured, subject]);
+  // The middle stays the middle when the side panel widens.
+  const lastWidth = useRef(0);
+  const recentre = useEffectEvent(() => {
+    const now = zoomTransform(svg.current as SVGSVGElement);
+    if (lastWidth.current && width) show(now.translate((width - lastWidth.current) / 2 / now.k, 0));
+    lastWidth.current = width;
+    reveal();
+  });
+  useEffect(() => recentre(), [width]);
 
-  function onClick({ target }: MouseEvent) {
+  function onClick({ target, clientX, clientY }: MouseEvent) {
     const key = (target as Element).closest("[data-node]")?.getAttribute("data-node");
-    const node = nodes.find((node) => node.key === key);
+    const frame = (svg.current as SVGSVGElement).getBoundingClientRect();
+    const [x, y] = view.invert([clientX - frame.left, clientY - frame.top]);
+    const isHit = (node: Drawn) => Math.abs(node.x - x) <= WIDTH / 2 && y >= node.y && y <= node.y + node.height;
+    const node = nodes.find((node) => (key ? node.key === key : isHit(node)));
     svg.current?.focus({ preventScroll: true });
     if (node) onChoose(node);
     if (node && (target as Element).closest("[data-fold]")) onFold(node);
@@ -102,7 +120,14 @@ export function Canvas({ nodes, chosen, marks, onChoose, onFold, onKey }: Props)
   const inView = nodes.filter(
     ({ x, y }) => x > left - WIDTH && x < right + WIDTH && y > top - 260 && y < bottom,
   );
-  const connectors = useMemo(() => <Connectors nodes={nodes} inks={PAGE_INKS} />, [nodes]);
+  const isDistant = view.k < DISTANT;
+  const reaching = nodes.filter(
+    ({ y, children }) =>
+      y < bottom &&
+      (children[0]?.y ?? -Infinity) > top &&
+      (children[0] as Drawn).x < right &&
+      (children.at(-1) as Drawn).x > left,
+  );
   return (
     <div className="canvas" ref={ref}>
       <svg
@@ -115,16 +140,24 @@ export function Canvas({ nodes, chosen, marks, onChoose, onFold, onKey }: Props)
         {...{ onClick, onKeyDown }}
       >
         <g transform={view.toString()}>
-          {connectors}
-          {inView.map((node) => (
-            <Node
-              key={node.key}
-              node={node}
-              inks={PAGE_INKS}
-              distant={view.k < 0.25}
-              state={node === chosen ? "chosen" : node.risk === chosen.risk ? "twin" : undefined}
-            />
-          ))}
+          <Connectors nodes={reaching} inks={PAGE_INKS} />
+          {isDistant ? (
+            <>
+              <Boxes nodes={inView} fill={PAGE_INKS.line} />
+              <Boxes nodes={inView.filter(({ lit, risk }) => lit || singlePoints.has(risk.id))} fill={PAGE_INKS.warning} />
+              <Boxes nodes={[chosen]} fill={PAGE_INKS.accent} />
+            </>
+          ) : (
+            inView.map((node) => (
+              <Node
+                key={node.key}
+                node={node}
+                inks={PAGE_INKS}
+                isSinglePoint={singlePoints.has(node.risk.id)}
+                state={node === chosen ? "chosen" : node.risk === chosen.risk ? "twin" : undefined}
+              />
+            ))
+          )}
           {marks.flatMap(({ cell, name, colour }) =>
             inView
               .filter(({ risk }) => risk.id === cell[0])

@@ -1,5 +1,6 @@
 import { Button, Checkbox, Group, Modal, MultiSelect, Stack, Text, Textarea } from "@mantine/core";
 import { useState } from "react";
+import { Navigate } from "react-router";
 import type { Effect } from "../api/types";
 import { shownNumber } from "../grid/numbers";
 import { useLive, useProject } from "../project/context";
@@ -19,6 +20,7 @@ export function CausesDialog({ id, onClose }: { id: string; onClose: () => void 
   const [keepsLikelihood, setKeepsLikelihood] = useState(true);
   const [chosen, setChosen] = useState<Record<string, string>>({});
   if (!risk) return null;
+  if (risk.gate === "end_state") return <Navigate to={`/projects/${live.id}/trees/events?${new URLSearchParams({ end: id })}`} />;
 
   const names = [...new Set(text.split("\n").map((name) => name.trim()))].filter(Boolean);
   const reused = picked.filter((cause) => tables.risks.has(cause));

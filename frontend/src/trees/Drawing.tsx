@@ -1,7 +1,7 @@
 import { memo } from "react";
 import { type Drawn, LINE, SYMBOL, WIDTH, wrapped } from "./layout";
 
-export type Inks = Record<"paper" | "text" | "dim" | "line" | "accent" | "chosen", string>;
+export type Inks = Record<"paper" | "text" | "dim" | "line" | "accent" | "chosen" | "warning" | "caution", string>;
 
 export const PAGE_INKS: Inks = {
   paper: "var(--surface)",
@@ -10,6 +10,8 @@ export const PAGE_INKS: Inks = {
   line: "#868e96",
   accent: "var(--accent)",
   chosen: "var(--chosen)",
+  warning: "var(--worse)",
+  caution: "var(--caution)",
 };
 export const PRINT_INKS: Inks = {
   paper: "#fff",
@@ -18,11 +20,17 @@ export const PRINT_INKS: Inks = {
   line: "#495057",
   accent: "#1c62c4",
   chosen: "#fff",
+  warning: "#a83c00",
+  caution: "#fff4d6",
 };
 
 // The symbols of fault tree analysis, each hanging from (0, 0).
 const OR = "M0 0C11 5 17 16 17 34Q0 23 -17 34C-17 16 -11 5 0 0Z";
+const HOUSE = "M0 0L17 12V32H-17V12Z";
 const SHAPES = {
+  true: HOUSE,
+  false: HOUSE,
+  end_state: "M-12 0H12L20 16L12 32H-12L-20 16Z",
   or: OR,
   atleast: OR,
   xor: `${OR}M-17 39Q0 28 17 39`,
@@ -32,7 +40,7 @@ const SHAPES = {
   undeveloped: "M0 0L19 14L0 28L-19 14Z",
   transfer: "M0 0L18 30H-18Z",
 };
-const BULLETS = { objective: "◆", on: "●", off: "○" };
+const BULLETS = { objective: "◆", on: "●", off: "○", group: "⧉" };
 
 export function Connectors({ nodes, inks }: { nodes: Drawn[]; inks: Inks }) {
   const path = nodes.map(({ x, y, height, children }) => {
@@ -41,37 +49,49 @@ export function Connectors({ nodes, inks }: { nodes: Drawn[]; inks: Inks }) {
     const bus = first.y - 16;
     return `M${x} ${y + height + 30}V${bus}M${first.x} ${bus}H${last.x}${children.map((child) => `M${child.x} ${bus}v16`).join("")}`;
   });
-  return <path d={path.join("")} fill="none" stroke={inks.line} />;
+  const lit = nodes.flatMap(({ x, y, height, children, lit }) =>
+    children.map((child) => (lit && child.lit ? `M${x} ${y + height + 30}V${child.y - 16}H${child.x}v16` : "")),
+  );
+  return (
+    <>
+      <path d={path.join("")} fill="none" stroke={inks.line} />
+      <path d={lit.join("")} fill="none" stroke={inks.warning} strokeWidth={3} />
+    </>
+  );
 }
 
-type Props = {
-  node: Drawn;
-  inks: Inks;
-  state?: "chosen" | "twin" /** Too small to read. */;
-  distant?: boolean;
-};
+/** Boxes too small to read, as one shape: thousands of elements would make panning slow. */
+export function Boxes({ nodes, fill }: { nodes: Drawn[]; fill: string }) {
+  const path = nodes.map(({ x, y, height }) => `M${x - WIDTH / 2} ${y}h${WIDTH}v${height}h${-WIDTH}Z`);
+  return <path d={path.join("")} fill={fill} />;
+}
 
-export const Node = memo(function Node({ node, inks, state, distant }: Props) {
-  const { risk, name, notes, height, hidden } = node;
+type Props = { node: Drawn; inks: Inks; state?: "chosen" | "twin"; isSinglePoint?: boolean };
+
+export const Node = memo(function Node({ node, inks, state, isSinglePoint }: Props) {
+  const { risk, name, notes, height, hidden, lit } = node;
   const half = WIDTH / 2;
   const shape =
     hidden === "elsewhere" ? "transfer" : (risk.gate ?? (risk.likelihood === null ? "undeveloped" : "event"));
-  const caption = risk.gate === "atleast" ? `${risk.min}/${risk.inputs.length}` : risk.gate?.toUpperCase();
+  const caption = risk.gate === "atleast" ? `${risk.min}/${risk.inputs.length}` : risk.gate?.replace("_state", "").toUpperCase();
   const notesTop = 24 + LINE * (name.length + 1);
   return (
-    <g transform={`translate(${node.x} ${node.y})`} data-node={node.key} data-state={state} fill={inks.text}>
+    <g transform={`translate(${node.x} ${node.y})`} data-node={node.key} data-state={state} data-lit={lit} fill={inks.text}>
       <title>{node.tooltip}</title>
       <rect
         x={-half}
         width={WIDTH}
         height={height}
         rx={4}
-        fill={state ? inks.chosen : inks.paper}
-        stroke={state ? inks.accent : inks.line}
-        strokeWidth={state === "chosen" ? 2.5 : 1}
+        fill={lit === "event" ? inks.caution : state ? inks.chosen : inks.paper}
+        stroke={state ? inks.accent : lit || isSinglePoint ? inks.warning : inks.line}
+        strokeWidth={state === "chosen" || lit === "event" ? 2.5 : lit || isSinglePoint ? 1.8 : 1}
       />
-      {!distant && (
-        <>
+      {(isSinglePoint || lit === "event") && (
+        <text x={-half} y={-4} fontSize={10.5} fontWeight={600} fill={inks.warning}>
+          {isSinglePoint ? "▲ single point" : "in the cut set"}
+        </text>
+      )}
           <text textAnchor="middle" fontSize={12} fontWeight={600}>
             {name.map((line, index) => (
               <tspan key={index} x={0} y={18 + LINE * index}>
@@ -111,20 +131,23 @@ export const Node = memo(function Node({ node, inks, state, distant }: Props) {
               <text
                 y={shape === "not" ? 29 : 23}
                 textAnchor="middle"
-                fontSize={shape === "not" ? 8 : 9.5}
+                fontSize={["not", "true", "false"].includes(shape) ? 8 : 9.5}
                 fontWeight={600}
               >
                 {caption}
               </text>
             )}
-            {hidden && (
+            {hidden === "others" && (
+              <text x={24} y={22} fontSize={10.5} fill={inks.accent}>
+                + {risk.inputs.length - node.children.length} more
+              </text>
+            )}
+            {hidden && hidden !== "others" && (
               <text y={SYMBOL + 4} textAnchor="middle" fontSize={10.5} fill={inks.accent}>
                 {hidden === "folded" ? `+ ${risk.inputs.length} folded` : "drawn further left"}
               </text>
             )}
           </g>
-        </>
-      )}
     </g>
   );
 });

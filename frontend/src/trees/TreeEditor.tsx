@@ -1,47 +1,86 @@
-import { Button, Group } from "@mantine/core";
+import { Button } from "@mantine/core";
+import { useCallbackRef } from "@mantine/hooks";
 import { type KeyboardEvent, useEffect, useMemo, useState } from "react";
-import { Link } from "react-router";
-import type { Risk } from "../api/types";
-import { readShare, typedNumber } from "../grid/numbers";
+import { Link, useSearchParams } from "react-router";
 import { ItemInspector } from "../inspector/ItemInspector";
-import { SavedField } from "../inspector/SavedText";
 import { useCanEdit, useLive, useProject } from "../project/context";
-import { cellQuery, useSharedCursor } from "../project/cursor";
+import { useSharedCursor } from "../project/cursor";
 import { askToDelete } from "../project/deleting";
 import { setFields } from "../project/edits";
-import { atOrAbove, atOrBelow, parentsIn } from "../project/links";
-import { headerOf, nameIn } from "../project/tables";
-import { Choice } from "../shared/Choice";
+import { atOrAbove, atOrBelow } from "../project/links";
+import { nameIn, own } from "../project/tables";
+import { useAddress } from "../shared/address";
 import { askName } from "../shared/dialogs";
 import { showError } from "../shared/notify";
 import { Canvas } from "./Canvas";
 import { CausesDialog } from "./CausesDialog";
-import { detached, gateChoices, gateText, readGate, underNewGate } from "./gates";
+import { CutSets, type Picked, useCutSets } from "./CutSets";
+import { detached, isHouse, underNewGate } from "./gates";
+import { Importance } from "./Importance";
 import { type Drawn, laidOut } from "./layout";
+import { endStateQuery, RiskFields } from "./RiskFields";
+import { SelectionChoice, SidePanel, tabIn } from "./SidePanel";
+import { traced, wayDown } from "./trace";
+import { useSelection } from "./useSelection";
 
 type Props = { top: string; risk: string; onChoose: (risk: string) => void };
+type Folds = ReadonlyMap<string, boolean>;
 
-export function TreeEditor({ top, risk, onChoose }: Props) {
+export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
   const live = useLive();
   const canEdit = useCanEdit();
+  const setAddress = useAddress();
+  const tab = tabIn(useSearchParams()[0]);
   const tables = useProject((state) => state.tables);
-  const result = useProject((state) => state.result);
-  const failure = useProject((state) => state.failure);
+  const { whatIf, likelihoods, failure: whatIfFailure } = useSelection();
+  const failure = useProject((state) => state.failure) || whatIfFailure;
   const { onCell, marks } = useSharedCursor();
-  const [folds, setFolds] = useState<ReadonlyMap<string, boolean>>(new Map());
+  const onChoose = useCallbackRef(chooseRisk);
   const [place, setPlace] = useState("");
   const [adding, setAdding] = useState<string | null>(null);
-  const nodes = useMemo(() => laidOut(tables, result, top, folds), [tables, result, top, folds]);
+
+  // A cut set has folds of its own, so that the tree is as it was once the cut set is put away.
+  const [treeFolds, setTreeFolds] = useState<Folds>(new Map());
+  const [traceFolds, setTraceFolds] = useState<Folds>(new Map());
+  const [picked, setPicked] = useState<Picked>();
+  const trace = useMemo(
+    () => picked && traced(tables.risks, top, picked.gate, picked.risks),
+    [tables.risks, top, picked],
+  );
+  const [folds, setFolds] = trace ? [traceFolds, setTraceFolds] : [treeFolds, setTreeFolds];
+  const nodes = useMemo(() => laidOut(tables, likelihoods, top, folds, trace), [tables, likelihoods, top, folds, trace]);
   const found = nodes.filter((node) => node.risk.id === risk);
   const chosen = (found.find(({ key }) => key === place) ?? found[0] ?? nodes[0]) as Drawn;
   const { id } = chosen.risk;
   const fold = (ids: Iterable<string>, folded: boolean) =>
     setFolds(new Map([...folds, ...[...ids].map((id) => [id, folded] as const)]));
-  // A risk that was searched for may lie inside folded gates.
-  const closedAbove = found.length
-    ? []
-    : [...atOrAbove(tables.risks, [risk])].filter((id) => id !== risk && folds.get(id) !== false);
+  // A risk that was searched for may lie inside folded gates. One that a cut set left out does not reopen it.
+  const [leftOut, setLeftOut] = useState("");
+  const closedAbove =
+    found.length || (trace && risk === leftOut)
+      ? []
+      : wayDown(tables.risks, top, risk).filter((id) => folds.get(id) !== false);
   if (closedAbove.length) fold(closedAbove, false);
+  const pick = useCallbackRef((next?: Picked) => {
+    setPicked(next);
+    setTraceFolds(new Map());
+    setLeftOut(risk);
+    if (next) onChoose(next.gate);
+  });
+  useEffect(() => void (risk && setLeftOut("")), [risk]);
+
+  // Looking at an event, or following a cut set, leaves the analysis on its gate.
+  const [lastGate, setLastGate] = useState(top);
+  const isUnder = useMemo(() => atOrAbove(tables.risks, [id]).has(lastGate), [tables.risks, id, lastGate]);
+  const gate = picked?.gate ?? (chosen.risk.inputs.length ? id : isUnder ? lastGate : top);
+  if (gate !== lastGate) setLastGate(gate);
+  if (picked && !tables.risks.has(picked.gate)) setPicked(undefined);
+  const cutSets = useCutSets(gate, whatIf, tab === "cut-sets");
+  const { totals } = cutSets;
+  const singlePoints = useMemo(
+    () => new Set(totals?.single_points.flatMap((event) => own(totals.events, event)?.risks ?? [])),
+    [totals],
+  );
   useEffect(() => onCell([id, ""]), [onCell, id]);
 
   function choose(node: Drawn) {
@@ -53,14 +92,22 @@ export function TreeEditor({ top, risk, onChoose }: Props) {
       choose(nodes.find((other) => other.risk === node.risk && other.children.length) ?? node);
     else fold([node.risk.id], !node.hidden);
   }
+  const takesCauses = chosen.risk.gate !== "end_state" && !isHouse(chosen.risk);
   function addCauses() {
+    if (!takesCauses) return;
     fold([id], false);
     setAdding(id);
   }
   const remove = () => askToDelete(live, "risks", [id]);
   function onKey({ key }: KeyboardEvent): boolean {
-    const rename = () => document.querySelector<HTMLTextAreaElement>("[data-name]")?.select();
-    const action = canEdit ? { Enter: addCauses, Delete: remove, F2: rename }[key] : undefined;
+    function rename() {
+      setAddress({ show: null });
+      const select = () => document.querySelector<HTMLTextAreaElement>("[data-name]")?.select();
+      if (tab === "details") select();
+      else setTimeout(select, 100);
+    }
+    const editing = canEdit ? { Enter: addCauses, Delete: remove, F2: rename }[key] : undefined;
+    const action = key === "Escape" && picked ? () => pick() : editing;
     action?.();
     return !!action;
   }
@@ -74,7 +121,9 @@ export function TreeEditor({ top, risk, onChoose }: Props) {
         onChoose(key);
       },
     });
+  const flipped = chosen.risk.gate === "true" ? "false" : "true";
   const { parent } = chosen;
+  const isPivotal = parent?.risk.gate === "end_state";
 
   return (
     <>
@@ -82,17 +131,27 @@ export function TreeEditor({ top, risk, onChoose }: Props) {
         <div className="panel-head">
           {canEdit && (
             <>
-              <Button size="xs" title="Enter" onClick={addCauses}>
-                {chosen.risk.gate ? "Add causes" : "Split into causes"}
-              </Button>
+              {chosen.risk.gate === "end_state" ? (
+                <Button size="xs" component={Link} to={endStateQuery(id)}>
+                  Edit its event trees
+                </Button>
+              ) : takesCauses ? (
+                <Button size="xs" title="Enter" onClick={addCauses}>
+                  {chosen.risk.gate ? "Add causes" : "Split into causes"}
+                </Button>
+              ) : (
+                <Button size="xs" onClick={() => live.edit(setFields(tables, "risks", id, { gate: flipped }))}>
+                  Make it {flipped}
+                </Button>
+              )}
               <Button.Group>
-                <Button size="xs" variant="default" onClick={insertGate}>
+                <Button size="xs" variant="default" disabled={isPivotal} onClick={insertGate}>
                   Gate above
                 </Button>
                 <Button
                   size="xs"
                   variant="default"
-                  disabled={!parent}
+                  disabled={!parent || isPivotal}
                   title="Take it out of this gate. The risk stays in the model."
                   onClick={() => {
                     if (!parent) return;
@@ -115,20 +174,29 @@ export function TreeEditor({ top, risk, onChoose }: Props) {
             <Button
               size="xs"
               variant="default"
-              onClick={() => import("./exportSvg").then(({ exportSvg }) => exportSvg(nodes), showError)}
+              onClick={() => import("./exportSvg").then(({ exportSvg }) => exportSvg(nodes, singlePoints), showError)}
             >
               Export SVG
             </Button>
           </Button.Group>
+          <SelectionChoice isWhatIf={!!whatIf} />
         </div>
+        {picked && (
+          <div className="banner">
+            Only the way of one cut set is drawn.{" "}
+            <button type="button" className="bare link" title="Escape" onClick={() => pick()}>
+              Back to the whole tree
+            </button>
+          </div>
+        )}
         {failure && (
           <div className="banner prose" role="alert">
             {failure}
           </div>
         )}
-        <Canvas {...{ nodes, chosen, marks, onFold, onKey }} onChoose={choose} />
+        <Canvas {...{ nodes, chosen, marks, singlePoints, onFold, onKey }} subject={picked} onChoose={choose} />
         <div className="grid-hint">
-          Likelihood unmitigated → in the plan. ◆ objective, ● mitigation in the plan, ○ not in it. Click a
+          Likelihood unmitigated → in {whatIf ? "your private what-if" : "the plan"}. ◆ objective, ● mitigation that is on, ○ off. Click a
           gate, or press <b>Space</b>, to fold it. <b>Arrows</b> move
           {canEdit && (
             <>
@@ -138,68 +206,18 @@ export function TreeEditor({ top, risk, onChoose }: Props) {
           .
         </div>
       </section>
-      <ItemInspector list="risks" id={id}>
-        <RiskFields risk={chosen.risk} />
-      </ItemInspector>
+      <SidePanel tab={tab} gate={nameIn(tables.risks, gate)}>
+        {tab === "cut-sets" && <CutSets {...{ gate, picked }} found={cutSets} onPick={pick} />}
+        {tab === "importance" && (
+          <Importance {...{ gate, onChoose }} name={nameIn(tables.risks, gate)} selection={whatIf} />
+        )}
+        {tab === "details" && (
+          <ItemInspector list="risks" id={id}>
+            <RiskFields risk={chosen.risk} onChoose={onChoose} />
+          </ItemInspector>
+        )}
+      </SidePanel>
       {adding && <CausesDialog id={adding} onClose={() => setAdding(null)} />}
-    </>
-  );
-}
-
-function RiskFields({ risk }: { risk: Risk }) {
-  const live = useLive();
-  const canEdit = useCanEdit();
-  const tables = useProject((state) => state.tables);
-  const { id, inputs } = risk;
-  const gates = [
-    ...gateChoices(inputs.length),
-    ...(inputs.length ? [] : [{ value: "", label: "No gate: a basic event" }]),
-  ];
-  if (!gates.some(({ value }) => value === gateText(risk)))
-    gates.push({ value: gateText(risk), label: gateText(risk) });
-  const fed = parentsIn(tables.risks).get(id) ?? [];
-  return (
-    <>
-      {risk.gate ? (
-        <Choice
-          label="It occurs with"
-          disabled={!canEdit}
-          of={gates}
-          value={gateText(risk)}
-          onChange={(text) => live.edit(setFields(tables, "risks", id, readGate(text, inputs.length)))}
-        />
-      ) : (
-        <SavedField
-          label="A-priori likelihood"
-          placeholder="Not yet estimated"
-          value={typedNumber(risk.likelihood)}
-          editsFor={(seen, text) =>
-            setFields(seen, "risks", id, {
-              likelihood: text.trim() ? readShare(text, headerOf(seen).scale) : null,
-            })
-          }
-        />
-      )}
-      {fed.length > 1 && (
-        <div>
-          Shared by{" "}
-          {fed.map((gate) => (
-            <div key={gate}>
-              <Link className="link" to={`?${new URLSearchParams({ risk: gate })}`}>
-                {nameIn(tables.risks, gate)}
-              </Link>
-            </div>
-          ))}
-        </div>
-      )}
-      <Group gap="xs">
-        <Button size="xs" variant="default" component={Link} to={`../model/impacts${cellQuery([id, ""])}`}>
-          Its impacts
-        </Button>
-        <Button size="xs" variant="default" component={Link} to={`../model/effects${cellQuery(["", id])}`}>
-          Its mitigations
-        </Button>
-      </Group>
     </>
   );
 }

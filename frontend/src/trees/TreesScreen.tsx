@@ -1,5 +1,6 @@
 import "../grid/grid.css";
 import "./trees.css";
+import "./findings.css";
 import { Button } from "@mantine/core";
 import { useMemo, useState } from "react";
 import { NavLink, useParams, useSearchParams } from "react-router";
@@ -41,7 +42,8 @@ function FaultTrees() {
   const tops = useMemo(
     () =>
       ordered(risks)
-        .filter(({ id }) => !parentsIn(risks).has(id))
+        // A gate that feeds only event trees is still the top of its own fault tree.
+        .filter(({ id, gate }) => (parentsIn(risks).get(id) ?? []).every((fed) => gate && risks.get(fed)?.gate === "end_state"))
         .map((risk) => ({ ...risk, size: atOrBelow(risks, [risk.id]).size }))
         .sort((a, b) => Number(!a.gate) - Number(!b.gate)),
     [risks],

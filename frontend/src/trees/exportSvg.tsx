@@ -4,7 +4,7 @@ import { Connectors, Node, PRINT_INKS } from "./Drawing";
 import { boundsOf, type Drawn } from "./layout";
 
 /** Saves the tree as it is folded now, in black on white. */
-export function exportSvg(nodes: Drawn[]): void {
+export function exportSvg(nodes: Drawn[], singlePoints: ReadonlySet<string>): void {
   const { left, top, width, height } = boundsOf(nodes);
   const risk = nodes[0]?.risk;
   const markup = renderToStaticMarkup(
@@ -18,7 +18,7 @@ export function exportSvg(nodes: Drawn[]): void {
       <rect x={left} y={top} {...{ width, height }} fill="#fff" />
       <Connectors nodes={nodes} inks={PRINT_INKS} />
       {nodes.map((node) => (
-        <Node key={node.key} node={node} inks={PRINT_INKS} />
+        <Node key={node.key} node={node} inks={PRINT_INKS} isSinglePoint={singlePoints.has(node.risk.id)} />
       ))}
     </svg>,
   );

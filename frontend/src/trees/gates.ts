@@ -1,4 +1,4 @@
-import type { Edit, Effect, Risk } from "../api/types";
+import type { Api, Edit, Effect, Risk } from "../api/types";
 import { shownNumber } from "../grid/numbers";
 import { EntryError } from "../grid/sheet";
 import { clearLink, type Fields, newId, setFields } from "../project/edits";
@@ -7,14 +7,29 @@ import { fieldName } from "../project/wording";
 
 export type Gate = Pick<Risk, "gate" | "min">;
 
-export const gateText = ({ gate, min }: Gate) => (gate === "atleast" ? `at least ${min}` : (gate ?? ""));
+export const gateText = ({ gate, min }: Gate) =>
+  gate === "atleast" ? `at least ${min}` : (gate?.replace("_", " ") ?? "");
+
+export const isHouse = ({ gate }: Gate) => gate === "true" || gate === "false";
+
+export const HOUSE_CHOICES = [
+  { value: "true", label: "A house event: true" },
+  { value: "false", label: "A house event: false" },
+];
+
+/** For each member of a common cause group, that group. */
+export const groupsIn = (tables: Tables): ReadonlyMap<string, Api["CommonCause"]> =>
+  new Map([...tables.common_causes.values()].flatMap((group) => group.members.map((id) => [id, group])));
 
 export function readGate(text: string, inputs: number): Gate {
   const typed = text.trim().toLowerCase();
   const min = Number(/^(?:at ?least ?|≥ ?|>= ?)?([1-9]\d*)$/.exec(typed)?.[1]);
-  const gate = min ? "atleast" : (["or", "and", "xor", "not"] as const).find((name) => name === typed);
+  const kinds = ["or", "and", "xor", "not", "true", "false", "end_state"] as const;
+  const gate = min ? "atleast" : kinds.find((name) => name === typed.replace(" ", "_"));
+  if (inputs && (gate === "true" || gate === "false"))
+    throw new EntryError("a house event has no causes. Detach its causes first.");
   if (!typed && inputs) throw new EntryError("a risk with causes needs a gate. Detach its causes first.");
-  if (typed && !gate) throw new EntryError(`“${text}” must be or, and, xor, not, or such as “at least 2”.`);
+  if (typed && !gate) throw new EntryError(`“${text}” must be or, and, xor, not, true, false, or such as “at least 2”.`);
   if (gate === "not" && inputs > 1)
     throw new EntryError(`a “not” gate takes one input, but this has ${inputs}.`);
   if (inputs && min > inputs) throw new EntryError(`the gate has only ${inputs} inputs.`);
@@ -109,8 +124,16 @@ export function withCauses(
         ...copy(to.startsWith("id:") ? to.slice(3) : ([...ids][names.indexOf(to.slice(4))] as string)),
       );
   }
-  if (kept.length) fields.notes = `${risk.notes}\nBefore it was split: ${kept.join("; ")}.`.trim();
+  if (kept.length) fields.notes = `${risk.notes}\nBefore it ${isHouse(gate) ? "became a house event" : "was split"}: ${kept.join("; ")}.`.trim();
   return [...edits, ...setFields(tables, "risks", risk.id, { ...fields, ...gate, likelihood: null })];
+}
+
+/** What the basic event held goes into its notes. */
+export function asHouseEvent(tables: Tables, risk: Risk, gate: Gate): Edit[] {
+  const destinations = Object.fromEntries(
+    eventEffects(tables, risk.id).map((effect) => [keyOf("effects", effect), "notes"]),
+  );
+  return withCauses(tables, risk, { gate, names: [], reused: [], likelihood: null, destinations });
 }
 
 export function detached(tables: Tables, gate: Risk, input: string): Edit[] {

@@ -1,9 +1,12 @@
 import { hierarchy, tree } from "d3-hierarchy";
-import type { Api, Risk } from "../api/types";
+import type { Risk } from "../api/types";
 import { LETTERS } from "../model/links";
 import { parentsIn } from "../project/links";
 import { nameIn, own, type Tables } from "../project/tables";
 import { number } from "../shared/format";
+import { groupsIn, isHouse } from "./gates";
+import type { Trace } from "./trace";
+import type { Likelihoods } from "./useSelection";
 
 export const WIDTH = 196;
 export const LINE = 15;
@@ -12,7 +15,7 @@ const GAP = 18;
 const OPEN_AT_FIRST = 60;
 const MOST_LINKS = 3;
 
-export type Note = { text: string; value: string; tone: "objective" | "on" | "off" };
+export type Note = { text: string; value: string; tone: "objective" | "on" | "off" | "group" };
 
 /** One place where a risk is drawn. A shared subtree is opened at the first only. */
 export type Drawn = {
@@ -21,7 +24,9 @@ export type Drawn = {
   parent?: Drawn;
   children: Drawn[];
   /** Why its causes are not drawn here. */
-  hidden?: "folded" | "elsewhere";
+  hidden?: "folded" | "elsewhere" | "others";
+  /** An event of the cut set on show, or a gate on its way up. */
+  lit?: "event" | "way";
   shared: boolean;
   name: string[];
   likelihood: string;
@@ -34,8 +39,18 @@ export type Drawn = {
 
 let ruler: CanvasRenderingContext2D | undefined;
 
+const measured = new Map<string, string[]>();
+document.fonts.addEventListener("loadingdone", () => measured.clear());
+
 /** SVG cannot wrap text. The last line ends in an ellipsis if there is more. */
 export function wrapped(text: string, width: number, font: string, most: number): string[] {
+  const key = `${width} ${font} ${most} ${text}`;
+  if (measured.size > 100_000) measured.clear();
+  if (!measured.has(key)) measured.set(key, brokenIntoLines(text, width, font, most));
+  return measured.get(key) as string[];
+}
+
+function brokenIntoLines(text: string, width: number, font: string, most: number): string[] {
   ruler ??= document.createElement("canvas").getContext("2d") as CanvasRenderingContext2D;
   ruler.font = `${font} "Inter Variable", Arial, sans-serif`;
   const fits = (line: string) => (ruler?.measureText(line).width ?? 0) <= width;
@@ -69,6 +84,7 @@ function openAtFirst(tables: Tables, top: string): Set<string> {
 function notesByRisk(tables: Tables, selection: ReadonlySet<string>): Map<string, Note[]> {
   const notes = new Map<string, Note[]>();
   const add = (risk: string, note: Note) => notes.get(risk)?.push(note) ?? notes.set(risk, [note]);
+  for (const [risk, { name }] of groupsIn(tables)) add(risk, { text: `Common cause: ${name}`, value: "", tone: "group" });
   for (const { risk, objective, value } of tables.impacts.values()) {
     if (value)
       add(risk, { text: nameIn(tables.objectives, objective), value: number(value), tone: "objective" });
@@ -91,7 +107,7 @@ function brief(notes: Note[]): Note[] {
     ...notes.filter(({ tone }) => tone === "on"),
     ...notes.filter(({ tone }) => tone === "off"),
   ];
-  return [objectives, mitigations].flatMap((group) =>
+  return [notes.filter(({ tone }) => tone === "group"), objectives, mitigations].flatMap((group) =>
     group.length > MOST_LINKS
       ? [
           ...group.slice(0, MOST_LINKS - 1),
@@ -101,29 +117,37 @@ function brief(notes: Note[]): Note[] {
   );
 }
 
+function likelihoodText(risk: Risk, result: Likelihoods | null): string {
+  if (isHouse(risk)) return `House event: ${risk.gate}`;
+  const bounds = own(result?.bounds, risk.id);
+  if (bounds) return `Bounds: ${bounds.map((bound) => number(bound as number)).join(" to ")}`;
+  const [from, to] = [own(result?.unmitigated_likelihood, risk.id), own(result?.risks, risk.id)?.likelihood].map(
+    (value) => (value === undefined ? "…" : number(value)),
+  );
+  const unknown = !risk.gate && risk.likelihood === null;
+  return `${unknown ? "? (counts as 1)" : from}${from === to ? "" : ` → ${to}`}`;
+}
+
+/** With a `trace`, only the way of its cut set is open at first. */
 export function laidOut(
   tables: Tables,
-  result: Api["PlanResult"] | null,
+  result: Likelihoods | null,
   top: string,
   folds: ReadonlyMap<string, boolean>,
+  trace?: Trace,
 ): Drawn[] {
-  const [open, parents] = [openAtFirst(tables, top), parentsIn(tables.risks)];
+  const [open, parents] = [trace?.shown ?? openAtFirst(tables, top), parentsIn(tables.risks)];
   const notes = notesByRisk(tables, new Set(result?.selection));
   function drawn(risk: Risk, parent?: Drawn): Drawn {
-    const [before, after] = [
-      own(result?.unmitigated_likelihood, risk.id),
-      own(result?.risks, risk.id)?.likelihood,
-    ];
-    const unknown = !risk.gate && risk.likelihood === null;
-    const [from, to] = [before, after].map((value) => (value === undefined ? "…" : number(value)));
     const all = notes.get(risk.id) ?? [];
     const [name, shown] = [wrapped(risk.name, WIDTH - 16, "600 12px", 3), brief(all)];
     return {
       key: `${parent?.risk.id ?? ""}/${risk.id}`,
       ...{ risk, parent, name, children: [], x: 0, y: 0, notes: shown },
       shared: (parents.get(risk.id)?.length ?? 0) > 1,
-      likelihood: `${unknown ? "? (counts as 1)" : from}${from === to ? "" : ` → ${to}`}`,
-      tooltip: [risk.name, ...all.map(({ text, value }) => `${text}: ${value}`)].join("\n"),
+      lit: trace?.events.has(risk.id) ? "event" : trace?.lit.has(risk.id) ? "way" : undefined,
+      likelihood: likelihoodText(risk, result),
+      tooltip: [risk.name, ...all.map(({ text, value }) => (value ? `${text}: ${value}` : text))].join("\n"),
       height: 14 + LINE * (name.length + 1 + shown.length) + (shown.length ? 6 : 0),
     };
   }
@@ -136,10 +160,11 @@ export function laidOut(
     all.push(node);
     if (inputs.length && opened.has(id)) node.hidden = "elsewhere";
     else if (inputs.length && (folds.get(id) ?? !open.has(id))) node.hidden = "folded";
-    else
-      node.children = inputs
-        .flatMap((input) => tables.risks.get(input) ?? [])
-        .map((risk) => drawn(risk, node));
+    else {
+      const shown = trace && !folds.has(id) ? inputs.filter((input) => trace.shown.has(input)) : inputs;
+      if (shown.length < inputs.length) node.hidden = "others";
+      node.children = shown.flatMap((input) => tables.risks.get(input) ?? []).map((risk) => drawn(risk, node));
+    }
     if (node.children.length) opened.add(id);
     for (const child of node.children.toReversed()) waiting.push(child);
   }

@@ -1,14 +1,16 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
 import { useSearchParams } from "react-router";
+import { post } from "../api/client";
 import type { Api } from "../api/types";
-import { useWhatIf } from "../dashboard/useStudy";
+import { useAskedRevision } from "../dashboard/useStudy";
 import { addressIn, planOf, selectionAt } from "../dashboard/whatIf";
-import { useProject } from "../project/context";
+import { useLive, useProject } from "../project/context";
 import { ordered } from "../project/tables";
 
 export type Likelihoods = Pick<Api["PlanResult"], "selection" | "risks" | "bounds" | "unmitigated_likelihood">;
 
-/** The plan, or the what-if in the address, and the likelihoods that it gives. */
+/** The what-if in the address, or null for the plan, and the likelihoods that it gives. */
 export function useSelection() {
   const [query] = useSearchParams();
   const { from, on, off } = addressIn(query);
@@ -18,13 +20,19 @@ export function useSelection() {
     return chosen.join() === planOf(mitigations).join() ? null : chosen;
   }, [mitigations, from, on, off]);
   const plan = useProject((state) => state.result);
-  const tried = useWhatIf<Api["WhatIfResult"]>("", { selection: whatIf }, !!whatIf);
-  const answer = tried.isPlaceholderData ? undefined : tried.data;
-  const last = tried.data;
+  const path = `${useLive().path}what-if/`;
+  const { data, error } = useQuery({
+    queryKey: [path, useAskedRevision(), whatIf],
+    queryFn: () => post<Api["WhatIfResult"]>(path, { selection: whatIf }),
+    enabled: !!whatIf,
+    placeholderData: keepPreviousData,
+    structuralSharing: false,
+    staleTime: Infinity,
+    gcTime: 10_000,
+  });
   const likelihoods = useMemo((): Likelihoods | null => {
     if (!whatIf) return plan;
-    const found = answer ?? last;
-    return found && plan ? { ...found, unmitigated_likelihood: plan.unmitigated_likelihood } : null;
-  }, [whatIf, plan, answer, last]);
-  return { whatIf, likelihoods };
+    return data && plan ? { ...data, unmitigated_likelihood: plan.unmitigated_likelihood } : null;
+  }, [whatIf, plan, data]);
+  return { whatIf, likelihoods, failure: whatIf ? error?.message : undefined };
 }
