@@ -56,7 +56,9 @@ class CutSetsRequest(_TreeRequest):
 
     def work(self, analysis: Analysis) -> Work:
         sieve = Sieve(self.min_order, self.max_order, self.any_of, self.none_of)
-        found = yield from cut_sets(analysis.evaluator._compiled, self.risk, self.selection, sieve, self.limit)
+        found = yield from cut_sets(
+            analysis.evaluator._compiled, self.risk, self.selection, sieve, self.limit
+        )
         return {
             **found,
             "count": None if found["count"] is None else _digits(found["count"]),
@@ -78,7 +80,9 @@ class CutSetsBody(StudyProgress):
 
 
 class CutSetsView(StudyView):
-    @documented("cut_sets", "Count and list minimal cut sets, as a job", takes=CutSetsRequest, gives=CutSetsBody)
+    @documented(
+        "cut_sets", "Count and list minimal cut sets, as a job", takes=CutSetsRequest, gives=CutSetsBody
+    )
     def post(self, request: Request, project_id: UUID) -> Response:
         asked, analysis = self.body(CutSetsRequest), self.analysis
         progress, findings = self.study(asked, analysis)
@@ -102,7 +106,9 @@ class ImportanceBody(StudyProgress):
 
 
 class ImportanceView(StudyView):
-    @documented("importance", "The importance of every event, as a job", takes=ImportanceRequest, gives=ImportanceBody)
+    @documented(
+        "importance", "The importance of every event, as a job", takes=ImportanceRequest, gives=ImportanceBody
+    )
     def post(self, request: Request, project_id: UUID) -> Response:
         asked, analysis = self.body(ImportanceRequest), self.analysis
         progress, findings = self.study(asked, analysis)

@@ -3,6 +3,7 @@ from uuid import UUID
 from django.db import close_old_connections
 
 from ddp_web.analysis import (
+    fault_trees,  # noqa: F401
     recompute,
     studies,
     uncertainty,  # noqa: F401 - a worker must know each kind of study

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from ddp_web.cli import evaluate, reading, sampling
+from ddp_web.cli import evaluate, fault_trees, reading, sampling
 from ddp_web.cli.tables import printable, table
 from riskcore import Evaluator, Model, ModelError
 from riskcore.evaluation import tops
@@ -16,11 +16,12 @@ from riskcore.validation.errors import Problem, quoted, suggestion
 
 
 def run(options: Namespace) -> None:
-    asked = sampling.asked_in(options)
+    asked, sieve = sampling.asked_in(options), fault_trees.sieve_in(options)
     model = reading.model_in(options.models, options)
     try:
         risks = _tops(model, options.risk)
         found: dict[str, Any] = {**tops.likelihoods(model, evaluate.selection_in(options), risks)}
+        fault_trees.add_to(found, model, sieve, options)
         if asked:
             evaluator = Evaluator(model)
             found["uncertainty"] = sampling.sampled(
@@ -63,5 +64,6 @@ def _tables(model: Model, found: dict[str, Any], options: Namespace) -> Iterator
         for key, row in found["risks"].items()
     ]
     yield table([["Top event", "Likelihood", *(sampling.SPREAD.values() if spreads else ())], *rows])
+    yield from fault_trees.tables(model, found, options)
     if "uncertainty" in found:
         yield from sampling.tables(model, found["uncertainty"], options)

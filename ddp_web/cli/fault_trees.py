@@ -33,8 +33,12 @@ _MEASURES = {
 
 def sieve_in(options: Namespace) -> Sieve:
     for flag, needs in _NEEDS.items():
-        if getattr(options, flag) is not None and not any(getattr(options, n.replace("-", "_")) for n in needs):
-            raise ModelError(Problem(f"--{flag.replace('_', '-')}", f"goes with --{' or --'.join(needs)}. Add that."))
+        if getattr(options, flag) is not None and not any(
+            getattr(options, n.replace("-", "_")) for n in needs
+        ):
+            raise ModelError(
+                Problem(f"--{flag.replace('_', '-')}", f"goes with --{' or --'.join(needs)}. Add that.")
+            )
     if not 0 <= (options.limit or 0) <= MOST_LISTED:
         raise ModelError(Problem("--limit", f"must be from 0 to {MOST_LISTED}, but is {options.limit}."))
     sieve = Sieve(any_of=_ids(options.with_any), none_of=_ids(options.without) or ())
@@ -97,10 +101,9 @@ def _cut_set_tables(name: str, found: CutSets) -> Iterator[str]:
         yield table([["Order", "Cut sets"], *([str(k), f"{n:,}"] for k, n in found["by_order"].items())])
         filtered = "" if found["matching"] == total else " that pass the filter"
         lines = [f"The likeliest {len(found['sets']):,} of {found['matching']:,}{filtered}:"]
-        lines += [
-            f"{each['likelihood']:>12.6g}  {_joined([found['events'][key]['name'] for key in each['events']])}"
-            for each in found["sets"]
-        ]
+        for each in found["sets"]:
+            names = [found["events"][key]["name"] for key in each["events"]]
+            lines.append(f"{each['likelihood']:>12.6g}  {_joined(names)}")
         yield "\n".join(lines)
 
 

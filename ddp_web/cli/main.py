@@ -83,11 +83,19 @@ def _parser() -> argparse.ArgumentParser:
     optimize.add_argument("--seed", type=int, default=0, metavar="N")
 
     analyze = commands.add_parser(
-        "analyze", parents=reads, help="top events, and how uncertain the results are"
+        "analyze", parents=reads, help="top events, cut sets, importance and uncertainty"
     )
     analyze.add_argument("models", metavar="MODEL", nargs="+", help=f"{any_model}; several make one model")
     analyze.add_argument("--select", metavar="all|none|ID,ID", help="instead of the model's own selection")
     analyze.add_argument("--risk", metavar="ID", help="this risk, instead of every top event")
+    analyze.add_argument("--cut-sets", action="store_true", help="count and list the minimal cut sets")
+    analyze.add_argument("--importance", action="store_true", help="how much each event matters")
+    trees = analyze.add_argument_group("with --cut-sets or --importance")
+    trees.add_argument("--limit", type=int, metavar="N", help="how many to list: 20, or 100 cut sets in JSON")
+    trees.add_argument("--order", metavar="N|LOW-HIGH", help="only cut sets of so many events")
+    trees.add_argument("--with-any", metavar="ID,ID", help="only cut sets with at least one of these events")
+    trees.add_argument("--without", metavar="ID,ID", help="only cut sets with none of these events")
+    trees.add_argument("--loss", action="store_true", default=None, help="importance against the total loss")
     analyze.add_argument("--uncertainty", action="store_true", help="sample the numbers that have a source")
     sampling = analyze.add_argument_group("with --uncertainty")
     sampling.add_argument("--samples", type=int, metavar="N", help="10000")

@@ -19,7 +19,6 @@ from riskcore.logic.cut_sets.family import Family, Sieve, Steps, counts, scaled
 from riskcore.logic.cut_sets.minimal import has_negations, minimal_sets
 from riskcore.logic.cut_sets.ranking import likeliest
 from riskcore.logic.cut_sets.small import small_sets
-from riskcore.validation import limits
 
 LISTED, MOST_LISTED = 100, 10_000
 _MOST_KEPT = 8
@@ -117,7 +116,7 @@ def _family_of(circuit: Circuit, risk: str) -> Steps[_Solved]:
     if not (solved := _solved.get(circuit, {}).get(risk)):
         family = None
         if risk not in circuit.inexact:
-            family = yield from minimal_sets(circuit, risk, limits.MAX_DIAGRAM_NODES)
+            family = yield from minimal_sets(circuit, risk)
         family = family or (yield from small_sets(circuit.structure, risk))
         solved = _Solved(family, counts(family, Sieve()))
     with _solved_lock:

@@ -13,7 +13,7 @@ from riskcore.logic.circuit import Batch
 from riskcore.logic.cut_sets.family import Steps
 from riskcore.model import graph
 
-# JSON has no infinite number, and both Python's float() and JavaScript's Number() read this word. Null is 0/0.
+# JSON has no infinite number. Python's float() and JavaScript's Number() read this word. Null is 0/0.
 Ratio = float | Literal["Infinity"] | None
 
 _CANCELS = 1e-5  # a difference that leaves less than this share of the whole has lost too many digits
@@ -48,7 +48,9 @@ def importance(compiled: Compiled, risk: str | None, selection: Selection = None
     rows = np.array([structure.row[key] for key in weight_of], np.int64)
     weights = np.zeros(len(structure.row))
     weights[rows] = list(weight_of.values())
-    under = sorted(key for key in graph.inputs_first(structure.inputs, weight_of) if key not in structure.gate)
+    under = sorted(
+        key for key in graph.inputs_first(structure.inputs, weight_of) if key not in structure.gate
+    )
     own = np.array([structure.row[event] for event in under], np.int64)
 
     def values(columns: Batch) -> Batch:

@@ -1856,6 +1856,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/what-if/cut-sets/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Count and list minimal cut sets, as a job
+         * @description Count and list minimal cut sets, as a job.
+         */
+        post: operations["cut_sets"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/what-if/dashboard/": {
         parameters: {
             query?: never;
@@ -1870,6 +1890,26 @@ export interface paths {
          * @description Two results and their Plotly figures.
          */
         post: operations["what_if_dashboard"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/what-if/importance/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * The importance of every event, as a job
+         * @description The importance of every event, as a job.
+         */
+        post: operations["importance"];
         delete?: never;
         options?: never;
         head?: never;
@@ -2275,6 +2315,17 @@ export interface components {
             plan: components["schemas"]["Totals"];
             done: components["schemas"]["Totals"];
         };
+        /** Cause */
+        Cause: {
+            /** Name */
+            name: string;
+            /** Likelihood */
+            likelihood: number;
+            /** Risks */
+            risks: string[];
+            /** Group */
+            group: string | null;
+        };
         /** Chances */
         Chances: {
             /** Target */
@@ -2499,6 +2550,109 @@ export interface components {
             /** Password */
             password: string;
         };
+        /** CutSet */
+        CutSet: {
+            /** Events */
+            events: string[];
+            /** Likelihood */
+            likelihood: number;
+        };
+        /**
+         * CutSetFindings
+         * @description Counts are strings of digits, since many JSON readers round a large number.
+         */
+        CutSetFindings: {
+            /** Risk */
+            risk: string;
+            /** Likelihood */
+            likelihood: number;
+            /** Exact */
+            exact: boolean;
+            /** Negations */
+            negations: boolean;
+            /** Order Limit */
+            order_limit: number | null;
+            /** Single Points */
+            single_points: string[];
+            /** Sets */
+            sets: components["schemas"]["CutSet"][];
+            /** Events */
+            events: {
+                [key: string]: components["schemas"]["Cause"];
+            };
+            /** Count */
+            count: string | null;
+            /** By Order */
+            by_order: {
+                [key: string]: string;
+            };
+            /** Matching */
+            matching: string;
+        };
+        /** CutSetsBody */
+        CutSetsBody: {
+            /** Revision */
+            revision: number;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "running" | "done" | "stopped" | "failed";
+            /** Progress */
+            progress: number;
+            /** Failure */
+            failure: string;
+            findings: components["schemas"]["CutSetFindings"] | null;
+        };
+        /** CutSetsRequest */
+        CutSetsRequest: {
+            /**
+             * Selection
+             * @description The mitigations that are on. The plan's, when left out.
+             * @default null
+             */
+            selection: string[] | ("all" | "none") | null;
+            /**
+             * Action
+             * @description Ask again until `state` is done. A stopped or failed study waits for `restart`.
+             * @default ask
+             * @enum {string}
+             */
+            action: "ask" | "stop" | "restart";
+            /**
+             * Risk
+             * @description A gate or an end state.
+             */
+            risk: string;
+            /**
+             * Min Order
+             * @default 0
+             */
+            min_order: number;
+            /**
+             * Max Order
+             * @default null
+             */
+            max_order: number | null;
+            /**
+             * Any Of
+             * @description Only cut sets with at least one of these basic events.
+             * @default null
+             */
+            any_of: string[] | null;
+            /**
+             * None Of
+             * @description And with none of these.
+             * @default []
+             */
+            none_of: string[];
+            /**
+             * Limit
+             * @description How many to list.
+             * @default 100
+             */
+            limit: number;
+        };
         /** Dashboard */
         Dashboard: {
             /** Revision */
@@ -2684,6 +2838,27 @@ export interface components {
              * @default null
              */
             notes: string;
+        };
+        /** EventImportance */
+        EventImportance: {
+            /** Name */
+            name: string;
+            /** Likelihood */
+            likelihood: number;
+            /** Risks */
+            risks: string[];
+            /** Group */
+            group: string | null;
+            /** Birnbaum */
+            birnbaum: number;
+            /** Fussell Vesely */
+            fussell_vesely: number | "Infinity" | null;
+            /** Criticality */
+            criticality: number | "Infinity" | null;
+            /** Risk Achievement Worth */
+            risk_achievement_worth: number | "Infinity" | null;
+            /** Risk Reduction Worth */
+            risk_reduction_worth: number | "Infinity" | null;
         };
         /** EventSequence */
         "EventSequence-Input": {
@@ -3327,6 +3502,56 @@ export interface components {
             choices: components["schemas"]["Choices"];
             preview: components["schemas"]["Preview"] | null;
             failure: components["schemas"]["Refusal"] | null;
+        };
+        /** Importance */
+        Importance: {
+            /** Risk */
+            risk: string | null;
+            /** Value */
+            value: number;
+            /** Exact */
+            exact: boolean;
+            /** Events */
+            events: {
+                [key: string]: components["schemas"]["EventImportance"];
+            };
+        };
+        /** ImportanceBody */
+        ImportanceBody: {
+            /** Revision */
+            revision: number;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "running" | "done" | "stopped" | "failed";
+            /** Progress */
+            progress: number;
+            /** Failure */
+            failure: string;
+            findings: components["schemas"]["Importance"] | null;
+        };
+        /** ImportanceRequest */
+        ImportanceRequest: {
+            /**
+             * Selection
+             * @description The mitigations that are on. The plan's, when left out.
+             * @default null
+             */
+            selection: string[] | ("all" | "none") | null;
+            /**
+             * Action
+             * @description Ask again until `state` is done. A stopped or failed study waits for `restart`.
+             * @default ask
+             * @enum {string}
+             */
+            action: "ask" | "stop" | "restart";
+            /**
+             * Risk
+             * @description What importance is measured against. Null is the total loss.
+             * @default null
+             */
+            risk: string | null;
         };
         /** InductionOffer */
         InductionOffer: {
@@ -11391,6 +11616,41 @@ export interface operations {
             };
         };
     };
+    cut_sets: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["CutSetsRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["CutSetsBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     what_if_dashboard: {
         parameters: {
             query?: never;
@@ -11413,6 +11673,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Dashboard"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    importance: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ImportanceRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportanceBody"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -92,7 +92,8 @@ export function Canvas({ nodes, chosen, marks, singlePoints, subject, onChoose, 
     const key = (target as Element).closest("[data-node]")?.getAttribute("data-node");
     const frame = (svg.current as SVGSVGElement).getBoundingClientRect();
     const [x, y] = view.invert([clientX - frame.left, clientY - frame.top]);
-    const isHit = (node: Drawn) => Math.abs(node.x - x) <= WIDTH / 2 && y >= node.y && y <= node.y + node.height;
+    const isHit = (node: Drawn) =>
+      Math.abs(node.x - x) <= WIDTH / 2 && y >= node.y && y <= node.y + node.height;
     const node = nodes.find((node) => (key ? node.key === key : isHit(node)));
     svg.current?.focus({ preventScroll: true });
     if (node) onChoose(node);
@@ -144,7 +145,10 @@ export function Canvas({ nodes, chosen, marks, singlePoints, subject, onChoose, 
           {isDistant ? (
             <>
               <Boxes nodes={inView} fill={PAGE_INKS.line} />
-              <Boxes nodes={inView.filter(({ lit, risk }) => lit || singlePoints.has(risk.id))} fill={PAGE_INKS.warning} />
+              <Boxes
+                nodes={inView.filter(({ lit, risk }) => lit || singlePoints.has(risk.id))}
+                fill={PAGE_INKS.warning}
+              />
               <Boxes nodes={[chosen]} fill={PAGE_INKS.accent} />
             </>
           ) : (

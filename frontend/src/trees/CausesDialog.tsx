@@ -20,7 +20,8 @@ export function CausesDialog({ id, onClose }: { id: string; onClose: () => void 
   const [keepsLikelihood, setKeepsLikelihood] = useState(true);
   const [chosen, setChosen] = useState<Record<string, string>>({});
   if (!risk) return null;
-  if (risk.gate === "end_state") return <Navigate to={`/projects/${live.id}/trees/events?${new URLSearchParams({ end: id })}`} />;
+  if (risk.gate === "end_state")
+    return <Navigate to={`/projects/${live.id}/trees/events?${new URLSearchParams({ end: id })}`} />;
 
   const names = [...new Set(text.split("\n").map((name) => name.trim()))].filter(Boolean);
   const reused = picked.filter((cause) => tables.risks.has(cause));

@@ -21,14 +21,16 @@ export type Picked = { gate: string; key: string; risks: string[] };
 
 const LIMITS = [100, 1000, 10_000];
 const whole = (digits: string) => BigInt(digits).toLocaleString("en-US");
-const sets = (digits: string) => `${whole(digits)} ${digits === "1" ? "minimal cut set" : "minimal cut sets"}`;
+const sets = (digits: string) =>
+  `${whole(digits)} ${digits === "1" ? "minimal cut set" : "minimal cut sets"}`;
 
 /** The cut sets of a gate, through the filter in the address. */
 export function useCutSets(gate: string, selection: string[] | null, enabled: boolean) {
   const [query] = useSearchParams();
   const risks = useProject((state) => state.tables.risks);
   const [more, setMore] = useState({ gate, limit: 100 });
-  const events = (name: string) => (query.get(name) ?? "").split(",").filter((id) => risks.get(id)?.gate === null);
+  const events = (name: string) =>
+    (query.get(name) ?? "").split(",").filter((id) => risks.get(id)?.gate === null);
   const [order = "", from, to] = /^(\d{1,4})(?:-(\d{1,4}))?$/.exec(query.get("order") ?? "") ?? [];
   const [anyOf, noneOf, limit] = [events("with"), events("without"), more.gate === gate ? more.limit : 100];
   const study = useLongStudy<Api["CutSetsBody"]>(
@@ -95,7 +97,9 @@ export function CutSets({ gate, found, picked, onPick }: Props) {
 function Totals({ totals }: { totals: Findings }) {
   const { count, order_limit, negations, by_order, single_points } = totals;
   const setAddress = useAddress();
-  const counts = Object.values(by_order).map((digits) => digits.length + Math.log10(Number(`0.${digits}`)) + 1);
+  const counts = Object.values(by_order).map(
+    (digits) => digits.length + Math.log10(Number(`0.${digits}`)) + 1,
+  );
   const most = Math.max(...counts);
   const columns: Column<[string, string]>[] = [
     { title: "Order", value: ([order]) => order },
@@ -211,7 +215,12 @@ const List = memo(function List({ findings, picked, onPick, name }: ListProps) {
       },
     },
     { title: "Order", isFigure: true, value: (set) => set.events.length },
-    { title: "Likelihood", isFigure: true, value: (set) => set.likelihood, shown: (set) => number(set.likelihood) },
+    {
+      title: "Likelihood",
+      isFigure: true,
+      value: (set) => set.likelihood,
+      shown: (set) => number(set.likelihood),
+    },
   ];
   const listed = findings.sets.length;
   const passing = count === null ? " found" : matching === count ? "" : " that pass the filter";

@@ -1,7 +1,10 @@
 import { memo } from "react";
 import { type Drawn, LINE, SYMBOL, WIDTH, wrapped } from "./layout";
 
-export type Inks = Record<"paper" | "text" | "dim" | "line" | "accent" | "chosen" | "warning" | "caution", string>;
+export type Inks = Record<
+  "paper" | "text" | "dim" | "line" | "accent" | "chosen" | "warning" | "caution",
+  string
+>;
 
 export const PAGE_INKS: Inks = {
   paper: "var(--surface)",
@@ -50,7 +53,9 @@ export function Connectors({ nodes, inks }: { nodes: Drawn[]; inks: Inks }) {
     return `M${x} ${y + height + 30}V${bus}M${first.x} ${bus}H${last.x}${children.map((child) => `M${child.x} ${bus}v16`).join("")}`;
   });
   const lit = nodes.flatMap(({ x, y, height, children, lit }) =>
-    children.map((child) => (lit && child.lit ? `M${x} ${y + height + 30}V${child.y - 16}H${child.x}v16` : "")),
+    children.map((child) =>
+      lit && child.lit ? `M${x} ${y + height + 30}V${child.y - 16}H${child.x}v16` : "",
+    ),
   );
   return (
     <>
@@ -73,10 +78,19 @@ export const Node = memo(function Node({ node, inks, state, isSinglePoint }: Pro
   const half = WIDTH / 2;
   const shape =
     hidden === "elsewhere" ? "transfer" : (risk.gate ?? (risk.likelihood === null ? "undeveloped" : "event"));
-  const caption = risk.gate === "atleast" ? `${risk.min}/${risk.inputs.length}` : risk.gate?.replace("_state", "").toUpperCase();
+  const caption =
+    risk.gate === "atleast"
+      ? `${risk.min}/${risk.inputs.length}`
+      : risk.gate?.replace("_state", "").toUpperCase();
   const notesTop = 24 + LINE * (name.length + 1);
   return (
-    <g transform={`translate(${node.x} ${node.y})`} data-node={node.key} data-state={state} data-lit={lit} fill={inks.text}>
+    <g
+      transform={`translate(${node.x} ${node.y})`}
+      data-node={node.key}
+      data-state={state}
+      data-lit={lit}
+      fill={inks.text}
+    >
       <title>{node.tooltip}</title>
       <rect
         x={-half}
@@ -92,62 +106,62 @@ export const Node = memo(function Node({ node, inks, state, isSinglePoint }: Pro
           {isSinglePoint ? "▲ single point" : "in the cut set"}
         </text>
       )}
-          <text textAnchor="middle" fontSize={12} fontWeight={600}>
-            {name.map((line, index) => (
-              <tspan key={index} x={0} y={18 + LINE * index}>
-                {line}{" "}
-              </tspan>
-            ))}
+      <text textAnchor="middle" fontSize={12} fontWeight={600}>
+        {name.map((line, index) => (
+          <tspan key={index} x={0} y={18 + LINE * index}>
+            {line}{" "}
+          </tspan>
+        ))}
+      </text>
+      <text y={19 + LINE * name.length} textAnchor="middle" fontSize={12}>
+        {node.likelihood}
+      </text>
+      {notes.length > 0 && (
+        <path d={`M${-half} ${notesTop - 12}h${WIDTH}`} stroke={inks.line} strokeOpacity={0.4} />
+      )}
+      {notes.map(({ text, value, tone }, index) => (
+        <g
+          key={index}
+          transform={`translate(0 ${notesTop + 1 + LINE * index})`}
+          fontSize={10.5}
+          fill={tone === "off" ? inks.dim : tone === "on" ? inks.text : inks.accent}
+        >
+          <text x={6 - half}>
+            {BULLETS[tone]} {wrapped(text, WIDTH - 30 - 6 * value.length, "10.5px", 1)}
           </text>
-          <text y={19 + LINE * name.length} textAnchor="middle" fontSize={12}>
-            {node.likelihood}
+          <text x={half - 6} textAnchor="end">
+            {value}
           </text>
-          {notes.length > 0 && (
-            <path d={`M${-half} ${notesTop - 12}h${WIDTH}`} stroke={inks.line} strokeOpacity={0.4} />
-          )}
-          {notes.map(({ text, value, tone }, index) => (
-            <g
-              key={index}
-              transform={`translate(0 ${notesTop + 1 + LINE * index})`}
-              fontSize={10.5}
-              fill={tone === "off" ? inks.dim : tone === "on" ? inks.text : inks.accent}
-            >
-              <text x={6 - half}>
-                {BULLETS[tone]} {wrapped(text, WIDTH - 30 - 6 * value.length, "10.5px", 1)}
-              </text>
-              <text x={half - 6} textAnchor="end">
-                {value}
-              </text>
-            </g>
-          ))}
-          {node.shared && (
-            <text x={half} y={-4} textAnchor="end" fontSize={10.5} fontWeight={600} fill={inks.accent}>
-              shared
-            </text>
-          )}
-          <g transform={`translate(0 ${height + 8})`} data-fold={risk.inputs.length ? risk.id : undefined}>
-            <path d={`M0 -8V0${SHAPES[shape]}`} fill={inks.paper} stroke={inks.line} strokeWidth={1.3} />
-            {shape !== "transfer" && (
-              <text
-                y={shape === "not" ? 29 : 23}
-                textAnchor="middle"
-                fontSize={["not", "true", "false"].includes(shape) ? 8 : 9.5}
-                fontWeight={600}
-              >
-                {caption}
-              </text>
-            )}
-            {hidden === "others" && (
-              <text x={24} y={22} fontSize={10.5} fill={inks.accent}>
-                + {risk.inputs.length - node.children.length} more
-              </text>
-            )}
-            {hidden && hidden !== "others" && (
-              <text y={SYMBOL + 4} textAnchor="middle" fontSize={10.5} fill={inks.accent}>
-                {hidden === "folded" ? `+ ${risk.inputs.length} folded` : "drawn further left"}
-              </text>
-            )}
-          </g>
+        </g>
+      ))}
+      {node.shared && (
+        <text x={half} y={-4} textAnchor="end" fontSize={10.5} fontWeight={600} fill={inks.accent}>
+          shared
+        </text>
+      )}
+      <g transform={`translate(0 ${height + 8})`} data-fold={risk.inputs.length ? risk.id : undefined}>
+        <path d={`M0 -8V0${SHAPES[shape]}`} fill={inks.paper} stroke={inks.line} strokeWidth={1.3} />
+        {shape !== "transfer" && (
+          <text
+            y={shape === "not" ? 29 : 23}
+            textAnchor="middle"
+            fontSize={["not", "true", "false"].includes(shape) ? 8 : 9.5}
+            fontWeight={600}
+          >
+            {caption}
+          </text>
+        )}
+        {hidden === "others" && (
+          <text x={24} y={22} fontSize={10.5} fill={inks.accent}>
+            + {risk.inputs.length - node.children.length} more
+          </text>
+        )}
+        {hidden && hidden !== "others" && (
+          <text y={SYMBOL + 4} textAnchor="middle" fontSize={10.5} fill={inks.accent}>
+            {hidden === "folded" ? `+ ${risk.inputs.length} folded` : "drawn further left"}
+          </text>
+        )}
+      </g>
     </g>
   );
 });

@@ -46,7 +46,8 @@ const MEASURES = [
 ] as const;
 
 // Near 1, three digits would hide the whole difference between two worths.
-const worth = (value: number) => (Math.abs(value - 1) < 0.1 ? String(Number(value.toFixed(4))) : number(value));
+const worth = (value: number) =>
+  Math.abs(value - 1) < 0.1 ? String(Number(value.toFixed(4))) : number(value);
 
 function shown(value: Row["criticality"], format: (value: number) => string) {
   if (value === null) return <span title="Undefined, since the result is 0">–</span>;
@@ -127,7 +128,9 @@ export const Importance = memo(function Importance({ gate, name, selection, onCh
         </p>
       )}
       {findings && !rows.length && (
-        <p>{ofLoss ? "No event threatens an objective yet. Give a risk an impact." : "It has no basic events."}</p>
+        <p>
+          {ofLoss ? "No event threatens an objective yet. Give a risk an impact." : "It has no basic events."}
+        </p>
       )}
       {findings && rows.length > 0 && (
         <>

@@ -49,7 +49,12 @@ export function MitigationDialog({ risk, onClose }: { risk: Risk; onClose: () =>
     <Modal opened onClose={onClose} title={`A mitigation of “${risk.name}”`}>
       <form onSubmit={save}>
         <Stack gap="sm">
-          <TextInput label="Mitigation" data-autofocus value={name} onChange={(e) => setName(e.currentTarget.value)} />
+          <TextInput
+            label="Mitigation"
+            data-autofocus
+            value={name}
+            onChange={(e) => setName(e.currentTarget.value)}
+          />
           <Choice
             size="sm"
             label="Kind"

@@ -49,7 +49,8 @@ export function SelectionChoice({ isWhatIf }: { isWhatIf: boolean }) {
   const [query] = useSearchParams();
   const setAddress = useAddress();
   const hasAny = useProject((state) => state.tables.mitigations.size > 0);
-  const whole = !query.get("on") && !query.get("off") && ["all", "none"].find((it) => it === query.get("from"));
+  const whole =
+    !query.get("on") && !query.get("off") && ["all", "none"].find((it) => it === query.get("from"));
   const value = whole || (isWhatIf ? "flipped" : "");
   if (!hasAny) return null;
   return (

@@ -48,7 +48,10 @@ export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
     [tables.risks, top, picked],
   );
   const [folds, setFolds] = trace ? [traceFolds, setTraceFolds] : [treeFolds, setTreeFolds];
-  const nodes = useMemo(() => laidOut(tables, likelihoods, top, folds, trace), [tables, likelihoods, top, folds, trace]);
+  const nodes = useMemo(
+    () => laidOut(tables, likelihoods, top, folds, trace),
+    [tables, likelihoods, top, folds, trace],
+  );
   const found = nodes.filter((node) => node.risk.id === risk);
   const chosen = (found.find(({ key }) => key === place) ?? found[0] ?? nodes[0]) as Drawn;
   const { id } = chosen.risk;
@@ -140,7 +143,10 @@ export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
                   {chosen.risk.gate ? "Add causes" : "Split into causes"}
                 </Button>
               ) : (
-                <Button size="xs" onClick={() => live.edit(setFields(tables, "risks", id, { gate: flipped }))}>
+                <Button
+                  size="xs"
+                  onClick={() => live.edit(setFields(tables, "risks", id, { gate: flipped }))}
+                >
                   Make it {flipped}
                 </Button>
               )}
@@ -174,7 +180,9 @@ export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
             <Button
               size="xs"
               variant="default"
-              onClick={() => import("./exportSvg").then(({ exportSvg }) => exportSvg(nodes, singlePoints), showError)}
+              onClick={() =>
+                import("./exportSvg").then(({ exportSvg }) => exportSvg(nodes, singlePoints), showError)
+              }
             >
               Export SVG
             </Button>
@@ -194,10 +202,14 @@ export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
             {failure}
           </div>
         )}
-        <Canvas {...{ nodes, chosen, marks, singlePoints, onFold, onKey }} subject={picked} onChoose={choose} />
+        <Canvas
+          {...{ nodes, chosen, marks, singlePoints, onFold, onKey }}
+          subject={picked}
+          onChoose={choose}
+        />
         <div className="grid-hint">
-          Likelihood unmitigated → in {whatIf ? "your private what-if" : "the plan"}. ◆ objective, ● mitigation that is on, ○ off. Click a
-          gate, or press <b>Space</b>, to fold it. <b>Arrows</b> move
+          Likelihood unmitigated → in {whatIf ? "your private what-if" : "the plan"}. ◆ objective, ●
+          mitigation that is on, ○ off. Click a gate, or press <b>Space</b>, to fold it. <b>Arrows</b> move
           {canEdit && (
             <>
               , <b>Enter</b> adds causes, <b>F2</b> renames

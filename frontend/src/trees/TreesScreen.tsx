@@ -2,7 +2,7 @@ import "../grid/grid.css";
 import "./trees.css";
 import "./findings.css";
 import { Button } from "@mantine/core";
-import { useMemo, useState } from "react";
+import { lazy, Suspense, useMemo, useState } from "react";
 import { NavLink, useParams, useSearchParams } from "react-router";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { newId } from "../project/edits";
@@ -11,23 +11,39 @@ import { ordered } from "../project/tables";
 import { useAddress } from "../shared/address";
 import { askName } from "../shared/dialogs";
 import { Lines } from "../shared/Lines";
-import { Notice } from "../shared/Notice";
+import { Notice, Waiting } from "../shared/Notice";
 import { SearchBox } from "../shared/SearchBox";
 import { matcher } from "../shared/search";
 import { Topology } from "./Topology";
 import { TreeEditor } from "./TreeEditor";
 
+const EventTrees = lazy(() => import("../events/EventTrees"));
+const Reliability = lazy(() => import("../reliability/Reliability"));
+
+const VIEWS = [
+  { path: "", title: "Fault trees", View: FaultTrees },
+  { path: "events", title: "Event trees", View: EventTrees },
+  { path: "reliability", title: "Rates and common causes", View: Reliability },
+  { path: "topology", title: "Topology", View: Topology },
+];
+
 export default function TreesScreen() {
   const { view } = useParams();
+  const View = VIEWS.find(({ path }) => path === view)?.View ?? FaultTrees;
   return (
     <>
       <nav className="tabs sub-tabs" aria-label="Views">
-        <NavLink to="../trees" end>
-          Fault trees
-        </NavLink>
-        <NavLink to="../trees/topology">Topology</NavLink>
+        {VIEWS.map(({ path, title }) => (
+          <NavLink key={path} to={path ? `../trees/${path}` : "../trees"} end>
+            {title}
+          </NavLink>
+        ))}
       </nav>
-      <main className="workspace">{view === "topology" ? <Topology /> : <FaultTrees />}</main>
+      <main className="workspace">
+        <Suspense fallback={<Waiting />}>
+          <View />
+        </Suspense>
+      </main>
     </>
   );
 }
@@ -43,7 +59,9 @@ function FaultTrees() {
     () =>
       ordered(risks)
         // A gate that feeds only event trees is still the top of its own fault tree.
-        .filter(({ id, gate }) => (parentsIn(risks).get(id) ?? []).every((fed) => gate && risks.get(fed)?.gate === "end_state"))
+        .filter(({ id, gate }) =>
+          (parentsIn(risks).get(id) ?? []).every((fed) => gate && risks.get(fed)?.gate === "end_state"),
+        )
         .map((risk) => ({ ...risk, size: atOrBelow(risks, [risk.id]).size }))
         .sort((a, b) => Number(!a.gate) - Number(!b.gate)),
     [risks],

@@ -29,7 +29,8 @@ export function readGate(text: string, inputs: number): Gate {
   if (inputs && (gate === "true" || gate === "false"))
     throw new EntryError("a house event has no causes. Detach its causes first.");
   if (!typed && inputs) throw new EntryError("a risk with causes needs a gate. Detach its causes first.");
-  if (typed && !gate) throw new EntryError(`“${text}” must be or, and, xor, not, true, false, or such as “at least 2”.`);
+  if (typed && !gate)
+    throw new EntryError(`“${text}” must be or, and, xor, not, true, false, or such as “at least 2”.`);
   if (gate === "not" && inputs > 1)
     throw new EntryError(`a “not” gate takes one input, but this has ${inputs}.`);
   if (inputs && min > inputs) throw new EntryError(`the gate has only ${inputs} inputs.`);
@@ -124,7 +125,9 @@ export function withCauses(
         ...copy(to.startsWith("id:") ? to.slice(3) : ([...ids][names.indexOf(to.slice(4))] as string)),
       );
   }
-  if (kept.length) fields.notes = `${risk.notes}\nBefore it ${isHouse(gate) ? "became a house event" : "was split"}: ${kept.join("; ")}.`.trim();
+  if (kept.length)
+    fields.notes =
+      `${risk.notes}\nBefore it ${isHouse(gate) ? "became a house event" : "was split"}: ${kept.join("; ")}.`.trim();
   return [...edits, ...setFields(tables, "risks", risk.id, { ...fields, ...gate, likelihood: null })];
 }
 

@@ -84,7 +84,8 @@ function openAtFirst(tables: Tables, top: string): Set<string> {
 function notesByRisk(tables: Tables, selection: ReadonlySet<string>): Map<string, Note[]> {
   const notes = new Map<string, Note[]>();
   const add = (risk: string, note: Note) => notes.get(risk)?.push(note) ?? notes.set(risk, [note]);
-  for (const [risk, { name }] of groupsIn(tables)) add(risk, { text: `Common cause: ${name}`, value: "", tone: "group" });
+  for (const [risk, { name }] of groupsIn(tables))
+    add(risk, { text: `Common cause: ${name}`, value: "", tone: "group" });
   for (const { risk, objective, value } of tables.impacts.values()) {
     if (value)
       add(risk, { text: nameIn(tables.objectives, objective), value: number(value), tone: "objective" });
@@ -121,9 +122,10 @@ function likelihoodText(risk: Risk, result: Likelihoods | null): string {
   if (isHouse(risk)) return `House event: ${risk.gate}`;
   const bounds = own(result?.bounds, risk.id);
   if (bounds) return `Bounds: ${bounds.map((bound) => number(bound as number)).join(" to ")}`;
-  const [from, to] = [own(result?.unmitigated_likelihood, risk.id), own(result?.risks, risk.id)?.likelihood].map(
-    (value) => (value === undefined ? "…" : number(value)),
-  );
+  const [from, to] = [
+    own(result?.unmitigated_likelihood, risk.id),
+    own(result?.risks, risk.id)?.likelihood,
+  ].map((value) => (value === undefined ? "…" : number(value)));
   const unknown = !risk.gate && risk.likelihood === null;
   return `${unknown ? "? (counts as 1)" : from}${from === to ? "" : ` → ${to}`}`;
 }
@@ -163,7 +165,9 @@ export function laidOut(
     else {
       const shown = trace && !folds.has(id) ? inputs.filter((input) => trace.shown.has(input)) : inputs;
       if (shown.length < inputs.length) node.hidden = "others";
-      node.children = shown.flatMap((input) => tables.risks.get(input) ?? []).map((risk) => drawn(risk, node));
+      node.children = shown
+        .flatMap((input) => tables.risks.get(input) ?? [])
+        .map((risk) => drawn(risk, node));
     }
     if (node.children.length) opened.add(id);
     for (const child of node.children.toReversed()) waiting.push(child);

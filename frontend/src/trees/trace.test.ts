@@ -18,6 +18,9 @@ test("a cut set lights only the gates that it makes hold", () => {
 });
 
 test("it passes through two negations", () => {
-  const risks = tree({ top: ["not", "both"], both: ["and", "na", "nb"], na: ["not", "a"], nb: ["not", "b"] }, "ab");
+  const risks = tree(
+    { top: ["not", "both"], both: ["and", "na", "nb"], na: ["not", "a"], nb: ["not", "b"] },
+    "ab",
+  );
   expect([...traced(risks, "top", "top", ["b"]).lit]).toEqual(["top", "both", "nb", "b"]);
 });

@@ -8,7 +8,10 @@ import { addressIn, planOf, selectionAt } from "../dashboard/whatIf";
 import { useLive, useProject } from "../project/context";
 import { ordered } from "../project/tables";
 
-export type Likelihoods = Pick<Api["PlanResult"], "selection" | "risks" | "bounds" | "unmitigated_likelihood">;
+export type Likelihoods = Pick<
+  Api["PlanResult"],
+  "selection" | "risks" | "bounds" | "unmitigated_likelihood"
+>;
 
 /** The what-if in the address, or null for the plan, and the likelihoods that it gives. */
 export function useSelection() {

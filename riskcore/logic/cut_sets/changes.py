@@ -82,22 +82,27 @@ def changes_of(circuit: Circuit, risk: str) -> Changes:
     )
 
 
+def reached(operands: Rows, first: int, roots: list[int]) -> Rows:
+    """In order, the nodes at or under `roots`. Node `n` is row `n - first` of `operands`."""
+    above = first + len(operands)
+    targets = np.concatenate([operands.ravel(), roots])
+    starts = [np.zeros(first, np.int64), operands.shape[1] * np.arange(len(operands) + 1), [len(targets)]]
+    links = csr_array((np.ones(len(targets)), targets, np.concatenate(starts)), (above + 1, above + 1))
+    found: Rows = np.sort(breadth_first_order(links, above, return_predecessors=False))[:-1]
+    return found[found >= first]
+
+
 def _at_rest(circuit: Circuit, root: int) -> tuple[dict[int, tuple[int, int, int]], list[bool], int]:
     """The nodes under `root`, less those that a constant decides, with `low` as the branch taken at rest."""
     false = len(circuit.structure.events)
     true, first = false + 1, false + 2
-    size = first + len(circuit.nodes)
-    starts = np.concatenate([np.zeros(first, np.int64), 3 * np.arange(len(circuit.nodes) + 1)])
-    links = csr_array((np.ones(circuit.nodes.size), circuit.nodes.ravel(), starts), (size, size))
-    reached = np.sort(breadth_first_order(links, root, return_predecessors=False))
-    reached = reached[reached >= first]
-
-    same = {}
-    at_rest = [False] * size
+    slots = reached(circuit.nodes, first, [root])
+    same: dict[int, int] = {}
+    at_rest = [False] * (first + len(circuit.nodes))
     at_rest[true] = True
     nodes = {}
-    columns = [np.ascontiguousarray(column).data for column in circuit.nodes[reached - first].T]
-    for slot, test, high, low in zip(reached.tolist(), *columns, strict=True):
+    columns = [np.ascontiguousarray(column).data for column in circuit.nodes[slots - first].T]
+    for slot, test, high, low in zip(slots.tolist(), *columns, strict=True):
         if same:
             test, high, low = same.get(test, test), same.get(high, high), same.get(low, low)
         if test in (false, true) or high == low:

@@ -1,26 +1,23 @@
-"""From a gate's decision diagram to the family of its minimal cut sets, by Rauzy's recursion."""
+"""From a gate's decision diagram to the family of its minimal cut sets, by Rauzy's recursion.
 
-import tempfile
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
-from typing import Any
+OxiDD has no operation that removes supersets, and building one from those that it has is far slower where
+there are negations. In Python the work can also stop at any step.
+"""
 
 import numpy as np
-from oxidd.bdd import BDDManager
-from oxidd.util import DDMemoryError
-from oxidd.zbdd import ZBDDManager
 
 from riskcore.logic.circuit import Circuit
-from riskcore.logic.cut_sets.changes import Table, changes_of
-from riskcore.logic.cut_sets.family import Family, Steps, scaled
+from riskcore.logic.cut_sets.changes import changes_of, reached
+from riskcore.logic.cut_sets.family import Family, Steps
 from riskcore.logic.structure import Structure
 from riskcore.model import graph
 
-_STACK_BYTES = 128 * 2**20
-_STEP_NODES = 2_000
-_stack_size_lock = threading.Lock()
+MOST_NODES = 3_000_000
+MOST_WORK = 60_000_000
+_MOST_REMEMBERED = 5_000_000
+_STEP = 20_000
+_NO_SET, _EMPTY_SET = 0, 1
+_LAST_RESULT = -1
 
 
 def has_negations(structure: Structure, risk: str) -> bool:
@@ -28,94 +25,92 @@ def has_negations(structure: Structure, risk: str) -> bool:
     return any(structure.gate[gate].kind in ("not", "xor") for gate in under if gate in structure.gate)
 
 
-def minimal_sets(circuit: Circuit, risk: str, max_nodes: int) -> Steps[Family | None]:
-    """The least sets of events that make `risk` hold while no other occurs. None if they outgrow the cap."""
+def minimal_sets(circuit: Circuit, risk: str) -> Steps[Family | None]:
+    """The least sets of events that make `risk` hold while no other occurs. None if they outgrow the caps."""
     table, events, modules = changes_of(circuit, risk)
-    levels = len(events) + len(modules)
-    cache = max(1024, min(max_nodes // 2, 64 * len(table.nodes)))
-    start = 0.1
-    yield start
-    try:
-        if has_negations(circuit.structure, risk):
-            table = yield from scaled(_upward(table, levels, max_nodes, cache), start, start := 0.6)
-        table = yield from scaled(_least(table, levels, max_nodes, cache), start, 1)
-    except DDMemoryError:
-        return None
-    slot_of = np.empty(levels, np.int64)
-    slot_of[list(events)] = np.arange(len(events))
-    slot_of[modules] = np.array(table.roots[1:]) + len(events)
-    nodes = np.column_stack([slot_of[table.nodes[:, 0]], table.nodes[:, 1:] + len(events)])
-    return Family(tuple(events.values()), nodes, table.roots[0] + len(events))
+    forest = _Forest(len(events) + len(modules))
+    least = [_NO_SET, _EMPTY_SET]
+    for level, high, low in zip(*(np.ascontiguousarray(row).data for row in table.nodes.T), strict=True):
+        # A set that needs this event is not minimal if it holds one that does not need it.
+        tasks, found = [(least[high], least[low])], [least[low]]
+        while not forest.remove_supersets(tasks, found):
+            if len(forest.levels) > MOST_NODES or forest.work > MOST_WORK:
+                return None
+            yield len(least) / (len(table.nodes) + 2)
+        least.append(forest.node(level, found[1], found[0]))
+
+    roots = [least[root] for root in table.roots]
+    nodes = np.array([forest.levels, forest.highs, forest.lows], np.int64).T
+    kept = reached(nodes[2:, 1:], 2, roots)
+    kept = kept[np.argsort(-nodes[kept, 0], kind="stable")]
+    slot_of = np.empty(len(nodes), np.int64)
+    slot_of[np.concatenate([[_NO_SET, _EMPTY_SET], kept])] = len(events) + np.arange(len(kept) + 2)
+    test_of = np.empty(len(events) + len(modules), np.int64)
+    test_of[list(events)] = np.arange(len(events))
+    test_of[modules] = slot_of[roots[1:]]
+    rows = np.column_stack([test_of[nodes[kept, 0]], slot_of[nodes[kept, 1:]]])
+    return Family(tuple(events.values()), rows, int(slot_of[roots[0]]))
 
 
-def _upward(table: Table, levels: int, max_nodes: int, cache: int) -> Steps[Table]:
-    """Drops the negated events: a set now holds if any of its subsets did. The least sets stay the same."""
-    manager = BDDManager(max_nodes, cache, 1)
-    manager.add_vars(levels)
-    variables = [manager.var(level) for level in range(levels)]
-    constants = [manager.false(), manager.true()]
-    return _rebuilt(table, manager, constants, lambda level, high, low: variables[level].ite(high | low, low))
+class _Forest:
+    """Zero-suppressed diagrams that share their nodes. No set in one of them holds another."""
 
+    def __init__(self, levels: int) -> None:
+        self.levels, self.highs, self.lows = [levels, levels], [0, 0], [0, 0]
+        self.work = 0
+        self._pause_at = _STEP
+        self._unique: dict[int, int] = {}
+        self._known: dict[int, int] = {}
 
-def _least(table: Table, levels: int, max_nodes: int, cache: int) -> Steps[Table]:
-    """In a monotone function, a least set of `high` that holds a least set of `low` is that very set."""
-    manager = ZBDDManager(max_nodes + 2 * levels, cache, 1)
-    manager.add_vars(levels)
-    variables = [manager.singleton(level) for level in range(levels)]
-    return _rebuilt(
-        table,
-        manager,
-        [manager.empty(), manager.base()],
-        lambda level, high, low: variables[level].make_node(low.imp_strict(high), low),
-    )
+    def node(self, level: int, high: int, low: int) -> int:
+        if high == _NO_SET:
+            return low
+        node = self._unique.setdefault((high << 32 | low) << 24 | level, len(self.levels))
+        if node == len(self.levels):
+            self.levels.append(level)
+            self.highs.append(high)
+            self.lows.append(low)
+        return node
 
+    def remove_supersets(self, tasks: list[tuple[int, int]], found: list[int]) -> bool:
+        """Works through `tasks`, which stand in for the call stack. False if it paused before their end.
 
-def _rebuilt(
-    table: Table, manager: BDDManager | ZBDDManager, constants: Sequence[Any], node: Callable[..., Any]
-) -> Steps[Table]:
-    made = list(constants)
-    last_use = np.zeros(len(table.nodes) + 2, np.int64)
-    np.maximum.at(last_use, table.nodes[:, 1:], np.arange(len(table.nodes))[:, None])
-    last_use[[0, 1, *table.roots]] = len(table.nodes)
-
-    def step(start: int) -> None:
-        rows = table.nodes[start : start + _STEP_NODES]
-        for level, high, low in rows.tolist():
-            try:
-                made.append(node(level, made[high], made[low]))
-            except DDMemoryError:
-                # Collecting again and again for a few nodes would only put off the end.
-                if 4 * manager.gc() < manager.num_inner_nodes():
-                    raise
-                made.append(node(level, made[high], made[low]))
-        children = rows[:, 1:]
-        for spent in children[last_use[children] < start + len(rows)].tolist():
-            made[spent] = None
-
-    # OxiDD recurses once for each variable on a path, and overflowing a small stack kills the process.
-    with ThreadPoolExecutor(1, thread_name_prefix="cut-sets") as pool:
-        with _stack_size_lock:
-            usual = threading.stack_size(_STACK_BYTES)
-            try:
-                pool.submit(int)
-            finally:
-                threading.stack_size(usual)
-        for start in range(0, len(table.nodes), _STEP_NODES):
-            pool.submit(step, start).result()
-            yield start / len(table.nodes)
-        return pool.submit(_flattened, manager, [made[root] for root in (0, 1, *table.roots)]).result()
-
-
-def _flattened(manager: BDDManager | ZBDDManager, roots: list[Any]) -> Table:
-    """`roots` starts with both constants. The file lists nodes from the lowest level up."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "cut-sets.dddmp")
-        manager.export_dddmp(path, roots, ascii=True)
-        head, body = path.read_bytes().split(b".nodes\n")
-    header = {words[0]: words[1:] for words in map(bytes.split, head.splitlines()) if words}
-    rows = np.fromstring(body.split(b"\n", 2)[2].removesuffix(b".end\n"), np.int64, sep=" ").reshape(-1, 4)
-    false, true, *root_ids = map(int, header[b".rootids"])
-    node_of = np.arange(-1, len(rows) + 2)
-    node_of[[false, true]] = 0, 1
-    levels = np.array(header.get(b".ids", []), np.int64)
-    return Table(np.column_stack([levels[rows[:, 1]], node_of[rows[:, 2:]]]), node_of[root_ids].tolist())
+        (sets, smaller) adds to `found` those of `sets` that hold none of `smaller`. (sets, ~key) joins the
+        last two that were found into the answer for `key`.
+        """
+        levels, highs, lows, known, work = self.levels, self.highs, self.lows, self._known, self.work
+        while tasks and work < self._pause_at:
+            work += 1
+            sets, smaller = tasks.pop()
+            if smaller < 0:
+                low, high = found.pop(), found.pop()
+                if high != highs[sets] or low != lows[sets]:
+                    sets = self.node(levels[sets], high, low)
+                known[~smaller] = sets
+                found.append(sets)
+                continue
+            if sets == _LAST_RESULT:
+                sets = found.pop()
+            if sets <= _EMPTY_SET:
+                found.append(_NO_SET if smaller == _EMPTY_SET else sets)
+                continue
+            level = levels[sets]
+            while levels[smaller] < level:
+                smaller = lows[smaller]
+            if smaller == _NO_SET:
+                found.append(sets)
+            elif smaller in (_EMPTY_SET, sets):
+                found.append(_NO_SET)
+            elif (answer := known.get(key := sets << 32 | smaller)) is not None:
+                found.append(answer)
+            elif levels[smaller] == level:
+                rest = lows[smaller]
+                tasks += (sets, ~key), (lows[sets], rest), (_LAST_RESULT, rest), (highs[sets], highs[smaller])
+            else:
+                tasks += (sets, ~key), (lows[sets], smaller), (highs[sets], smaller)
+        self.work = work
+        if tasks:
+            self._pause_at += _STEP
+            if len(known) > _MOST_REMEMBERED:
+                known.clear()
+        return not tasks

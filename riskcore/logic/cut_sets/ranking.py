@@ -63,7 +63,11 @@ class _Grades:
     def __init__(self, family: Family, likelihoods: Mapping[str, float], sieve: Sieve, highest: int) -> None:
         self._family = family
         by_order = sieve.min_order > 0 or sieve.max_order is not None
-        shape = family.first_node + len(family.nodes), highest + 1 if by_order else 1, 1 + (sieve.any_of is not None)
+        shape = (
+            family.first_node + len(family.nodes),
+            highest + 1 if by_order else 1,
+            1 + (sieve.any_of is not None),
+        )
         if shape[0] * shape[1] * shape[2] > _MOST_CELLS:
             cause = "listing them by so high an order takes too much memory. Ask for a lower one, or for any."
             raise TooComplexError(Problem("The cut sets", cause))

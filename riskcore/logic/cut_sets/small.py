@@ -36,7 +36,9 @@ def small_sets(structure: Structure, risk: str) -> Steps[Family]:
             if not singles >> bit & 1:
                 partners[bit] = trials(alone | {event: every}) & ~singles & ((1 << bit) - 1)
             yield bit / len(events)
-    has_pairs = len(events) <= _MOST_EVENTS_FOR_PAIRS and sum(map(int.bit_count, partners.values())) <= _MOST_PAIRS
+    has_pairs = (
+        len(events) <= _MOST_EVENTS_FOR_PAIRS and sum(map(int.bit_count, partners.values())) <= _MOST_PAIRS
+    )
 
     # Event by event, each partner joins its chain, so that nodes with one test lie together.
     nodes: list[tuple[int, int, int]] = []
