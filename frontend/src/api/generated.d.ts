@@ -4938,7 +4938,7 @@ export interface components {
              * Kind
              * @enum {string}
              */
-            kind: "model" | "workbook" | "worksheet";
+            kind: "model" | "workbook" | "worksheet" | "open_psa";
             /** Name */
             name: string;
             options: components["schemas"]["Options"];

@@ -121,7 +121,7 @@ function brief(notes: Note[]): Note[] {
 function likelihoodText(risk: Risk, result: Likelihoods | null): string {
   if (isHouse(risk)) return `House event: ${risk.gate}`;
   const bounds = own(result?.bounds, risk.id);
-  if (bounds) return `Bounds: ${bounds.map((bound) => number(bound as number)).join(" to ")}`;
+  if (bounds) return `Bounds: ${bounds.map(number).join(" to ")}`;
   const [from, to] = [
     own(result?.unmitigated_likelihood, risk.id),
     own(result?.risks, risk.id)?.likelihood,

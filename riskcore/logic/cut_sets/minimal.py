@@ -28,7 +28,7 @@ def has_negations(structure: Structure, risk: str) -> bool:
 def minimal_sets(circuit: Circuit, risk: str) -> Steps[Family | None]:
     """The least sets of events that make `risk` hold while no other occurs. None if they outgrow the caps."""
     table, events, modules = changes_of(circuit, risk)
-    forest = _Forest(len(events) + len(modules))
+    forest = _Forest(len(events) + len(modules), is_monotone=not has_negations(circuit.structure, risk))
     least = [_NO_SET, _EMPTY_SET]
     for level, high, low in zip(*(np.ascontiguousarray(row).data for row in table.nodes.T), strict=True):
         # A set that needs this event is not minimal if it holds one that does not need it.
@@ -55,7 +55,8 @@ def minimal_sets(circuit: Circuit, risk: str) -> Steps[Family | None]:
 class _Forest:
     """Zero-suppressed diagrams that share their nodes. No set in one of them holds another."""
 
-    def __init__(self, levels: int) -> None:
+    def __init__(self, levels: int, *, is_monotone: bool) -> None:
+        self._is_monotone = is_monotone
         self.levels, self.highs, self.lows = [levels, levels], [0, 0], [0, 0]
         self.work = 0
         self._pause_at = _STEP
@@ -103,6 +104,12 @@ class _Forest:
                 found.append(_NO_SET)
             elif (answer := known.get(key := sets << 32 | smaller)) is not None:
                 found.append(answer)
+            elif self._is_monotone and levels[smaller] == level:
+                # Without negations, a minimal set can hold one of `smaller` only by being that very set.
+                tasks += (sets, ~key), (lows[sets], lows[smaller]), (highs[sets], highs[smaller])
+            elif self._is_monotone:
+                found.append(highs[sets])
+                tasks += (sets, ~key), (lows[sets], smaller)
             elif levels[smaller] == level:
                 rest = lows[smaller]
                 tasks += (sets, ~key), (lows[sets], rest), (_LAST_RESULT, rest), (highs[sets], highs[smaller])
