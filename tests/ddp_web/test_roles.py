@@ -57,6 +57,7 @@ SPECIAL = {
     ("POST", "searches/"): ("viewer", {}),
     ("POST", "searches/<uuid:search_id>/stop/"): ("viewer", {}),
     ("POST", "what-if/comparison/"): ("viewer", {"selections": ["all", "none"]}),
+    ("POST", "what-if/cut-sets/"): ("viewer", {"risk": "reset"}),
     ("POST", "what-if/source/"): (
         "viewer",
         {"number": "risks/bug/likelihood", "source": {"kind": "beta", "a": 1, "b": 1}},

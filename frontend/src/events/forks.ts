@@ -38,12 +38,10 @@ export function forked(tree: Shape, row: number, column: number): Sequence[] {
     risk: null,
     label: "",
   });
-  const success = tree.sequences
-    .slice(first, end)
-    .map((sequence, n) => ({
-      ...sequence,
-      steps: present((steps[first + n] ?? []).with(column, step(false))),
-    }));
+  const success = tree.sequences.slice(first, end).map((sequence, n) => ({
+    ...sequence,
+    steps: present((steps[first + n] ?? []).with(column, step(false))),
+  }));
   const failure = { steps: present([...(steps[first] ?? []).slice(0, column), step(true)]), end_state: null };
   return tree.sequences.toSpliced(first, end - first, ...success, failure);
 }
@@ -52,12 +50,10 @@ export function forked(tree: Shape, row: number, column: number): Sequence[] {
 export function unforked(tree: Shape, row: number, column: number): Sequence[] {
   const { steps, reaching } = laidOut(tree);
   const [first, end] = reaching(row, column);
-  const kept = tree.sequences
-    .slice(first, reaching(first, column + 1)[1])
-    .map((sequence, n) => ({
-      ...sequence,
-      steps: present((steps[first + n] ?? []).with(column, undefined)),
-    }));
+  const kept = tree.sequences.slice(first, reaching(first, column + 1)[1]).map((sequence, n) => ({
+    ...sequence,
+    steps: present((steps[first + n] ?? []).with(column, undefined)),
+  }));
   return tree.sequences.toSpliced(first, end - first, ...kept);
 }
 
