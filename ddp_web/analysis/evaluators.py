@@ -41,7 +41,7 @@ class Analysis:
         """Of all that decides what a selection gives, and whether it is allowed."""
         model = self.model
         records = [*model.objectives, *model.risks, *model.mitigations, *model.impacts, *model.effects]
-        records += [*model.parameters, *model.common_causes, *model.event_trees]
+        records += [*model.parameters, *model.common_causes, *model.event_trees, *model.evidence]
         lines = sorted(record.model_dump_json(exclude=_NOT_COMPUTED_WITH) for record in records)
         lines += [repr(model.header.mission_time)]
         lines += [item.id for item in (*model.phases, *model.resources)]

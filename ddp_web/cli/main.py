@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, get_args
 
+from ddp_web.cli.estimate import options as estimate
 from riskcore import ModelError
 from riskcore.formats.fmeca.options import Role
 
@@ -115,6 +116,7 @@ def _parser() -> argparse.ArgumentParser:
         "--cutoff", type=float, default=0.0, metavar="X", help="the least calibration that counts"
     )
     experts.add_argument("--json", action="store_true", help="print one JSON object")
+    estimate.add_methods(commands.add_parser("estimate", help="a probability from tests or from service"))
     return parser
 
 

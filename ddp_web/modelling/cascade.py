@@ -1,12 +1,14 @@
 """What goes with a deleted record. It is part of the same change, so one undo brings it all back."""
 
 from collections.abc import Iterator, Mapping, Set
-from typing import Any
+from typing import Any, cast, get_args
 
 from ddp_web.modelling import paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
+from riskcore.estimates.derived import Derived
 from riskcore.model.items import CommonCause, Effect, EventTree, Impact, Mitigation, Record, Risk, Scenario
+from riskcore.model.numbers import NumberList
 from riskcore.model.places import label, place_of
 from riskcore.validation.errors import ModelError, Problem, quoted
 
@@ -17,6 +19,8 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
     tables: tuple[TableName, ...] = ("phases", "resources", "objectives", "risks", "mitigations")
     phases, resources, objectives, risks, mitigations = (removed.get(name, frozenset()) for name in tables)
 
+    if removed.keys() & {"evidence", "factors"}:
+        _drop_sources(draft, removed)
     if risks:
         _release(draft, risks)
     if risks or objectives:
@@ -57,6 +61,21 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
                 )
 
 
+def _drop_sources(draft: Draft, removed: Mapping[TableName, Set[str]]) -> None:
+    """The numbers stay as they are."""
+    for name in get_args(NumberList):
+        for _, record in list(draft.table(name).values()):
+            lost = {path for path, (table, key) in _leanings(record) if key in removed.get(table, ())}
+            if lost:
+                draft.put(name, record.model_copy(update={"sources": _without(record.sources, lost)}))
+
+
+def _leanings(record: Record) -> Iterator[tuple[str, tuple[TableName, str]]]:
+    for path, source in getattr(record, "sources", {}).items():
+        if isinstance(source, Derived) and (item := source.leans_on()):
+            yield path, cast(tuple[TableName, str], item)
+
+
 def _release(draft: Draft, risks: Set[str]) -> None:
     """Dropping a pivot or a member unasked would quietly change what the rest means."""
     for _, group in draft.table("common_causes").values():
@@ -75,6 +94,7 @@ def _release(draft: Draft, risks: Set[str]) -> None:
 
 
 def references(record: Record) -> Iterator[tuple[TableName, str]]:
+    yield from (item for _, item in _leanings(record))
     if isinstance(record, Impact):
         yield from (("risks", record.risk), ("objectives", record.objective))
     elif isinstance(record, Effect):

@@ -159,6 +159,10 @@ class Factor(Item):
     pass
 
 
+class Evidence(Item):
+    data = models.JSONField()
+
+
 class Parameter(Row):
     name = models.TextField()
     formula = models.TextField()

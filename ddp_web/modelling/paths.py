@@ -21,7 +21,7 @@ def flattened(fields: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for field, value in fields.items():
         if field == "inputs" and isinstance(value, list):
             leaves.update({f"inputs/{child}": True for child in value})
-        elif (prefix + field).startswith("sources/"):
+        elif (prefix + field).startswith("sources/") or prefix + field == "data":
             leaves[prefix + field] = value  # its settings only make sense together
         elif isinstance(value, dict) and not prefix.startswith("inputs") and prefix.count("/") < 3:
             leaves.update(flattened(value, f"{prefix}{field}/"))

@@ -29,6 +29,7 @@ _ROWS: dict[TableName, Any] = {
     "parameters": models.Parameter,
     "common_causes": models.CommonCause,
     "event_trees": models.EventTree,
+    "evidence": models.Evidence,
 }
 _REFERENCES: dict[str, TableName] = {
     "phase": "phases",

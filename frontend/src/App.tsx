@@ -19,6 +19,7 @@ const HistoryScreen = lazy(() => import("./history/HistoryScreen"));
 const DecideScreen = lazy(() => import("./decide/DecideScreen"));
 const TrackScreen = lazy(() => import("./track/TrackScreen"));
 const ExpertsScreen = lazy(() => import("./experts/ExpertsScreen"));
+const EvidenceScreen = lazy(() => import("./evidence/EvidenceScreen"));
 const ExpertPage = lazy(() => import("./experts/phone/ExpertPage"));
 const ImportPage = lazy(() => import("./exchange/ImportPage"));
 
@@ -39,6 +40,7 @@ export function App() {
               <Route path="trees/:view?" element={<TreesScreen />} />
               <Route path="decide/:view?" element={<DecideScreen />} />
               <Route path="experts/:panelId?" element={<ExpertsScreen />} />
+              <Route path="evidence/:view?" element={<EvidenceScreen />} />
               <Route path="track" element={<TrackScreen />} />
               <Route path="history" element={<HistoryScreen />} />
             </Route>

@@ -8,7 +8,6 @@ import numpy as np
 from riskcore.charts import style
 from riskcore.charts.deciding import measure_axis
 from riskcore.charts.style import Figure
-from riskcore.estimates import summary
 from riskcore.estimates.source import Bounds, Source
 from riskcore.evaluation.uncertainty import Prospect, Sampling
 from riskcore.model.model import Model
@@ -31,7 +30,7 @@ def guide_at(x: float) -> dict[str, Any]:
 def shape_of(source: Source, bounds: Bounds) -> Figure:
     """The chance of each range of values, with the mean marked. A wide range gets a log axis."""
     levels = np.linspace(0.002, 0.998, 997)
-    values = summary.quantiles(source, bounds, levels)
+    values = source.quantiles(levels, bounds)
     is_log = values[0] > 1e-30 and values[-1] > max(8 * np.median(values), 100 * values[0])
     edges = (np.geomspace if is_log else np.linspace)(values[0], values[-1], _BINS + 1)
     chances = np.diff(np.r_[levels[0], np.interp(edges[1:], values, levels)])

@@ -1,6 +1,7 @@
-"""Sources that lean on what the whole model shares: its mission time and its parameters."""
+"""Sources that lean on what the whole model shares: its mission time, parameters and evidence."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import expm1, log
 from typing import Annotated, Literal
@@ -12,9 +13,11 @@ from scipy.special import ndtri
 from riskcore.estimates import formulas
 from riskcore.estimates.distributions import Z_95
 from riskcore.estimates.draws import Draws, Samples
+from riskcore.estimates.evidence.data import WHOLE, Data, Use
 from riskcore.estimates.source import Bounds, Source, Stated
 from riskcore.validation.digits import number
-from riskcore.validation.fields import Amount, Notes
+from riskcore.validation.errors import quoted, suggestion
+from riskcore.validation.fields import Amount, Id, Name, Notes
 
 
 def _readable(text: str) -> str:
@@ -29,11 +32,16 @@ FormulaText = Annotated[Notes, AfterValidator(_readable)]
 class Shared:
     mission_time: float
     scope: formulas.Scope
+    evidence: Mapping[str, tuple[str, Data]]  # each with its name
 
 
 class Derived(Stated):
     @abstractmethod
     def resolved(self, shared: Shared) -> Source: ...
+
+    def leans_on(self) -> tuple[str, str] | None:
+        """A list and an id. If that item is deleted, the number stays without this source."""
+        return None
 
 
 class FailureRate(Derived):
@@ -91,3 +99,24 @@ class _Calculation(Source):
 
     def explanation(self) -> str:
         return f"From the formula {self.text}"
+
+
+class FromEvidence(Derived):
+    """An estimate from an item of the model's evidence. Parts of one item are sampled together."""
+
+    kind: Literal["evidence"]
+    evidence: Id
+    part: Name = Field(WHOLE, description="A mode's id, or a kind of count. The whole, when empty.")
+
+    def check(self, bounds: Bounds) -> None:
+        if bounds.most != 1:
+            raise ValueError("evidence gives a probability, which this number is not.")
+
+    def resolved(self, shared: Shared) -> Source:
+        if (key := self.evidence) not in shared.evidence:
+            raise ValueError(f"there is no evidence {quoted(key)}.{suggestion(key, shared.evidence)}")
+        name, data = shared.evidence[key]
+        return data.source(Use(key, name, self.part, shared.mission_time))
+
+    def leans_on(self) -> tuple[str, str]:
+        return "evidence", self.evidence

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from riskcore.estimates.derived import FailureRate, Formula
+from riskcore.estimates.derived import FailureRate, Formula, FromEvidence
 from riskcore.estimates.distributions import Beta, Lognormal, Pooled, Quantiles, Triangular, Uniform
 
 AnySource = Annotated[
-    Quantiles | Beta | Lognormal | Triangular | Uniform | Pooled | FailureRate | Formula,
+    Quantiles | Beta | Lognormal | Triangular | Uniform | Pooled | FailureRate | Formula | FromEvidence,
     Field(discriminator="kind"),
 ]
-DERIVED_KINDS = ("rate", "formula")
+DERIVED_KINDS = ("rate", "formula", "evidence")

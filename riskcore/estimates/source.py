@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from typing import Any, NamedTuple
 
+import numpy as np
 from pydantic import model_validator
 
 from riskcore.estimates.draws import Draws, Samples
 from riskcore.validation import limits
 from riskcore.validation.fields import Part
 from riskcore.validation.phrasing import unknown_field
+
+_SAMPLES = 20_000
 
 
 class Bounds(NamedTuple):
@@ -45,3 +48,7 @@ class Source(ABC):
 
     @abstractmethod
     def explanation(self) -> str: ...
+
+    def quantiles(self, levels: Samples, bounds: Bounds) -> Samples:
+        """From samples, unless a source has a closed form."""
+        return np.quantile(self.samples(Draws(_SAMPLES, 0), bounds), levels)

@@ -13,7 +13,7 @@ from riskcore.validation.errors import ModelError, Problem
 
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
 _LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands", "sources"}
-_OPTIONAL_LISTS = ("scenarios", "factors", "parameters", "common_causes", "event_trees")
+_OPTIONAL_LISTS = ("scenarios", "factors", "parameters", "common_causes", "event_trees", "evidence")
 _INDENT = b"    "
 _FRAME_BYTES = 500  # more than the format line, the names of the lists and their brackets take
 

@@ -9,6 +9,7 @@ from riskcore.model.items import (
     CommonCause,
     Effect,
     EventTree,
+    Evidence,
     Factor,
     Header,
     Impact,
@@ -47,6 +48,7 @@ class ModelFile(Header):
     parameters: list[Parameter] = Field([], max_length=_MOST["parameters"])
     common_causes: list[CommonCause] = Field([], max_length=_MOST["common_causes"])
     event_trees: list[EventTree] = Field([], max_length=_MOST["event_trees"])
+    evidence: list[Evidence] = Field([], max_length=_MOST["evidence"])
 
 
 def allow_defaults(definitions: dict[str, Any]) -> None:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from riskcore.estimates.derived import FormulaText
+from riskcore.estimates.evidence.kinds import AnyData
 from riskcore.model.sourced import Sourced
 from riskcore.validation import limits
 from riskcore.validation.errors import quoted
@@ -176,6 +177,12 @@ class Factor(Item):
     """Something that experts think sways the risks, such as the team's experience."""
 
 
+class Evidence(Item):
+    """A record of tests or of service, from which likelihoods can follow."""
+
+    data: AnyData
+
+
 class Parameter(Named):
     """A value that formulas share, such as the failure rate of one make of pump."""
 
@@ -314,6 +321,7 @@ ListName = Literal[
     "parameters",
     "common_causes",
     "event_trees",
+    "evidence",
 ]
 
 # In the order of storage: a record's row refers only to its own list and to those before it.
@@ -330,4 +338,5 @@ LISTS: dict[ListName, type[Record]] = {
     "parameters": Parameter,
     "common_causes": CommonCause,
     "event_trees": EventTree,
+    "evidence": Evidence,
 }

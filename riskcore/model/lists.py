@@ -12,6 +12,7 @@ from riskcore.model.items import (
     CommonCause,
     Effect,
     EventTree,
+    Evidence,
     Factor,
     Header,
     Impact,
@@ -41,10 +42,13 @@ class Lists:
     parameters: tuple[Parameter, ...]
     common_causes: tuple[CommonCause, ...]
     event_trees: tuple[EventTree, ...]
+    evidence: tuple[Evidence, ...]
 
     @cached_property
     def shared(self) -> Shared:
-        return _shared(self.header.mission_time, tuple((item.id, item.formula) for item in self.parameters))
+        hours = self.header.mission_time
+        scope = _scope(hours, tuple((item.id, item.formula) for item in self.parameters))
+        return Shared(hours, scope, {item.id: (item.name, item.data) for item in self.evidence})
 
     def ties(self) -> Iterator[tuple[str, str]]:
         """Pairs of risks such that whatever no chain of them joins is independent."""
@@ -78,8 +82,8 @@ class Lists:
 
 
 @lru_cache(maxsize=16)
-def _shared(mission_time: float, formulas: tuple[tuple[str, str], ...]) -> Shared:
+def _scope(mission_time: float, formulas: tuple[tuple[str, str], ...]) -> Scope:
     """Most edits leave these as they were, and so keep the values that the scope remembers."""
     scope = Scope(mission_time, dict(formulas))
     scope.check()
-    return Shared(mission_time, scope)
+    return scope

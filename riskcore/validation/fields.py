@@ -84,6 +84,7 @@ Amount = Annotated[
     float, Field(strict=True, allow_inf_nan=False, ge=0, le=limits.MAX_AMOUNT), AfterValidator(_unsigned)
 ]
 Count = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_ITEMS["risks"]), BeforeValidator(_whole)]
+Tally = Annotated[int, Field(strict=True, ge=0, le=int(limits.MAX_AMOUNT)), BeforeValidator(_whole)]
 Flag = Annotated[bool, Field(strict=True)]
 Day = Annotated[str, Field(strict=True, description="YYYY-MM-DD"), AfterValidator(_checked_day)]
 Bands = Annotated[tuple[Share, ...], AfterValidator(_checked_bands)]

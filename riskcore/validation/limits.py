@@ -15,6 +15,7 @@ MAX_ITEMS = {
     "parameters": 50_000,
     "common_causes": 5_000,
     "event_trees": 500,
+    "evidence": 2_000,
 }
 
 MAX_ID_LENGTH = 200
@@ -24,6 +25,7 @@ MAX_SCALE_WORDS = 50
 MAX_PIVOTS, MAX_SEQUENCES = 100, 5_000  # of one event tree
 MAX_MEMBERS = 10  # of a common cause group, which has a part for each subset of them
 MAX_BETA_MEMBERS = 500
+MAX_STAGES, MAX_MODES = 200, 100  # of one item of evidence
 MAX_NEEDS = 90  # of one mitigation
 
 A_YEAR = 8760.0  # hours: the usual mission time

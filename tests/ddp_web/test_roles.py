@@ -35,9 +35,10 @@ _KEYS = {
     "risks": "bug",
     "mitigations": "soak",
     "scenarios": "lean",
-    **dict.fromkeys(("factors", "parameters", "common_causes", "event_trees"), "lean"),
+    **dict.fromkeys(("factors", "parameters", "common_causes", "event_trees", "evidence"), "lean"),
 }
 _NEEDED = {"parameters": {"formula": "1"}, "common_causes": {"members": ["bug", "surge"], "factors": [0.1]}}
+_NEEDED["evidence"] = {"data": {"kind": "demands"}}
 _PARTS = {"risk": "reset", "objective": "land", "mitigation": "soak", "kind": "detection"}
 # The least role and a valid body, where they differ from the rule: reads for all, writes for editors.
 SPECIAL = {
@@ -62,6 +63,7 @@ SPECIAL = {
         "viewer",
         {"number": "risks/bug/likelihood", "source": {"kind": "beta", "a": 1, "b": 1}},
     ),
+    ("POST", "what-if/evidence/"): ("viewer", _NEEDED["evidence"]),
     ("POST", "panels/"): ("editor", {"title": "Power"}),
     ("POST", "panels/import/"): ("editor", panels.STUDY),
     ("PATCH", PANEL): ("editor", {"title": "New"}),

@@ -656,6 +656,58 @@ export interface paths {
         patch: operations["update_eventtree"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/evidence/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All evidence, in order
+         * @description All evidence, in order.
+         */
+        get: operations["list_evidence"];
+        put?: never;
+        /**
+         * Add to the evidence
+         * @description Add to the evidence.
+         */
+        post: operations["create_evidence"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/evidence/{item_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One evidence
+         * @description One evidence.
+         */
+        get: operations["read_evidence"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete one evidence, and what refers to it
+         * @description Delete one evidence, and what refers to it.
+         */
+        delete: operations["delete_evidence"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the fields that are given
+         * @description Change the fields that are given.
+         */
+        patch: operations["update_evidence"];
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/factors/": {
         parameters: {
             query?: never;
@@ -1896,6 +1948,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/what-if/evidence/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * What evidence gives
+         * @description What evidence gives.
+         */
+        post: operations["weigh_evidence"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/what-if/importance/": {
         parameters: {
             query?: never;
@@ -2305,6 +2377,32 @@ export interface components {
              */
             high: number;
         };
+        /** BetaPrior */
+        "BetaPrior-Input": {
+            /**
+             * A
+             * @default 0.5
+             */
+            a: number;
+            /**
+             * B
+             * @default 0.5
+             */
+            b: number;
+        };
+        /** BetaPrior */
+        "BetaPrior-Output": {
+            /**
+             * A
+             * @default 0.5
+             */
+            a: number;
+            /**
+             * B
+             * @default 0.5
+             */
+            b: number;
+        };
         /**
          * Burn
          * @description After a phase and all before it. The first has no phase, and nothing on.
@@ -2669,7 +2767,7 @@ export interface components {
          */
         DeltaBody: {
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence");
             /** Key */
             key: string;
             /** Before */
@@ -2680,6 +2778,120 @@ export interface components {
             after: {
                 [key: string]: unknown;
             } | null;
+        };
+        /** DemandStage */
+        "DemandStage-Input": {
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+            /**
+             * Kind
+             * @default test
+             * @enum {string}
+             */
+            kind: "surrogate" | "test" | "operational";
+            /**
+             * Failures
+             * @default 0
+             */
+            failures: number;
+            /**
+             * Weight
+             * @description How far these data apply. 0.5 counts them as half as many.
+             * @default 1
+             */
+            weight: number;
+            /** Trials */
+            trials: number;
+        };
+        /** DemandStage */
+        "DemandStage-Output": {
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+            /**
+             * Kind
+             * @default test
+             * @enum {string}
+             */
+            kind: "surrogate" | "test" | "operational";
+            /**
+             * Failures
+             * @default 0
+             */
+            failures: number;
+            /**
+             * Weight
+             * @description How far these data apply. 0.5 counts them as half as many.
+             * @default 1
+             */
+            weight: number;
+            /** Trials */
+            trials: number;
+        };
+        /**
+         * Demands
+         * @description Failures in a number of trials.
+         */
+        "Demands-Input": {
+            /**
+             * Modes
+             * @description They divide the estimate.
+             * @default []
+             */
+            modes: components["schemas"]["Mode-Input"][];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "demands";
+            /**
+             * @description Jeffreys's, when left out.
+             * @default {
+             *       "a": 0.5,
+             *       "b": 0.5
+             *     }
+             */
+            prior: components["schemas"]["BetaPrior-Input"];
+            /**
+             * Stages
+             * @default []
+             */
+            stages: components["schemas"]["DemandStage-Input"][];
+        };
+        /**
+         * Demands
+         * @description Failures in a number of trials.
+         */
+        "Demands-Output": {
+            /**
+             * Modes
+             * @description They divide the estimate.
+             * @default []
+             */
+            modes: components["schemas"]["Mode-Output"][];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "demands";
+            /**
+             * @description Jeffreys's, when left out.
+             * @default {
+             *       "a": 0.5,
+             *       "b": 0.5
+             *     }
+             */
+            prior: components["schemas"]["BetaPrior-Output"];
+            /**
+             * Stages
+             * @default []
+             */
+            stages: components["schemas"]["DemandStage-Output"][];
         };
         /**
          * Difference
@@ -2692,7 +2904,7 @@ export interface components {
              */
             outcome: "added" | "changed" | "removed" | "kept" | "overwritten";
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence");
             /** Name */
             name: string;
             /** Field */
@@ -2723,7 +2935,7 @@ export interface components {
              * List
              * @description `header` holds the model's own name, notes and scale.
              */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence");
             /**
              * Key
              * @description An id, RISK/OBJECTIVE or MITIGATION/RISK/KIND. `fields` may give it instead.
@@ -2774,7 +2986,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Mitigation
@@ -2810,7 +3022,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
             };
             /**
              * Mitigation
@@ -2979,6 +3191,101 @@ export interface components {
              * @default null
              */
             sequences: components["schemas"]["EventSequence-Input"][];
+        };
+        /**
+         * Evidence
+         * @description A record of tests or of service, from which likelihoods can follow.
+         */
+        Evidence: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /** Data */
+            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Levels-Output"];
+        };
+        /** EvidenceBody */
+        EvidenceBody: {
+            /** Parts */
+            parts: components["schemas"]["PartSummary"][];
+            /** Stages */
+            stages: components["schemas"]["StageSummary"][];
+            /** No Estimate */
+            no_estimate: string;
+            /** Data */
+            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Levels-Output"];
+            figure: components["schemas"]["Figure"] | null;
+        };
+        /** EvidenceFields */
+        EvidenceFields: {
+            /**
+             * Id
+             * @default null
+             */
+            id: string;
+            /**
+             * Name
+             * @default null
+             */
+            name: string;
+            /**
+             * Folder
+             * @default null
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default null
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default null
+             */
+            notes: string;
+            /**
+             * Data
+             * @default null
+             */
+            data: components["schemas"]["Demands-Input"] | components["schemas"]["Exposure-Input"] | components["schemas"]["Levels-Input"];
+        };
+        /** EvidenceRequest */
+        EvidenceRequest: {
+            /**
+             * Evidence
+             * @description An item of the model's evidence.
+             * @default null
+             */
+            evidence: string | null;
+            /**
+             * Data
+             * @description Data to try, in place of that item's own.
+             * @default null
+             */
+            data: (components["schemas"]["Demands-Input"] | components["schemas"]["Exposure-Input"] | components["schemas"]["Levels-Input"]) | null;
         };
         /** ExpertAdmission */
         ExpertAdmission: {
@@ -3183,6 +3490,78 @@ export interface components {
             likelihood: number;
         };
         /**
+         * Exposure
+         * @description Failures in a number of hours, at a constant rate.
+         */
+        "Exposure-Input": {
+            /**
+             * Modes
+             * @description They divide the estimate.
+             * @default []
+             */
+            modes: components["schemas"]["Mode-Input"][];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "time";
+            /**
+             * @description Jeffreys's, when left out.
+             * @default {
+             *       "shape": 0.5,
+             *       "hours": 0
+             *     }
+             */
+            prior: components["schemas"]["GammaPrior-Input"];
+            /**
+             * Stages
+             * @default []
+             */
+            stages: components["schemas"]["TimeStage-Input"][];
+            /**
+             * Time
+             * @description Hours at risk. The model's mission time, when null.
+             * @default null
+             */
+            time: number | null;
+        };
+        /**
+         * Exposure
+         * @description Failures in a number of hours, at a constant rate.
+         */
+        "Exposure-Output": {
+            /**
+             * Modes
+             * @description They divide the estimate.
+             * @default []
+             */
+            modes: components["schemas"]["Mode-Output"][];
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "time";
+            /**
+             * @description Jeffreys's, when left out.
+             * @default {
+             *       "shape": 0.5,
+             *       "hours": 0
+             *     }
+             */
+            prior: components["schemas"]["GammaPrior-Output"];
+            /**
+             * Stages
+             * @default []
+             */
+            stages: components["schemas"]["TimeStage-Output"][];
+            /**
+             * Time
+             * @description Hours at risk. The model's mission time, when null.
+             * @default null
+             */
+            time: number | null;
+        };
+        /**
          * Factor
          * @description Something that experts think sways the risks, such as the team's experience.
          */
@@ -3359,6 +3738,78 @@ export interface components {
             /** Formula */
             formula: string;
         };
+        /**
+         * FromEvidence
+         * @description An estimate from an item of the model's evidence. Parts of one item are sampled together.
+         */
+        "FromEvidence-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "evidence";
+            /**
+             * Evidence
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            evidence: string;
+            /**
+             * Part
+             * @description A mode's id, or a kind of count. The whole, when empty.
+             * @default
+             */
+            part: string;
+        };
+        /**
+         * FromEvidence
+         * @description An estimate from an item of the model's evidence. Parts of one item are sampled together.
+         */
+        "FromEvidence-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "evidence";
+            /**
+             * Evidence
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            evidence: string;
+            /**
+             * Part
+             * @description A mode's id, or a kind of count. The whole, when empty.
+             * @default
+             */
+            part: string;
+        };
+        /** GammaPrior */
+        "GammaPrior-Input": {
+            /**
+             * Shape
+             * @default 0.5
+             */
+            shape: number;
+            /**
+             * Hours
+             * @description 0, or from 1e-9 up.
+             * @default 0
+             */
+            hours: number;
+        };
+        /** GammaPrior */
+        "GammaPrior-Output": {
+            /**
+             * Shape
+             * @default 0.5
+             */
+            shape: number;
+            /**
+             * Hours
+             * @description 0, or from 1e-9 up.
+             * @default 0
+             */
+            hours: number;
+        };
         /** Gap */
         Gap: {
             /**
@@ -3418,7 +3869,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Risk
@@ -3445,7 +3896,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
             };
             /**
              * Risk
@@ -3623,6 +4074,44 @@ export interface components {
             account: components["schemas"]["NewAccount"] | null;
         };
         /**
+         * Levels
+         * @description Each probability is its count over the runs.
+         */
+        "Levels-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "levels";
+            /**
+             * Counts
+             * @description By kind: runs, failures, software, function, input, input-amount, input-load, input-value, input-time, input-rate, input-duration, input-range, input-type, support, support-cpu, support-memory, support-peripheral, support-other, output, output-amount, output-load, output-value, output-time, output-rate, output-duration, output-range, output-type, interaction, interaction-sequence, interaction-competition.
+             * @default {}
+             */
+            counts: {
+                [key: string]: number;
+            };
+        };
+        /**
+         * Levels
+         * @description Each probability is its count over the runs.
+         */
+        "Levels-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "levels";
+            /**
+             * Counts
+             * @description By kind: runs, failures, software, function, input, input-amount, input-load, input-value, input-time, input-rate, input-duration, input-range, input-type, support, support-cpu, support-memory, support-peripheral, support-other, output, output-amount, output-load, output-value, output-time, output-rate, output-duration, output-range, output-type, interaction, interaction-sequence, interaction-competition.
+             * @default {}
+             */
+            counts: {
+                [key: string]: number;
+            };
+        };
+        /**
          * Lognormal
          * @description The error factor is the 95th percentile over the median. A value past a bound counts as that bound.
          */
@@ -3698,7 +4187,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Kind
@@ -3786,7 +4275,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
             };
             /**
              * Kind
@@ -3838,6 +4327,42 @@ export interface components {
              * @default null
              */
             due: string | null;
+        };
+        /** Mode */
+        "Mode-Input": {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+            /**
+             * Share
+             * @description Relative to the other modes' shares.
+             */
+            share: number;
+        };
+        /** Mode */
+        "Mode-Output": {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+            /**
+             * Share
+             * @description Relative to the other modes' shares.
+             */
+            share: number;
         };
         /**
          * DDP model file
@@ -3956,6 +4481,11 @@ export interface components {
              * @default []
              */
             event_trees: components["schemas"]["EventTree"][];
+            /**
+             * Evidence
+             * @default []
+             */
+            evidence: components["schemas"]["Evidence"][];
         };
         /** Naming */
         Naming: {
@@ -4671,6 +5201,23 @@ export interface components {
              */
             notes: string;
         };
+        /** PartSummary */
+        PartSummary: {
+            /** Explanation */
+            explanation: string;
+            /** Mean */
+            mean: number;
+            /** P05 */
+            p05: number;
+            /** P50 */
+            p50: number;
+            /** P95 */
+            p95: number;
+            /** Part */
+            part: string;
+            /** Name */
+            name: string;
+        };
         /** Person */
         Person: {
             /** Id */
@@ -5312,7 +5859,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Likelihood
@@ -5402,7 +5949,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
             };
             /**
              * Likelihood
@@ -5537,7 +6084,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Mitigation
@@ -5616,6 +6163,40 @@ export interface components {
             /** Revision */
             revision: number;
         };
+        /** SavedEvidence */
+        SavedEvidence: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /** Data */
+            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Levels-Output"];
+            /** Revision */
+            revision: number;
+        };
         /** SavedFactor */
         SavedFactor: {
             /**
@@ -5655,7 +6236,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Risk
@@ -5711,7 +6292,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Kind
@@ -5905,7 +6486,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
             };
             /**
              * Likelihood
@@ -6374,7 +6955,7 @@ export interface components {
              * @description One to try. The number's own, when left out.
              * @default null
              */
-            source: (components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"]) | null;
+            source: (components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"]) | null;
         };
         /** Spread */
         Spread: {
@@ -6402,6 +6983,26 @@ export interface components {
             change: number;
             /** Stable */
             stable: boolean;
+        };
+        /**
+         * StageSummary
+         * @description Of a probability, or of a rate per hour.
+         */
+        StageSummary: {
+            /** Name */
+            name: string;
+            /** A */
+            a: number;
+            /** B */
+            b: number;
+            /** Mean */
+            mean: number;
+            /** P05 */
+            p05: number;
+            /** P50 */
+            p50: number;
+            /** P95 */
+            p95: number;
         };
         /** Standing */
         Standing: {
@@ -6540,6 +7141,66 @@ export interface components {
             impact: number;
             /** At Risk */
             at_risk: number;
+        };
+        /** TimeStage */
+        "TimeStage-Input": {
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+            /**
+             * Kind
+             * @default test
+             * @enum {string}
+             */
+            kind: "surrogate" | "test" | "operational";
+            /**
+             * Failures
+             * @default 0
+             */
+            failures: number;
+            /**
+             * Weight
+             * @description How far these data apply. 0.5 counts them as half as many.
+             * @default 1
+             */
+            weight: number;
+            /**
+             * Hours
+             * @description 0, or from 1e-9 up.
+             */
+            hours: number;
+        };
+        /** TimeStage */
+        "TimeStage-Output": {
+            /**
+             * Name
+             * @default
+             */
+            name: string;
+            /**
+             * Kind
+             * @default test
+             * @enum {string}
+             */
+            kind: "surrogate" | "test" | "operational";
+            /**
+             * Failures
+             * @default 0
+             */
+            failures: number;
+            /**
+             * Weight
+             * @description How far these data apply. 0.5 counts them as half as many.
+             * @default 1
+             */
+            weight: number;
+            /**
+             * Hours
+             * @description 0, or from 1e-9 up.
+             */
+            hours: number;
         };
         /** TopRisk */
         TopRisk: {
@@ -7751,7 +8412,7 @@ export interface operations {
                 before?: number | null;
                 key?: string;
                 limit?: number;
-                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees") | null;
+                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence") | null;
             };
             header?: never;
             path: {
@@ -8524,6 +9185,185 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedEventTree"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_evidence: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Evidence"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_evidence: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["EvidenceFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedEvidence"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_evidence: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Evidence"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_evidence: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_evidence: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["EvidenceFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedEvidence"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -11673,6 +12513,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Dashboard"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    weigh_evidence: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["EvidenceRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EvidenceBody"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -25,6 +25,7 @@ const SCREENS = {
   trees: "Trees",
   decide: "Decide",
   experts: "Experts",
+  evidence: "Evidence",
   track: "Track",
   history: "History",
 };

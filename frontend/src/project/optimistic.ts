@@ -25,6 +25,7 @@ const DEFAULTS: Record<TableName, Fields> = {
   effects: { notes: "", sources: {} },
   scenarios: { notes: "", selection: [] },
   factors: ITEM,
+  evidence: ITEM,
   parameters: { unit: "", notes: "" },
   common_causes: { model: "beta", notes: "" },
   event_trees: { ...ITEM, initiator: null, pivots: [], sequences: [] },

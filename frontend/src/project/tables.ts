@@ -14,6 +14,7 @@ export type Records = {
   parameters: Api["Parameter"];
   common_causes: Api["CommonCause"];
   event_trees: Api["EventTree"];
+  evidence: Api["Evidence"];
 };
 export type TableName = keyof Records;
 export type ItemList = "objectives" | "risks" | "mitigations";
@@ -39,6 +40,7 @@ export const KEY_FIELDS: Record<TableName, string[]> = {
   parameters: ["id"],
   common_causes: ["id"],
   event_trees: ["id"],
+  evidence: ["id"],
 };
 
 export function keyOf(name: TableName, record: object): string {

@@ -20,6 +20,14 @@ export function SourceNote({ at }: { at: At }) {
   return (
     <div className="source-note prose">
       {data.explanation}.{source.kind !== "quantiles" && ` ${band(data)}.`}{" "}
+      {source.kind === "evidence" && (
+        <Link
+          className="link"
+          to={`/projects/${project}/evidence/estimates?${new URLSearchParams({ item: source.evidence })}`}
+        >
+          See the evidence
+        </Link>
+      )}
       {source.kind === "pooled" && source.panel && (
         <Link
           className="link"
@@ -52,6 +60,14 @@ export function SourceLine({ at, label }: { at: At; label: string }) {
           >
             Ask experts
           </Link>
+          {at.path === "likelihood" && source?.kind !== "evidence" && (
+            <Link
+              className="link"
+              to={`/projects/${project}/evidence/estimates?${new URLSearchParams({ for: at.key })}`}
+            >
+              Use test data
+            </Link>
+          )}
         </>
       )}
       <Suspense>{isOpen && <SourceDialog at={at} onClose={() => setOpen(false)} />}</Suspense>

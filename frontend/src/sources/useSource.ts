@@ -4,6 +4,9 @@ import type { Api } from "../api/types";
 import { useLive, useProject } from "../project/context";
 import { type At, idOf, type Source } from "./numbers";
 
+/** These lean on other parts of the model. */
+const DERIVED = ["rate", "formula", "evidence"];
+
 /** What the server makes of a source, saved or not. */
 export function useSource(at: At, source: Source | null) {
   const path = `${useLive().path}what-if/source/`;
@@ -12,7 +15,7 @@ export function useSource(at: At, source: Source | null) {
     queryKey: [
       path,
       body,
-      useProject((state) => (source?.kind === "rate" || source?.kind === "formula" ? state.revision : 0)),
+      useProject((state) => (DERIVED.includes(source?.kind ?? "") ? state.revision : 0)),
     ],
     queryFn: () => post<Api["SourceBody"]>(path, body),
     enabled: !!source,

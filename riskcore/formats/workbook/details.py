@@ -6,13 +6,14 @@ from typing import Any
 
 from riskcore.formats.tables.cells import Cell
 from riskcore.formats.tables.writing import Table
-from riskcore.formats.workbook.book import Book
+from riskcore.formats.workbook.book import Book, Spot
 from riskcore.formats.workbook.layout import DETAILS, reference
 from riskcore.model.model import Model
 from riskcore.validation.errors import quoted
 
 SHEET = "Details"
 _TITLES = ["List", "Item", "Field", "Entry"]
+_NUMBERS_IN_A_CELL = 500
 
 
 def table(model: Model) -> Table:
@@ -25,8 +26,33 @@ def _rows(model: Model) -> Iterator[list[Cell | None]]:
             for field, value in item.model_dump(
                 mode="json", include=set(fields), exclude_defaults=True
             ).items():
-                for entry in value if isinstance(value, list) else [value]:
+                for entry in _entries(value):
                     yield [name, reference(item), field, json.dumps(entry, ensure_ascii=False)]
+
+
+def _entries(value: Any) -> Iterator[Any]:
+    """In pieces that fit a cell."""
+    if not isinstance(value, dict):
+        yield from value if isinstance(value, list) else [value]
+        return
+    for key, inner in value.items():
+        if not (isinstance(inner, list) and inner):
+            yield {key: inner}
+            continue
+        step = 1 if isinstance(inner[0], dict) else _NUMBERS_IN_A_CELL
+        yield from ({key: inner[start : start + step]} for start in range(0, len(inner), step))
+
+
+def _join(whole: dict[str, Any], piece: Any, spot: Spot) -> None:
+    if not isinstance(piece, dict):
+        raise spot.error('must be a JSON object, such as {"kind": "demands"}.')
+    for key, inner in piece.items():
+        if key not in whole:
+            whole[key] = inner
+        elif isinstance(whole[key], list) and isinstance(inner, list):
+            whole[key] += inner
+        else:
+            raise spot.error(f"an earlier row gives {quoted(key)} too.")
 
 
 def read(book: Book) -> None:
@@ -42,4 +68,7 @@ def read(book: Book) -> None:
             raise line["Entry"].error("is not JSON, as in the model file.") from None
         if key := book.find(name, line["Item"]):
             item = book.items[name][key]
-            item[field] = [*item.get(field, ()), entry] if DETAILS[name][field] is list else entry
+            if (shape := DETAILS[name][field]) is dict:
+                _join(item.setdefault(field, {}), entry, line["Entry"])
+            else:
+                item[field] = [*item.get(field, ()), entry] if shape is list else entry

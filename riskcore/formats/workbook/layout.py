@@ -38,13 +38,15 @@ COLUMNS: dict[ListName, dict[str, str]] = {
     "parameters": {"Name": "name", "Formula": "formula", "Unit": "unit", "Notes": "notes", "Id": "id"},
     "common_causes": {"Name": "name", "Model": "model", "Notes": "notes", "Id": "id"},
     "event_trees": {"Name": "name", **_FILING, "Id": "id"},
+    "evidence": {"Name": "name", **_FILING, "Id": "id"},
 }
 # Lists whose sheets are there only when they hold something.
-OPTIONAL: tuple[ListName, ...] = ("factors", "parameters", "common_causes", "event_trees")
-# The fields in the sheet Details. A list has a row for each entry.
+OPTIONAL: tuple[ListName, ...] = ("factors", "parameters", "common_causes", "event_trees", "evidence")
+# The fields in the sheet Details. A list has a row for each entry, and a dict one or more for each key.
 DETAILS: dict[ListName, dict[str, type]] = {
     "common_causes": {"members": list, "factors": list},
     "event_trees": {"initiator": str, "pivots": list, "sequences": list},
+    "evidence": {"data": dict},
 }
 MISSION_TIME = "Mission time (hours)"
 # Sheets of pairs: the list and field that each fills, its two headings, and the list that the second names.

@@ -7,9 +7,8 @@ from tests.riskcore.samples import data_of, effect, event, gate, refusal
 
 @pytest.mark.parametrize(("name", "most"), limits.MAX_ITEMS.items())
 def test_a_list_may_reach_its_limit_and_is_refused_past_it_before_any_record_is_read(name, most):
-    lists = {
-        name: [{"id": f"x{n}", **({"formula": "1"} if name == "parameters" else {})} for n in range(most)]
-    }
+    needed = {"parameters": {"formula": "1"}, "evidence": {"data": {"kind": "demands"}}}.get(name, {})
+    lists = {name: [{"id": f"x{n}", **needed} for n in range(most)]}
     if name == "common_causes":
         lists["risks"] = [{"id": f"{side}{n}"} for n in range(most) for side in "ab"]
         lists[name] = [{"id": f"x{n}", "members": [f"a{n}", f"b{n}"], "factors": [0]} for n in range(most)]

@@ -1,0 +1,44 @@
+"""The route that says what evidence gives, saved or not."""
+
+from uuid import UUID
+
+from pydantic import Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ddp_web.analysis.views import AnalysisView
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from ddp_web.modelling import reading
+from ddp_web.modelling.edits import existing
+from riskcore.charts import evidence as charts
+from riskcore.charts.style import Figure
+from riskcore.estimates.evidence.findings import Findings, findings
+from riskcore.estimates.evidence.kinds import AnyData
+from riskcore.validation.errors import ModelError, Problem
+from riskcore.validation.fields import Id
+
+
+class EvidenceRequest(Body):
+    evidence: Id | None = Field(None, description="An item of the model's evidence.")
+    data: AnyData | None = Field(None, description="Data to try, in place of that item's own.")
+
+
+class EvidenceBody(Findings):
+    data: AnyData  # with its defaults filled in
+    figure: Figure | None
+
+
+class EvidenceView(AnalysisView):
+    @documented("weigh_evidence", "What evidence gives", takes=EvidenceRequest, gives=EvidenceBody)
+    def post(self, request: Request, project_id: UUID) -> Response:
+        asked, snapshot = self.body(EvidenceRequest), reading.current(self.project)
+        data, name = asked.data, "given"
+        if data is None:
+            if asked.evidence is None:
+                raise ModelError(Problem("The request", 'needs "evidence" or "data".'))
+            item = existing(snapshot.tables["evidence"], "evidence", asked.evidence).record
+            data, name = item.data, item.name
+        found = findings(data, name, snapshot.model.header.mission_time)
+        figure = charts.beliefs(found["stages"], is_rate=data.kind == "time") if found["stages"] else None
+        return Response(EvidenceBody(**found, data=data, figure=figure))

@@ -1,0 +1,59 @@
+"""The arguments of `ddp estimate`."""
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError
+from typing import Any
+
+_MANY: dict[str, Any] = {"nargs": "+", "action": "extend"}
+
+
+def add_methods(parser: ArgumentParser) -> None:
+    methods = parser.add_subparsers(dest="method", required=True, metavar="METHOD")
+
+    def method(name: str, module: str, about: str) -> ArgumentParser:
+        own = methods.add_parser(name, help=about, description=about)
+        own.add_argument("--json", action="store_true", help="print one JSON object")
+        own.set_defaults(module=module)
+        return own
+
+    demands = method("demands", "updating", "a probability from failures in trials")
+    demands.add_argument("--trials", type=_count, metavar="N", required=True, **_MANY)
+    time = method("time", "updating", "a rate from failures in hours, and a mission's chance of failure")
+    time.add_argument("--hours", type=float, metavar="H", required=True, **_MANY)
+    time.add_argument("--mission-time", type=float, default=8760.0, metavar="HOURS", help="%(default)g")
+    for own, prior in ((demands, ("A", "B")), (time, ("SHAPE", "HOURS"))):
+        own.add_argument("--failures", type=_count, metavar="F", required=True, help="a stage each", **_MANY)
+        own.add_argument(
+            "--weights", type=_share, metavar="W", help="how far each stage applies (1)", **_MANY
+        )
+        own.add_argument("--prior", type=float, nargs=2, metavar=prior, help="instead of Jeffreys's")
+        own.add_argument("--shares", metavar="[MODE=]SHARE", help="divide it, such as 8:3:1", **_MANY)
+
+    needed = method("tests-needed", "tests_needed", "the tests that show a probability to be under a bound")
+    needed.add_argument("--bound", type=_share, metavar="B", required=True)
+    needed.add_argument("--confidence", type=_share, metavar="C", required=True, help="such as 0.95")
+    needed.add_argument("--failures", type=_count, default=0, metavar="F", help="that may occur (0)")
+    needed.add_argument("--prior", type=float, nargs=2, metavar=("A", "B"), help="instead of Jeffreys's")
+
+    levels = method("levels", "levels", "each failure mode's probability, from counts that add up")
+    levels.add_argument("counts", nargs="+", metavar="KIND=COUNT", help="such as runs=237 or N1=237")
+
+
+def _count(text: str) -> int:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not (value.is_integer() and 0 <= value <= 1e15):
+        raise ArgumentTypeError(f"must be a whole number from 0 to 1e15, but is {text!r}")
+    return int(value)
+
+
+def _share(text: str) -> float:
+    try:
+        value = float(f"{text[:-1]}e-2" if text.endswith("%") else text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1:
+        raise ArgumentTypeError(f"must be from 0 to 1, such as 0.95 or 95%, but is {text!r}")
+    return value

@@ -1,0 +1,33 @@
+import type { ComponentType } from "react";
+import { Levels } from "./Levels";
+import { Updating } from "./Updating";
+import type { Data, Weighed } from "./useWeighed";
+
+type Kind = {
+  title: string;
+  about: string;
+  /** With every field, as the server will store it. */
+  fresh: Data;
+  Editor: ComponentType<{ weighed: Weighed }>;
+};
+
+export const KINDS: Record<Data["kind"], Kind> = {
+  demands: {
+    title: "Failures in trials",
+    about: "Tests, flights or other demands, each of which passed or failed.",
+    fresh: { kind: "demands", prior: { a: 0.5, b: 0.5 }, stages: [], modes: [] },
+    Editor: Updating,
+  },
+  time: {
+    title: "Failures in time",
+    about: "Hours of running, and the failures in them.",
+    fresh: { kind: "time", prior: { shape: 0.5, hours: 0 }, stages: [], modes: [], time: null },
+    Editor: Updating,
+  },
+  levels: {
+    title: "Counts by failure mode",
+    about: "Runs and their software failures, sorted as finely as your records allow.",
+    fresh: { kind: "levels", counts: {} },
+    Editor: Levels,
+  },
+};

@@ -1,0 +1,10 @@
+"""Every kind of evidence that a model may hold."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from riskcore.estimates.evidence.levels import Levels
+from riskcore.estimates.evidence.updating import Demands, Exposure
+
+AnyData = Annotated[Demands | Exposure | Levels, Field(discriminator="kind")]
