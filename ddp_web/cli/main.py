@@ -54,10 +54,13 @@ def _parser() -> argparse.ArgumentParser:
     evaluate.add_argument("--select", metavar="all|none|ID,ID", help="instead of the model's own selection")
 
     convert = commands.add_parser(
-        "convert", parents=reads, help="turn files into a model, workbook or worksheet"
+        "convert", parents=reads, help="turn files into a model, a workbook, a worksheet or Open-PSA"
     )
     convert.add_argument("inputs", metavar="IN", nargs="*", help=f"{any_model}; several make one model")
-    convert.add_argument("-o", "--output", metavar="OUT", required=True, help="*.ddp.json, *.xlsx or *.csv")
+    convert.add_argument(
+        "-o", "--output", metavar="OUT", required=True, help="*.ddp.json, *.xlsx, *.csv, *.xml"
+    )
+    convert.add_argument("--select", metavar="all|none|ID,ID", help="for Open-PSA, instead of the plan")
     convert.add_argument("--fmeca", action="store_true", help="write an FMECA worksheet, as .csv always does")
     convert.add_argument("--blank", action="store_true", help="read nothing, and write a template")
 

@@ -1,7 +1,8 @@
+from pathlib import PurePath
 from typing import Annotated, cast
 from uuid import UUID
 
-from pydantic import WithJsonSchema
+from pydantic import Field, WithJsonSchema
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -18,13 +19,14 @@ from ddp_web.exchange.study import Choices
 from ddp_web.modelling.views.projects import ProjectBody, body_of
 from ddp_web.projects.access import project_for
 from riskcore import ModelError
-from riskcore.validation.errors import Problem
+from riskcore.formats.open_psa import bundles, documents
+from riskcore.validation.errors import Problem, quoted
 
 File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
 
 
 class Upload(Body):
-    file: File
+    file: File = Field(description="Repeat it for an Open-PSA model in several files.")
 
 
 class Destination(Body):
@@ -52,10 +54,18 @@ class FileView(UserView):
     parser_classes = [MultiPartParser]
 
     def file(self) -> tuple[str, bytes]:
+        """Several are kept as one zip."""
         uploads = self.request.FILES.getlist("file")
-        if len(uploads) != 1:
+        if not uploads:
             raise ModelError(Problem("The request", 'must hold one file, in the form field "file".'))
-        return uploads[0].name or "file", uploads[0].read()
+        files = [documents.File(upload.name or "file", upload.read()) for upload in uploads]
+        if len(files) == 1:
+            return files[0]
+        for name, _ in files:
+            if PurePath(name).suffix.lower() not in bundles.SUFFIXES:
+                cause = "cannot go with other files. Only the .xml files of an Open-PSA model go together."
+                raise ModelError(Problem(quoted(name), cause))
+        return f"{PurePath(files[0].name).stem} and {len(files) - 1} more.zip", bundles.packed(files)
 
 
 def _answer(view: UserView, import_id: UUID, status: int = 200) -> Response:

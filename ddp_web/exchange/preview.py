@@ -10,11 +10,12 @@ from ddp_web.api.errors import ProblemBody
 from ddp_web.exchange.merging import Difference, Outcome
 from ddp_web.exchange.study import Progress, Study
 from ddp_web.modelling.draft import Draft
-from riskcore import Evaluator, ModelError
+from riskcore import Evaluator, Model, ModelError
 from riskcore.formats.fmeca import offers
 from riskcore.formats.fmeca.options import NEW, RATINGS, Options, Rating, Role
 from riskcore.formats.fmeca.scales import OffScaleError, Scale
 from riskcore.formats.fmeca.worksheet import Worksheet
+from riskcore.formats.open_psa import objectives
 from riskcore.formats.sources import Kind
 from riskcore.formats.tables.cells import letters
 from riskcore.validation.errors import Problem
@@ -67,6 +68,12 @@ class Comparison(TypedDict):
     differences: list[Difference]
 
 
+class OpenPsaBody(TypedDict):
+    top_count: int  # of the top events that can each have an objective
+    tops: list[str]  # the names of the first few
+    mission_time: float | None  # null when nothing depends on it
+
+
 class Preview(TypedDict):
     kind: Kind
     name: str
@@ -75,6 +82,7 @@ class Preview(TypedDict):
     faults: list[ProblemBody]  # while there are any, it cannot be applied
     remarks: list[ProblemBody]
     sheet: SheetBody | None
+    open_psa: OpenPsaBody | None
     comparison: Comparison | None
 
 
@@ -94,7 +102,22 @@ def of(study: Study, progress: Progress) -> Preview:
         faults=_bodies(study.faults),
         remarks=_bodies(remarks),
         sheet=sheet,
+        open_psa=_open_psa(model) if model and study.source.kind == "open_psa" else None,
         comparison=comparison,
+    )
+
+
+def _open_psa(model: Model) -> OpenPsaBody:
+    tops = objectives.top_events(model)
+    stated = [source for risk in model.risks for source in risk.sources.values()]
+    formulas = [each.formula for each in model.parameters] + [
+        s.formula for s in stated if s.kind == "formula"
+    ]
+    is_timed = any("mission_time" in text for text in formulas) or any(s.kind == "rate" for s in stated)
+    return OpenPsaBody(
+        top_count=len(tops),
+        tops=[top.name[:200] for top in tops[:3]],
+        mission_time=model.header.mission_time if is_timed else None,
     )
 
 

@@ -19,9 +19,10 @@ from riskcore.formats import model_file, sources
 from riskcore.formats.fmeca import naming, worksheet
 from riskcore.formats.fmeca.conversion import Conversion
 from riskcore.formats.fmeca.options import Options
+from riskcore.formats.open_psa import objectives
 from riskcore.formats.tables.cells import letters
 from riskcore.validation.errors import Problem, quoted
-from riskcore.validation.fields import Name
+from riskcore.validation.fields import Amount, Name
 
 Progress = Callable[[float, str], None]
 _ITEMS: tuple[TableName, ...] = ("phases", "resources", "objectives", "risks", "mitigations")
@@ -33,6 +34,8 @@ class Choices(Body):
     name: Name | None = Field(None, min_length=1, description="Of a new project.")
     as_new_rows: bool = Field(False, description="Add a worksheet's rows, even if it is like an earlier one.")
     on_clash: Literal["project", "file"] = Field("project", description="Who wins where both have changed.")
+    objectives: bool = Field(True, description="For Open-PSA, add an objective for each top event.")
+    mission_time: Amount | None = Field(None, description="For Open-PSA, in hours. 8760, when left out.")
 
 
 @dataclass
@@ -81,7 +84,9 @@ def of(job: Import, progress: Progress) -> Study:
     choices = Choices.model_validate(job.choices)
     options = choices.options or Options()
     progress(0.1, "Opening the file")
-    source = sources.opened(bytes(job.content), job.file_name, options.encoding)
+    source = sources.opened(bytes(job.content), job.file_name, options.encoding, choices.mission_time)
+    if source.kind == "open_psa" and source.model and choices.objectives:
+        source.model = objectives.with_objectives(source.model)
     snapshot = reading.current(job.project) if job.project else None
     study = Study(source, choices, options, snapshot, source.model)
     applied = list(earlier.standing(job.project, snapshot)) if job.project and snapshot else []

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from ddp_web.exchange import export_views, import_views
+from ddp_web.exchange import export_views, import_views, open_psa_views
 
 urlpatterns = [
     path("projects/upload/", import_views.UploadView.as_view()),
@@ -10,5 +10,6 @@ urlpatterns = [
     path("workbook-template/", export_views.TemplateView.as_view()),
     path("projects/<uuid:project_id>/workbook/", export_views.WorkbookView.as_view()),
     path("projects/<uuid:project_id>/worksheet/", export_views.WorksheetView.as_view()),
+    path("projects/<uuid:project_id>/open-psa/", open_psa_views.OpenPsaView.as_view()),
     path("projects/<uuid:project_id>/report/", export_views.ReportView.as_view()),
 ]

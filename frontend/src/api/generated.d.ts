@@ -1024,6 +1024,26 @@ export interface paths {
         patch: operations["update_objective"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/open-psa/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The trees as Open-PSA, at the likelihoods that a selection leaves
+         * @description The trees as Open-PSA, at the likelihoods that a selection leaves.
+         */
+        get: operations["download_open_psa"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/panels/": {
         parameters: {
             query?: never;
@@ -2490,6 +2510,18 @@ export interface components {
              * @enum {string}
              */
             on_clash: "project" | "file";
+            /**
+             * Objectives
+             * @description For Open-PSA, add an objective for each top event.
+             * @default true
+             */
+            objectives: boolean;
+            /**
+             * Mission Time
+             * @description For Open-PSA, in hours. 8760, when left out.
+             * @default null
+             */
+            mission_time: number | null;
         };
         /** ColumnBody */
         ColumnBody: {
@@ -4540,6 +4572,7 @@ export interface components {
             /**
              * File
              * Format: binary
+             * @description Repeat it for an Open-PSA model in several files.
              */
             file: string;
         };
@@ -4771,6 +4804,15 @@ export interface components {
             controls: components["schemas"]["Offer"][];
             /** Inductions */
             inductions: components["schemas"]["InductionOffer"][];
+        };
+        /** OpenPsaBody */
+        OpenPsaBody: {
+            /** Top Count */
+            top_count: number;
+            /** Tops */
+            tops: string[];
+            /** Mission Time */
+            mission_time: number | null;
         };
         /** Options */
         Options: {
@@ -5498,6 +5540,7 @@ export interface components {
             /** Remarks */
             remarks: components["schemas"]["ProblemBody"][];
             sheet: components["schemas"]["SheetBody"] | null;
+            open_psa: components["schemas"]["OpenPsaBody"] | null;
             comparison: components["schemas"]["Comparison-Output"] | null;
         };
         /** ProblemBody */
@@ -7440,6 +7483,7 @@ export interface components {
             /**
              * File
              * Format: binary
+             * @description Repeat it for an Open-PSA model in several files.
              */
             file: string;
         };
@@ -10309,6 +10353,39 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedObjective"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    download_open_psa: {
+        parameters: {
+            query?: {
+                select?: string | null;
+            };
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
                 };
             };
             /** @description Refused, and nothing changed. */

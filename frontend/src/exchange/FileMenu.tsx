@@ -13,6 +13,7 @@ const EXPORTS = [
   ["workbook/", "Workbook", "The whole model, to edit in Excel and import again"],
   ["worksheet/", "FMECA worksheet", "A row for each risk and objective, as xlsx"],
   ["worksheet/?type=csv", "FMECA worksheet as CSV", ""],
+  ["open-psa/", "Open-PSA", "The trees under the plan, without objectives or mitigations"],
   ["model/", "Model file", "For scripts and version control"],
 ];
 
@@ -32,7 +33,7 @@ export function FileMenu() {
   const navigate = useNavigate();
   const picker = useRef<HTMLInputElement>(null);
   const uploading = useMutation({
-    mutationFn: (file: File) => upload(file, live.id),
+    mutationFn: (files: File[]) => upload(files, live.id),
     onSuccess: (to) => navigate(to),
   });
 
@@ -58,7 +59,7 @@ export function FileMenu() {
           {useCanEdit() && (
             <Entry
               title="Import…"
-              about="A worksheet, a workbook or a model file. You see the differences first"
+              about="A worksheet, a workbook, a model file or Open-PSA. You see the differences first"
               onClick={() => picker.current?.click()}
             />
           )}
@@ -73,9 +74,10 @@ export function FileMenu() {
         ref={picker}
         type="file"
         hidden
+        multiple
         aria-label="File to import"
         onChange={({ currentTarget }) => {
-          if (currentTarget.files?.[0]) uploading.mutate(currentTarget.files[0]);
+          if (currentTarget.files?.length) uploading.mutate([...currentTarget.files]);
           // So that the same file, once mended, can be chosen again.
           currentTarget.value = "";
         }}

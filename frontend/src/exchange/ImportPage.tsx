@@ -14,9 +14,12 @@ import { Section } from "../shared/Section";
 import { Differences } from "./Differences";
 import { Mapping } from "./Mapping";
 import { Offers } from "./Offers";
+import { OpenPsa } from "./OpenPsa";
 import { Ratings } from "./Ratings";
 import { Rows } from "./Rows";
 import { type Options, type Preview, useImport } from "./useImport";
+
+const KINDS: Record<string, string> = { model: "model file", open_psa: "Open-PSA model" };
 
 export default function ImportPage() {
   const { job, error, choices, busy, choose, apply, cancel } = useImport(useParams().importId as string);
@@ -126,6 +129,7 @@ export default function ImportPage() {
           </Alert>
         )}
         {preview && !faults.length && <Summary preview={preview} />}
+        {preview?.open_psa && <OpenPsa found={preview.open_psa} {...{ choices, choose }} />}
         {preview?.comparison && (
           <Differences comparison={preview.comparison} isWorksheet={!!editor} {...{ choices, choose }} />
         )}
@@ -163,7 +167,7 @@ function Summary({ preview: { sheet, counts, remarks, kind } }: { preview: Previ
   const made = Object.entries(counts).map(([list, count]) => counted(count, list.slice(0, -1)));
   const source = sheet
     ? `${counted(sheet.row_count, "row")} (${sheet.scored_count} rated)`
-    : `The ${kind === "model" ? "model file" : kind}`;
+    : `The ${KINDS[kind] ?? kind}`;
   return (
     <p className="import-summary">
       {source} {sheet && sheet.row_count !== 1 ? "give" : "gives"}{" "}

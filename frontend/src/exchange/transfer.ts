@@ -7,11 +7,15 @@ import { saveFile } from "../shared/saving";
 const MOST_BYTES = 100e6;
 
 /** Returns the address to go on to. A model file for a new project needs no preview. */
-export async function upload(file: File, project?: string): Promise<string> {
+export async function upload(files: File[], project?: string): Promise<string> {
+  const [file] = files as [File];
   // The server refuses it too, but a browser reports that only after sending it all.
-  if (file.size > MOST_BYTES) throw new Error(`${file.name} is larger than the limit of 100 MB.`);
+  if (files.reduce((sum, { size }) => sum + size, 0) > MOST_BYTES)
+    throw new Error(
+      `${files.length > 1 ? "The files are" : `${file.name} is`} larger than the limit of 100 MB.`,
+    );
   const form = new FormData();
-  form.set("file", file);
+  for (const each of files) form.append("file", each);
   if (project) form.set("project", project);
   if (!project && /\.json$/i.test(file.name) && file.size < 2e6)
     return `/projects/${(await post<Project>("projects/upload/", form)).id}`;

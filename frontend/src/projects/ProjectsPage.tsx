@@ -24,7 +24,7 @@ export function ProjectsPage() {
   });
   const forgetFile = useRef<() => void>(null);
   const uploading = useMutation({
-    mutationFn: (file: File) => upload(file),
+    mutationFn: (files: File[]) => upload(files),
     onSuccess: (to) => navigate(to),
     meta: { showsOwnError: true },
   });
@@ -33,15 +33,15 @@ export function ProjectsPage() {
     onSuccess: open,
   });
 
-  function take(file: File | null | undefined) {
-    if (file) uploading.mutate(file);
+  function take(files: File[]) {
+    if (files.length) uploading.mutate(files);
     // So that the same file, once mended, can be chosen again.
     forgetFile.current?.();
   }
   useWindowEvent("dragover", (event) => event.preventDefault());
   useWindowEvent("drop", (event) => {
     event.preventDefault();
-    take(event.dataTransfer?.files[0]);
+    take([...(event.dataTransfer?.files ?? [])]);
   });
 
   const create = () =>
@@ -70,7 +70,12 @@ export function ProjectsPage() {
             <Button variant="default" loading={example.isPending} onClick={() => example.mutate()}>
               Add the example
             </Button>
-            <FileButton onChange={take} resetRef={forgetFile} inputProps={{ "aria-label": "File to upload" }}>
+            <FileButton
+              multiple
+              onChange={take}
+              resetRef={forgetFile}
+              inputProps={{ "aria-label": "File to upload" }}
+            >
               {(props) => (
                 <Button
                   {...props}
@@ -103,8 +108,8 @@ export function ProjectsPage() {
             {!!projects.data?.length && <Portfolio projects={projects.data} />}
           </Paper>
           <Text size="sm" c="dimmed">
-            Upload an FMECA worksheet or a risk register as it is (xlsx, xlsm, xls, ods, csv or tsv), a
-            .ddp.json model file, or the{" "}
+            Upload an FMECA worksheet or a risk register as it is (xlsx, xlsm, xls, ods, csv or tsv), an
+            Open-PSA model (xml files or a zip), a .ddp.json model file, or the{" "}
             <button
               type="button"
               className="bare link"

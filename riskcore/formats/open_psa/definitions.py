@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from riskcore.formats.open_psa.documents import Documents
-from riskcore.formats.open_psa.vocabulary import END_STATE, OURS
+from riskcore.formats.open_psa.vocabulary import END_STATE, OURS, SPARE
 from riskcore.validation import limits
 from riskcore.validation.errors import quoted, suggestion
 from riskcore.validation.fields import RESERVED_IDS
@@ -48,7 +48,7 @@ class Definition:
         if self.notes:
             fields["notes"] = self.notes[: limits.MAX_NOTES_LENGTH]
         if self.ours:
-            fields |= {field: self.ours[field].strip() for field in more if field in self.ours}
+            fields |= {field: self.ours[field] for field in more if field in self.ours}
         return fields
 
 
@@ -144,7 +144,7 @@ class Definitions:
             return
         if depth > _MOST_NESTED:
             raise self.documents.refusal(element, f"is nested more than {_MOST_NESTED} deep.")
-        if kind in ("fault-tree", "component", "event-tree"):
+        if kind in ("fault-tree", "component", "event-tree") and definition.ours.get("kind") != SPARE:
             scope = f"{scope}.{element.attrib['name'].strip()}".lstrip(".")
         allowed = {held if held == "model-data" else f"define-{held}" for held in _HOLDS[kind]}
         for child in definition.body:

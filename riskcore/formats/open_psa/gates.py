@@ -11,6 +11,8 @@ from riskcore.validation.errors import quoted
 
 Fields = dict[str, Any]
 _MOST_NESTED = 200
+_TAKES = {"not": 1, "imply": 2}
+_BLANK: Fields = {"repair": {}, "sources": {}}  # stated, since copying their defaults is slow
 
 
 class Logic(NamedTuple):
@@ -25,7 +27,7 @@ class Gates:
     def __init__(self, definitions: Definitions) -> None:
         self._definitions, self._documents = definitions, definitions.documents
         self.risks: dict[str, Fields] = {
-            event.id: event.fields("folder", "owner") for event in definitions.events
+            event.id: event.fields("folder", "owner") | _BLANK for event in definitions.events
         }
         self._made: dict[Logic, str] = {}
         self._found: dict[tuple[str, str, str], str] = {}
@@ -59,6 +61,7 @@ class Gates:
     def add(self, under: str, name: str, folder: str, fields: Fields) -> str:
         risk_id = self._definitions.risk_ids.under(under)
         self.risks[risk_id] = {
+            **_BLANK,
             **fields,
             "id": risk_id,
             "name": name[: limits.MAX_NAME_LENGTH],
@@ -109,9 +112,8 @@ class Gates:
         if depth > _MOST_NESTED:
             raise refusal(formula, f"is nested more than {_MOST_NESTED} deep. Make a part of it a gate.")
         inputs = tuple([self.risk_of(child, scope, parent, depth + 1) for child in formula])
-        if not inputs or len(inputs) != {"not": 1, "imply": 2}.get(tag, len(inputs)):
-            takes = {"not": "1", "imply": "2"}.get(tag, "1 or more")
-            raise refusal(formula, f"has {len(inputs)} inputs, but takes {takes}.")
+        if not inputs or (tag in _TAKES and len(inputs) != _TAKES[tag]):
+            raise refusal(formula, f"has {len(inputs)} inputs, but takes {_TAKES.get(tag, '1 or more')}.")
         if len(set(inputs)) < len(inputs):
             inputs = self._each_once(formula, inputs, parent)
         if tag in ("and", "or", "not", "xor"):

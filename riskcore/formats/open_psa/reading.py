@@ -1,6 +1,8 @@
 """Open-PSA files as one model. What cannot be read is refused, and what is kept in part gets a remark."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -19,6 +21,19 @@ from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem, quoted
 
 
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Reading makes many objects and frees few. Looking them over would add half to its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_collections()
 def read(
     files: Sequence[File], encoding: str | None = None, mission_time: float | None = None
 ) -> tuple[Model, list[Problem]]:

@@ -1,0 +1,49 @@
+"""A model as Open-PSA. That has no mitigations, so a selection of them is worked into the likelihoods."""
+
+from pathlib import Path
+
+from riskcore.evaluation import batch
+from riskcore.evaluation.common_causes import Split
+from riskcore.evaluation.compiled import Compiled
+from riskcore.evaluation.selecting import Selection, Switches
+from riskcore.formats import files, model_file
+from riskcore.formats.open_psa import bundles, writing
+from riskcore.model.model import Model
+from riskcore.validation import limits
+
+
+def save(model: Model, path: files.FilePath) -> None:
+    """Writes a model file, a workbook (.xlsx), or Open-PSA under the plan (.xml): whole or not at all."""
+    if Path(path).suffix.lower() in bundles.SUFFIXES:
+        files.write(as_xml(model)[0], path)
+    else:
+        files.save(model, path)
+
+
+def as_xml(model: Model, selection: Selection = None) -> tuple[bytes, list[str]]:
+    """With a sentence on each thing that is not carried."""
+    # Only a detection on a gate needs any tree to be solved.
+    solves = any(effect.kind == "detection" and effect.risk in model.gate_inputs for effect in model.effects)
+    compiled = Compiled(model, limits.MAX_DIAGRAM_NODES, wanted=None if solves else ())
+    column = Switches(model, compiled.mitigation_row).column(selection)
+    events = batch.risk_state(compiled, column).likelihood[: len(compiled.a_priori)]
+    now = dict(zip(compiled.structure.events, events[:, 0].tolist(), strict=True))
+    changed = {
+        key: now[key] for key, before in zip(now, compiled.a_priori, strict=True) if now[key] != before
+    }
+    uneven = {}
+    for group in model.common_causes:
+        if len({now[member] for member in group.members}) > 1:
+            split = Split(group, compiled.risk_row)
+            uneven[group.id] = list(zip(split.sets, split.parts(events)[:, 0].tolist(), strict=True))
+    content = writing.write(model, changed, uneven)
+    model_file.check_size(len(content))
+    unknown = sum(model.risk_by_id[key].likelihood is None for key in now)
+    said = {
+        "Objectives and impacts are not carried.": model.objectives,
+        "Mitigations, their costs and their effects are not carried.": model.mitigations,
+        f"Basic events written as the plain number that the selection leaves: {len(changed):,}.": changed,
+        f"Common cause groups written as gates, since their members differ: {len(uneven):,}.": uneven,
+        f"Basic events that are not yet estimated, and start from 1: {unknown:,}.": unknown,
+    }
+    return content, [sentence for sentence, applies in said.items() if applies]
