@@ -13,7 +13,7 @@ from riskcore.evaluation import tracking
 from riskcore.evaluation.evaluator import Selection
 from riskcore.evaluation.results import Result
 
-_NOT_COMPUTED_WITH = {"name", "folder", "owner", "notes", "selected", "state", "due"}
+_NOT_COMPUTED_WITH = {"name", "folder", "owner", "notes", "selected", "state", "due", "nature"}
 
 
 class Analysis:

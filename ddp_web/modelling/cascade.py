@@ -7,12 +7,27 @@ from ddp_web.modelling import paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
 from riskcore.estimates.derived import Derived
-from riskcore.model.items import CommonCause, Effect, EventTree, Impact, Mitigation, Record, Risk, Scenario
+from riskcore.model.items import (
+    CommonCause,
+    Effect,
+    EventTree,
+    Function,
+    Impact,
+    Mitigation,
+    Record,
+    Risk,
+    Scenario,
+)
 from riskcore.model.numbers import NumberList
 from riskcore.model.places import label, place_of
 from riskcore.validation.errors import ModelError, Problem, quoted
 
-_NAMING_MITIGATIONS: dict[TableName, str] = {"mitigations": "needs", "scenarios": "selection"}
+# Fields that list items: their table, and the table of those items.
+_LISTING: dict[str, tuple[TableName, TableName]] = {
+    "needs": ("mitigations", "mitigations"),
+    "selection": ("scenarios", "mitigations"),
+    "entry_points": ("functions", "risks"),
+}
 
 
 def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> None:
@@ -31,10 +46,11 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
         for key, (_, effect) in list(draft.table("effects").items()):
             if effect.risk in risks or effect.mitigation in mitigations:
                 draft.remove("effects", key)
-    for name, field in _NAMING_MITIGATIONS.items() if mitigations else ():
-        for _, record in list(draft.table(name).values()):
-            if not mitigations.isdisjoint(getattr(record, field)):
-                left = tuple(key for key in getattr(record, field) if key not in mitigations)
+    for field, (name, listed) in _LISTING.items():
+        gone = removed.get(listed, frozenset())
+        for _, record in list(draft.table(name).values()) if gone else ():
+            if not gone.isdisjoint(getattr(record, field)):
+                left = tuple(key for key in getattr(record, field) if key not in gone)
                 draft.put(name, record.model_copy(update={field: left}))
     if risks or phases or resources:
         for _, risk in list(draft.table("risks").values()):
@@ -107,6 +123,8 @@ def references(record: Record) -> Iterator[tuple[TableName, str]]:
     elif isinstance(record, EventTree):
         yield from (("risks", risk) for risk in record.tied_risks)
         yield from (("risks", s.end_state) for s in record.sequences if s.end_state)
+    elif isinstance(record, Function):
+        yield from (("risks", risk) for risk in record.entry_points)
     elif isinstance(record, Scenario):
         yield from (("mitigations", mitigation) for mitigation in record.selection)
     elif isinstance(record, Risk):

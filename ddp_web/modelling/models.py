@@ -60,6 +60,7 @@ class Risk(Item):
     likelihood = models.FloatField(null=True)
     gate = models.CharField(max_length=10, null=True)  # noqa: DJ001 - null is a basic event, as in the file
     min = models.PositiveIntegerField(null=True)
+    nature = models.CharField(max_length=12, null=True)  # noqa: DJ001 - null is not marked, as in the file
     sources = models.JSONField()
 
     class Meta(Item.Meta):
@@ -161,6 +162,10 @@ class Factor(Item):
 
 class Evidence(Item):
     data = models.JSONField()
+
+
+class Function(Item):
+    entry_points = models.JSONField()
 
 
 class Parameter(Row):

@@ -30,6 +30,7 @@ _ROWS: dict[TableName, Any] = {
     "common_causes": models.CommonCause,
     "event_trees": models.EventTree,
     "evidence": models.Evidence,
+    "functions": models.Function,
 }
 _REFERENCES: dict[str, TableName] = {
     "phase": "phases",

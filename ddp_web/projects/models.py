@@ -26,6 +26,8 @@ class Project(models.Model):
     likelihood_bands = models.JSONField(default=list)
     impact_bands = models.JSONField(default=list)
     mission_time = models.FloatField(default=8760.0)
+    risk_limit = models.FloatField(default=1e-5)
+    confidence = models.FloatField(default=0.95)
     revision = models.PositiveIntegerField(default=0)
     record_bytes = models.PositiveBigIntegerField(default=0, help_text="What its records take in a file.")
     created_at = models.DateTimeField(auto_now_add=True)

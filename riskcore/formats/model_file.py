@@ -12,8 +12,18 @@ from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem
 
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
-_LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands", "sources"}
-_OPTIONAL_LISTS = ("scenarios", "factors", "parameters", "common_causes", "event_trees", "evidence")
+_LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands", "sources", "nature"}
+_OPTIONAL_LISTS: tuple[str, ...] = (
+    "scenarios",
+    "factors",
+    "parameters",
+    "common_causes",
+    "event_trees",
+    "evidence",
+)
+_OPTIONAL_LISTS += ("functions",)
+_LEFT_OUT_WHEN_USUAL = {"mission_time": limits.A_YEAR, "state": "proposed"}
+_LEFT_OUT_WHEN_USUAL |= {"risk_limit": limits.RISK_LIMIT, "confidence": limits.CONFIDENCE}
 _INDENT = b"    "
 _FRAME_BYTES = 500  # more than the format line, the names of the lists and their brackets take
 
@@ -66,10 +76,9 @@ def _fields(record: Record) -> dict[str, Any]:
     fields = record.model_dump(mode="json")
     if isinstance(record, Risk):
         del fields["likelihood" if record.gate else "inputs"]
-    if fields.get("mission_time") == limits.A_YEAR:
-        del fields["mission_time"]
-    if fields.get("state") == "proposed":
-        del fields["state"]
+    for field, usual in _LEFT_OUT_WHEN_USUAL.items():
+        if fields.get(field) == usual:
+            del fields[field]
     first = {field: fields.pop(field) for field in (*record.key_fields, "name") if field in fields}
     last = {field: fields.pop(field, "") for field in ("sources", "notes")}
     return {k: v for k, v in (first | fields | last).items() if v or k not in _LEFT_OUT_WHEN_EMPTY}

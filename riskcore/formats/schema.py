@@ -11,6 +11,7 @@ from riskcore.model.items import (
     EventTree,
     Evidence,
     Factor,
+    Function,
     Header,
     Impact,
     Mitigation,
@@ -49,6 +50,7 @@ class ModelFile(Header):
     common_causes: list[CommonCause] = Field([], max_length=_MOST["common_causes"])
     event_trees: list[EventTree] = Field([], max_length=_MOST["event_trees"])
     evidence: list[Evidence] = Field([], max_length=_MOST["evidence"])
+    functions: list[Function] = Field([], max_length=_MOST["functions"])
 
 
 def allow_defaults(definitions: dict[str, Any]) -> None:

@@ -25,6 +25,7 @@ from riskcore.validation.fields import (
     Labels,
     MitigationKind,
     Name,
+    Nature,
     Notes,
     Part,
     Share,
@@ -58,6 +59,8 @@ class Header(Record):
     likelihood_bands: Bands = Field((), description="The four edges of the 5×5 matrix's rows.")
     impact_bands: Bands = Field((), description="Those of its columns, as shares of the total weight.")
     mission_time: Amount = Field(limits.A_YEAR, description="In hours, for failure rates and formulas.")
+    risk_limit: Share = Field(limits.RISK_LIMIT, gt=0, description="The most for one software scenario.")
+    confidence: Share = Field(limits.CONFIDENCE, gt=0, lt=1, description="With which tests must show that.")
 
     @model_validator(mode="after")
     def _words_differ(self) -> Self:
@@ -113,6 +116,7 @@ class Risk(Sourced, Item):
     min: Count | None = Field(None, description='How many inputs an "atleast" gate needs.')
     inputs: tuple[Id, ...] = ()
     repair: Mapping[Id, Mapping[Id, Amount]] = Field({}, description="Cost by phase, then by resource.")
+    nature: Nature | None = Field(None, description="What fails. Only that of a basic event counts.")
 
     @field_validator("repair")
     @classmethod
@@ -181,6 +185,12 @@ class Evidence(Item):
     """A record of tests or of service, from which likelihoods can follow."""
 
     data: AnyData
+
+
+class Function(Item):
+    """Something critical that the software does."""
+
+    entry_points: Ids = Field((), max_length=limits.MAX_ENTRY_POINTS, description="The risks where it fails.")
 
 
 class Parameter(Named):
@@ -322,6 +332,7 @@ ListName = Literal[
     "common_causes",
     "event_trees",
     "evidence",
+    "functions",
 ]
 
 # In the order of storage: a record's row refers only to its own list and to those before it.
@@ -339,4 +350,5 @@ LISTS: dict[ListName, type[Record]] = {
     "common_causes": CommonCause,
     "event_trees": EventTree,
     "evidence": Evidence,
+    "functions": Function,
 }

@@ -14,6 +14,7 @@ from riskcore.model.items import (
     EventTree,
     Evidence,
     Factor,
+    Function,
     Header,
     Impact,
     ListName,
@@ -43,6 +44,7 @@ class Lists:
     common_causes: tuple[CommonCause, ...]
     event_trees: tuple[EventTree, ...]
     evidence: tuple[Evidence, ...]
+    functions: tuple[Function, ...]
 
     @cached_property
     def shared(self) -> Shared:

@@ -87,6 +87,8 @@ def _dangling_references(model: Lists) -> Iterator[Problem]:
         yield from missing(scenario, "selection", "mitigation", scenario.selection)
     for group in model.common_causes:
         yield from missing(group, "members", "risk", group.members)
+    for function in model.functions:
+        yield from missing(function, "entry points", "risk", function.entry_points)
     for tree in model.event_trees:
         yield from missing(tree, "initiator or pivots", "risk", sorted(tree.tied_risks))
         yield from missing(

@@ -93,6 +93,7 @@ Label = Annotated[Name, Field(max_length=200), AfterValidator(_label)]
 Labels = Annotated[tuple[Label, ...], Field(max_length=100), AfterValidator(_each_once)]
 
 GateKind = Literal["and", "or", "atleast", "not", "xor", "true", "false", "end_state"]
+Nature = Literal["software", "hardware", "human", "environment"]
 MitigationKind = Literal["prevention", "detection", "alleviation"]
 EffectKind = Literal["prevention", "detection", "alleviation", "induction", "aggravation"]
 Status = Literal["optional", "required", "excluded"]

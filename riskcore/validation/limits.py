@@ -16,6 +16,7 @@ MAX_ITEMS = {
     "common_causes": 5_000,
     "event_trees": 500,
     "evidence": 2_000,
+    "functions": 2_000,
 }
 
 MAX_ID_LENGTH = 200
@@ -26,9 +27,11 @@ MAX_PIVOTS, MAX_SEQUENCES = 100, 5_000  # of one event tree
 MAX_MEMBERS = 10  # of a common cause group, which has a part for each subset of them
 MAX_BETA_MEMBERS = 500
 MAX_STAGES, MAX_MODES = 200, 100  # of one item of evidence
+MAX_ENTRY_POINTS = 1_000  # of one software function
 MAX_NEEDS = 90  # of one mitigation
 
 A_YEAR = 8760.0  # hours: the usual mission time
+RISK_LIMIT, CONFIDENCE = 1e-5, 0.95  # what software tests are usually planned for
 
 # These two keep every sum and product finite.
 MAX_AMOUNT = 1e15

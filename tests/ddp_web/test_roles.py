@@ -35,6 +35,7 @@ _KEYS = {
     "risks": "bug",
     "mitigations": "soak",
     "scenarios": "lean",
+    "functions": "lean",
     **dict.fromkeys(("factors", "parameters", "common_causes", "event_trees", "evidence"), "lean"),
 }
 _NEEDED = {"parameters": {"formula": "1"}, "common_causes": {"members": ["bug", "surge"], "factors": [0.1]}}

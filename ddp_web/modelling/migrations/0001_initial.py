@@ -202,6 +202,41 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Function",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.TextField(help_text="An item's id, or a link's ends joined by slashes.")),
+                (
+                    "position",
+                    models.FloatField(
+                        help_text="Orders the list. A fraction, so that a move changes one row."
+                    ),
+                ),
+                ("name", models.TextField()),
+                ("folder", models.TextField()),
+                ("owner", models.TextField()),
+                ("notes", models.TextField()),
+                ("entry_points", models.JSONField()),
+                (
+                    "project",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="projects.project",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="LoggedDelta",
             fields=[
                 (
@@ -502,6 +537,7 @@ class Migration(migrations.Migration):
                 ("likelihood", models.FloatField(null=True)),
                 ("gate", models.CharField(max_length=10, null=True)),
                 ("min", models.PositiveIntegerField(null=True)),
+                ("nature", models.CharField(max_length=12, null=True)),
                 ("sources", models.JSONField()),
                 (
                     "project",
@@ -788,6 +824,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="factor",
             constraint=models.UniqueConstraint(fields=("project", "key"), name="factor_key_is_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="function",
+            constraint=models.UniqueConstraint(fields=("project", "key"), name="function_key_is_unique"),
         ),
         migrations.AddConstraint(
             model_name="alternative",

@@ -25,6 +25,8 @@ class Migration(migrations.Migration):
                 ("likelihood_bands", models.JSONField(default=list)),
                 ("impact_bands", models.JSONField(default=list)),
                 ("mission_time", models.FloatField(default=8760.0)),
+                ("risk_limit", models.FloatField(default=1e-05)),
+                ("confidence", models.FloatField(default=0.95)),
                 ("revision", models.PositiveIntegerField(default=0)),
                 (
                     "record_bytes",

@@ -760,6 +760,58 @@ export interface paths {
         patch: operations["update_factor"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/functions/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * All functions, in order
+         * @description All functions, in order.
+         */
+        get: operations["list_functions"];
+        put?: never;
+        /**
+         * Add to the functions
+         * @description Add to the functions.
+         */
+        post: operations["create_function"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/functions/{item_id}/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One function
+         * @description One function.
+         */
+        get: operations["read_function"];
+        put?: never;
+        post?: never;
+        /**
+         * Delete one function, and what refers to it
+         * @description Delete one function, and what refers to it.
+         */
+        delete: operations["delete_function"];
+        options?: never;
+        head?: never;
+        /**
+         * Change the fields that are given
+         * @description Change the fields that are given.
+         */
+        patch: operations["update_function"];
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/impacts/": {
         parameters: {
             query?: never;
@@ -2799,7 +2851,7 @@ export interface components {
          */
         DeltaBody: {
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence" | "functions");
             /** Key */
             key: string;
             /** Before */
@@ -2936,7 +2988,7 @@ export interface components {
              */
             outcome: "added" | "changed" | "removed" | "kept" | "overwritten";
             /** List */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence" | "functions");
             /** Name */
             name: string;
             /** Field */
@@ -2967,7 +3019,7 @@ export interface components {
              * List
              * @description `header` holds the model's own name, notes and scale.
              */
-            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence");
+            list: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence" | "functions");
             /**
              * Key
              * @description An id, RISK/OBJECTIVE or MITIGATION/RISK/KIND. `fields` may give it instead.
@@ -3814,6 +3866,78 @@ export interface components {
              */
             part: string;
         };
+        /**
+         * Function
+         * @description Something critical that the software does.
+         */
+        Function: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /**
+             * Entry Points
+             * @description The risks where it fails.
+             * @default []
+             */
+            entry_points: string[];
+        };
+        /** FunctionFields */
+        FunctionFields: {
+            /**
+             * Id
+             * @default null
+             */
+            id: string;
+            /**
+             * Name
+             * @default null
+             */
+            name: string;
+            /**
+             * Folder
+             * @default null
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default null
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default null
+             */
+            notes: string;
+            /**
+             * Entry Points
+             * @default null
+             */
+            entry_points: string[];
+        };
         /** GammaPrior */
         "GammaPrior-Input": {
             /**
@@ -3890,6 +4014,18 @@ export interface components {
              * @default 8760
              */
             mission_time: number;
+            /**
+             * Risk Limit
+             * @description The most for one software scenario.
+             * @default 0.00001
+             */
+            risk_limit: number;
+            /**
+             * Confidence
+             * @description With which tests must show that.
+             * @default 0.95
+             */
+            confidence: number;
         };
         /**
          * Impact
@@ -4435,6 +4571,18 @@ export interface components {
              */
             mission_time: number;
             /**
+             * Risk Limit
+             * @description The most for one software scenario.
+             * @default 0.00001
+             */
+            risk_limit: number;
+            /**
+             * Confidence
+             * @description With which tests must show that.
+             * @default 0.95
+             */
+            confidence: number;
+            /**
              * Format
              * @constant
              */
@@ -4518,6 +4666,11 @@ export interface components {
              * @default []
              */
             evidence: components["schemas"]["Evidence"][];
+            /**
+             * Functions
+             * @default []
+             */
+            functions: components["schemas"]["Function"][];
         };
         /** Naming */
         Naming: {
@@ -5936,6 +6089,12 @@ export interface components {
                     [key: string]: number;
                 };
             };
+            /**
+             * Nature
+             * @description What fails. Only that of a basic event counts.
+             * @default null
+             */
+            nature: ("software" | "hardware" | "human" | "environment") | null;
         };
         /** RiskExplanation */
         RiskExplanation: {
@@ -6023,6 +6182,11 @@ export interface components {
                     [key: string]: number;
                 };
             };
+            /**
+             * Nature
+             * @default null
+             */
+            nature: ("software" | "hardware" | "human" | "environment") | null;
         };
         /** RiskResult */
         RiskResult: {
@@ -6269,6 +6433,44 @@ export interface components {
              * @default
              */
             notes: string;
+            /** Revision */
+            revision: number;
+        };
+        /** SavedFunction */
+        SavedFunction: {
+            /**
+             * Id
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            id: string;
+            /**
+             * Name
+             * @description The id, when left out.
+             * @default
+             */
+            name: string;
+            /**
+             * Folder
+             * @description A path such as "Avionics/Software".
+             * @default
+             */
+            folder: string;
+            /**
+             * Owner
+             * @default
+             */
+            owner: string;
+            /**
+             * Notes
+             * @default
+             */
+            notes: string;
+            /**
+             * Entry Points
+             * @description The risks where it fails.
+             * @default []
+             */
+            entry_points: string[];
             /** Revision */
             revision: number;
         };
@@ -6563,6 +6765,12 @@ export interface components {
                     [key: string]: number;
                 };
             };
+            /**
+             * Nature
+             * @description What fails. Only that of a basic event counts.
+             * @default null
+             */
+            nature: ("software" | "hardware" | "human" | "environment") | null;
             /** Revision */
             revision: number;
         };
@@ -8456,7 +8664,7 @@ export interface operations {
                 before?: number | null;
                 key?: string;
                 limit?: number;
-                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence") | null;
+                list?: "header" | ("phases" | "resources" | "objectives" | "risks" | "mitigations" | "impacts" | "effects" | "scenarios" | "factors" | "parameters" | "common_causes" | "event_trees" | "evidence" | "functions") | null;
             };
             header?: never;
             path: {
@@ -9587,6 +9795,185 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedFactor"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    list_functions: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Function"][];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    create_function: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["FunctionFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedFunction"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_function: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Function"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    delete_function: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    update_function: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["FunctionFields"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SavedFunction"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -15,6 +15,7 @@ export type Records = {
   common_causes: Api["CommonCause"];
   event_trees: Api["EventTree"];
   evidence: Api["Evidence"];
+  functions: Api["Function"];
 };
 export type TableName = keyof Records;
 export type ItemList = "objectives" | "risks" | "mitigations";
@@ -41,6 +42,7 @@ export const KEY_FIELDS: Record<TableName, string[]> = {
   common_causes: ["id"],
   event_trees: ["id"],
   evidence: ["id"],
+  functions: ["id"],
 };
 
 export function keyOf(name: TableName, record: object): string {

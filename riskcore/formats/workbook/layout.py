@@ -18,6 +18,7 @@ COLUMNS: dict[ListName, dict[str, str]] = {
         "Likelihood": "likelihood",
         "Gate": "gate",
         "At least": "min",
+        "Nature": "nature",
         **_FILING,
         "Id": "id",
     },
@@ -39,16 +40,25 @@ COLUMNS: dict[ListName, dict[str, str]] = {
     "common_causes": {"Name": "name", "Model": "model", "Notes": "notes", "Id": "id"},
     "event_trees": {"Name": "name", **_FILING, "Id": "id"},
     "evidence": {"Name": "name", **_FILING, "Id": "id"},
+    "functions": {"Name": "name", **_FILING, "Id": "id"},
 }
 # Lists whose sheets are there only when they hold something.
-OPTIONAL: tuple[ListName, ...] = ("factors", "parameters", "common_causes", "event_trees", "evidence")
+OPTIONAL: tuple[ListName, ...] = (
+    "factors",
+    "parameters",
+    "common_causes",
+    "event_trees",
+    "evidence",
+    "functions",
+)
 # The fields in the sheet Details. A list has a row for each entry, and a dict one or more for each key.
 DETAILS: dict[ListName, dict[str, type]] = {
     "common_causes": {"members": list, "factors": list},
     "event_trees": {"initiator": str, "pivots": list, "sequences": list},
     "evidence": {"data": dict},
+    "functions": {"entry_points": list},
 }
-MISSION_TIME = "Mission time (hours)"
+SETTINGS = {"Mission time (hours)": "mission_time", "Risk limit": "risk_limit", "Confidence": "confidence"}
 # Sheets of pairs: the list and field that each fills, its two headings, and the list that the second names.
 PAIRS: dict[str, tuple[ListName, str, tuple[str, str], ListName]] = {
     "Trees": ("risks", "inputs", ("Gate", "Cause"), "risks"),

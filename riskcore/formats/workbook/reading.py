@@ -13,9 +13,9 @@ from riskcore.formats.workbook.layout import (
     COST,
     ENDS,
     FORMAT,
-    MISSION_TIME,
     OPTIONAL,
     PAIRS,
+    SETTINGS,
     noun,
     sheet_name,
 )
@@ -62,13 +62,16 @@ def read(sheets: Sequence[Sheet]) -> Workbook:
     book.scale = {key_of(entry["word"]): entry["value"] for entry in scale}  # type: ignore[arg-type, misc]
     fields = {field: said[field].exact for field in ("name", "notes") if field in said and said[field].exact}
     bands = {
-        field: [book.number(spot) for n in range(1, about.width) if (spot := Spot(about, start.row, n)).text]
+        field: [book.number(edge) for n in range(1, about.width) if (edge := Spot(about, start.row, n)).text]
         for title, field in BANDS.items()
         if (start := said.get(key_of(title)))
     }
-    hours = said.get(key_of(MISSION_TIME))
-    mission = {"mission_time": book.number(hours, is_share=False)} if hours and hours.text else {}
-    header = parse_record(Header, {**fields, **bands, **mission, "scale": scale})
+    settings = {
+        field: book.number(spot, is_share=field != "mission_time")
+        for title, field in SETTINGS.items()
+        if (spot := said.get(key_of(title))) and spot.text
+    }
+    header = parse_record(Header, {**fields, **bands, **settings, "scale": scale})
 
     places = {name: _read_list(book, name) for name in COLUMNS}
     _read_pairs(book)

@@ -14,18 +14,18 @@ from riskcore.formats.workbook.layout import (
     ENDS,
     FORMAT,
     LETTERS,
-    MISSION_TIME,
     OPTIONAL,
     PAIRS,
     PLAIN_KIND,
     RATIONALE,
+    SETTINGS,
     noun,
     reference,
     sheet_name,
 )
 from riskcore.model.items import ListName
 from riskcore.model.model import Model
-from riskcore.validation.fields import GateKind, MitigationKind, State, Status
+from riskcore.validation.fields import GateKind, MitigationKind, Nature, State, Status
 
 Row = list[Cell | None]
 
@@ -33,6 +33,7 @@ _MOST_MATRIX_CELLS, _MOST_COLUMNS = 2_000_000, 16_000
 _WIDTHS = {"name": 46, "notes": 60, "folder": 24, "id": 24, "owner": 18, "phase": 22}
 _CHOICES = {
     "gate": get_args(GateKind),
+    "nature": get_args(Nature),
     "kind": get_args(MitigationKind),
     "status": get_args(Status),
     "state": get_args(State),
@@ -59,7 +60,7 @@ def write(model: Model, origin: str = "") -> bytes:
 def _tables(model: Model, origin: str) -> Iterator[Table]:
     about: list[Row] = [["Format", FORMAT], ["Name", model.name], ["Notes", model.header.notes]]
     about += [[title, *getattr(model.header, field)] for title, field in BANDS.items()]
-    about += [[MISSION_TIME, model.header.mission_time]]
+    about += [[title, getattr(model.header, field)] for title, field in SETTINGS.items()]
     about += [["Exported from", origin]] if origin else []
     yield Table("About", [*about, [], ["How to edit"], *map(list, _GUIDE.items())], [16, 110], frozen=(0, 0))
     yield _list(model, "objectives")
