@@ -179,7 +179,7 @@ def test_an_extra_column_becomes_notes_and_an_extra_sheet_or_a_comment_is_named(
         ),
         (setting("Effects", "D3", "lots"), 'Sheet "Effects", row 3, column D: "lots" is not a number.'),
         (setting("Risks", "B3", "=1/2"), 'Sheet "Risks", row 3, column B: is a formula with no saved value'),
-        (setting("Risks", "H4", "surge"), 'the id "surge" is in row 3 too'),
+        (setting("Risks", "I4", "surge"), 'the id "surge" is in row 3 too'),
         (setting("Trees", "B2", "serge"), 'there is no risk "serge". Did you mean "surge"?'),
         (setting("Mitigations", "B2", "1,500"), "could be read in two ways"),
         (setting("Mitigations", "F2", "maybe"), "must be yes or no"),
