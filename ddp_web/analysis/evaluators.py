@@ -13,7 +13,7 @@ from riskcore.evaluation import tracking
 from riskcore.evaluation.evaluator import Selection
 from riskcore.evaluation.results import Result
 
-_NOT_COMPUTED_WITH = {"name", "folder", "owner", "notes", "selected", "state", "due", "nature"}
+_NOT_COMPUTED_WITH = {"name", "folder", "owner", "notes", "selected", "state", "due", "nature", "at"}
 
 
 class Analysis:
@@ -42,6 +42,7 @@ class Analysis:
         model = self.model
         records = [*model.objectives, *model.risks, *model.mitigations, *model.impacts, *model.effects]
         records += [*model.parameters, *model.common_causes, *model.event_trees, *model.evidence]
+        records += model.factors
         lines = sorted(record.model_dump_json(exclude=_NOT_COMPUTED_WITH) for record in records)
         lines += [repr(model.header.mission_time)]
         lines += [item.id for item in (*model.phases, *model.resources)]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Set
 from typing import Any, cast, get_args
 
-from ddp_web.modelling import paths
+from ddp_web.modelling import factors, paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import TableName
 from riskcore.estimates.derived import Derived
@@ -11,6 +11,7 @@ from riskcore.model.items import (
     CommonCause,
     Effect,
     EventTree,
+    Factor,
     Function,
     Impact,
     Mitigation,
@@ -36,6 +37,8 @@ def remove_dependents(draft: Draft, removed: Mapping[TableName, Set[str]]) -> No
 
     if removed.keys() & {"evidence", "factors"}:
         _drop_sources(draft, removed)
+    if "factors" in removed:
+        factors.remove_arrows(draft, removed["factors"])
     if risks:
         _release(draft, risks)
     if risks or objectives:
@@ -125,6 +128,8 @@ def references(record: Record) -> Iterator[tuple[TableName, str]]:
         yield from (("risks", s.end_state) for s in record.sequences if s.end_state)
     elif isinstance(record, Function):
         yield from (("risks", risk) for risk in record.entry_points)
+    elif isinstance(record, Factor):
+        yield from (("factors", parent) for parent in record.parents)
     elif isinstance(record, Scenario):
         yield from (("mitigations", mitigation) for mitigation in record.selection)
     elif isinstance(record, Risk):

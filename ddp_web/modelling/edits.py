@@ -10,7 +10,7 @@ from django.utils.text import slugify
 from pydantic import Field
 
 from ddp_web.api.views import Body
-from ddp_web.modelling import cascade, paths
+from ddp_web.modelling import cascade, factors, paths
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.snapshot import KINDS, Entry, TableName, in_order
 from riskcore.model.parsing import parse_record, with_defaults
@@ -98,6 +98,8 @@ def _write(draft: Draft, edit: Edit) -> str:
     fields = with_defaults(kind, fields, "".join(first_phase), {}) if name != "effects" else fields
     if name == "risks":
         _drop_outdated(fields, edit.fields)
+    if name == "factors" and entry:
+        fields = factors.carried_over(draft, entry.record, fields, edit.fields.keys())
     record = parse_record(kind, fields | {f: v for f, v in identity.items() if fields.get(f) is None})
     if record.key != key:
         cause = f"its key is {quoted(key)} and cannot become {quoted(record.key)}: other records rely on it."

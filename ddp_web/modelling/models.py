@@ -157,7 +157,12 @@ class ScenarioMitigation(models.Model):
 
 
 class Factor(Item):
-    pass
+    states = models.JSONField()
+    parents = models.JSONField()
+    table = models.JSONField()
+    observed = models.TextField(null=True)  # noqa: DJ001
+    judgements = models.JSONField()
+    at = models.JSONField(null=True)
 
 
 class Evidence(Item):

@@ -14,10 +14,13 @@ from riskcore.estimates import formulas
 from riskcore.estimates.distributions import Z_95
 from riskcore.estimates.draws import Draws, Samples
 from riskcore.estimates.evidence.data import WHOLE, Data, Use
+from riskcore.estimates.networks.belief import Belief
+from riskcore.estimates.networks.network import Networks
+from riskcore.estimates.networks.variable import no_such_state
 from riskcore.estimates.source import Bounds, Source, Stated
 from riskcore.validation.digits import number
 from riskcore.validation.errors import quoted, suggestion
-from riskcore.validation.fields import Amount, Id, Name, Notes
+from riskcore.validation.fields import Amount, Id, Label, Name, Notes
 
 
 def _readable(text: str) -> str:
@@ -33,6 +36,7 @@ class Shared:
     mission_time: float
     scope: formulas.Scope
     evidence: Mapping[str, tuple[str, Data]]  # each with its name
+    networks: Networks
 
 
 class Derived(Stated):
@@ -120,3 +124,22 @@ class FromEvidence(Derived):
 
     def leans_on(self) -> tuple[str, str]:
         return "evidence", self.evidence
+
+
+class FromNetwork(Derived):
+    """The chance that a factor is in a state, given all that is observed in its belief network."""
+
+    kind: Literal["network"]
+    factor: Id
+    state: Label
+
+    def resolved(self, shared: Shared) -> Belief:
+        variables = shared.networks.variables
+        if self.factor not in variables:
+            raise ValueError(f"there is no factor {quoted(self.factor)}.{suggestion(self.factor, variables)}")
+        if self.state not in (states := variables[self.factor].states):
+            raise ValueError(f"the factor {quoted(self.factor)} {no_such_state(self.state, states)}")
+        return Belief(shared.networks, self.factor, self.state)
+
+    def leans_on(self) -> tuple[str, str]:
+        return "factors", self.factor

@@ -13,6 +13,7 @@ from riskcore.validation.errors import ModelError, Problem
 
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
 _LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands", "sources", "nature"}
+_LEFT_OUT_WHEN_EMPTY |= {"parents", "table", "observed", "judgements", "at"}
 _OPTIONAL_LISTS: tuple[str, ...] = (
     "scenarios",
     "factors",

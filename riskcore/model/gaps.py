@@ -1,8 +1,10 @@
 """What is unfinished in a valid model."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from riskcore.estimates.derived import FromNetwork
 from riskcore.model import graph
 from riskcore.model.items import Item
 from riskcore.model.lists import Lists
@@ -10,7 +12,17 @@ from riskcore.model.places import place_of
 from riskcore.validation.errors import Problem
 
 GapKind = Literal[
-    "unthreatened", "harmless", "unestimated", "empty_gate", "idle_severity", "unmitigated", "idle", "free"
+    "unthreatened",
+    "harmless",
+    "unestimated",
+    "empty_gate",
+    "idle_severity",
+    "unmitigated",
+    "idle",
+    "free",
+    "unfinished_table",
+    "unsolved",
+    "one_network",
 ]
 
 CAUSES: dict[GapKind, str] = {
@@ -22,9 +34,14 @@ CAUSES: dict[GapKind, str] = {
     "unmitigated": "no mitigation reduces it.",
     "idle": "has no effect on any risk.",
     "free": "has no cost yet.",
+    "unfinished_table": "its table has rows that are not yet filled in.",
+    "unsolved": "its likelihood needs a belief network's table that is not finished, and counts as 1.",
+    "one_network": "another likelihood follows its belief network too. The trees treat them as independent.",
 }
 # The gaps that can make a result mislead. The others are a workshop's to-do list.
-WARNINGS: frozenset[GapKind] = frozenset({"harmless", "unestimated", "empty_gate", "idle_severity"})
+WARNINGS: frozenset[GapKind] = frozenset(
+    {"harmless", "unestimated", "empty_gate", "idle_severity", "unfinished_table", "unsolved", "one_network"}
+)
 
 
 class Gap(NamedTuple):
@@ -73,3 +90,19 @@ def find(model: Lists) -> Iterator[Gap]:
             yield Gap("idle", mitigation)
         if not mitigation.costs:
             yield Gap("free", mitigation)
+    yield from _in_networks(model)
+
+
+def _in_networks(model: Lists) -> Iterator[Gap]:
+    networks, followers = model.shared.networks, defaultdict[str, list[Item]](list)
+    for risk in model.risks:
+        if isinstance(source := risk.sources.get("likelihood"), FromNetwork):
+            followers[networks.members[source.factor][0]].append(risk)
+            if source.resolved(model.shared).waits_for:
+                yield Gap("unsolved", risk)
+    yield from (Gap("one_network", risk) for risks in followers.values() if risks[1:] for risk in risks)
+    for factor in model.factors:
+        # A factor on its own, as a panel proposes it, need never have a table.
+        is_begun = factor.table or factor.parents or networks.members[factor.id][1:]
+        if is_begun and networks.unfinished_rows(factor.id):
+            yield Gap("unfinished_table", factor)

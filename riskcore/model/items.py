@@ -9,12 +9,14 @@ from pydantic import Field, field_validator, model_validator
 
 from riskcore.estimates.derived import FormulaText
 from riskcore.estimates.evidence.kinds import AnyData
+from riskcore.estimates.networks.variable import Variable
 from riskcore.model.sourced import Sourced
 from riskcore.validation import limits
 from riskcore.validation.errors import quoted
 from riskcore.validation.fields import (
     Amount,
     Bands,
+    Coordinate,
     Count,
     Day,
     EffectKind,
@@ -177,8 +179,10 @@ class Scenario(Named):
     notes: Notes = ""
 
 
-class Factor(Item):
-    """Something that experts think sways the risks, such as the team's experience."""
+class Factor(Variable, Item):
+    """Something that sways the risks, such as the team's experience: a node of a belief network."""
+
+    at: tuple[Coordinate, Coordinate] | None = Field(None, description="Where it is drawn: across, down.")
 
 
 class Evidence(Item):

@@ -8,6 +8,7 @@ from typing import Any
 
 from riskcore.estimates.derived import Shared
 from riskcore.estimates.formulas import Scope
+from riskcore.model.factors import networks_of
 from riskcore.model.items import (
     CommonCause,
     Effect,
@@ -50,7 +51,8 @@ class Lists:
     def shared(self) -> Shared:
         hours = self.header.mission_time
         scope = _scope(hours, tuple((item.id, item.formula) for item in self.parameters))
-        return Shared(hours, scope, {item.id: (item.name, item.data) for item in self.evidence})
+        evidence = {item.id: (item.name, item.data) for item in self.evidence}
+        return Shared(hours, scope, evidence, networks_of(self.factors))
 
     def ties(self) -> Iterator[tuple[str, str]]:
         """Pairs of risks such that whatever no chain of them joins is independent."""

@@ -19,7 +19,7 @@ def check_references(model: Lists) -> None:
     raise_any(_repeats(model))
     raise_any(_dangling_references(model))
     raise_any(_misplaced_members(model))
-    _ = model.shared  # checks the parameters
+    _ = model.shared  # checks the parameters and the factors
 
 
 def check_trees(model: Lists) -> None:

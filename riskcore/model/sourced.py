@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from pydantic import Field, model_validator
 
-from riskcore.estimates.derived import Derived
+from riskcore.estimates.derived import Derived, FromNetwork
 from riskcore.estimates.kinds import AnySource
 from riskcore.estimates.source import AMOUNT, FACTOR, SHARE, Bounds
 from riskcore.validation.errors import quoted
@@ -71,6 +71,10 @@ class Sourced(_Sources):
             if not cls.has_number_at(path):
                 known = " or ".join(map(quoted, cls.number_paths))
                 raise ValueError(f"has a source for {quoted(path)}, but only {known} can have one.")
+            if isinstance(source, FromNetwork) and path != "likelihood":
+                raise ValueError(
+                    f"has a belief network as the source of its {path}, but only a likelihood can."
+                )
             bounds = bounds_of(path, raw.get("kind"))
             try:
                 source.check(bounds)

@@ -60,6 +60,7 @@ def html(
         if effect.mitigation in selected and effect.value != (effect.kind == "aggravation"):
             acting[effect.risk].append(effect)
     covered = {"Objective": part.objectives, "Risk": part.risks, "Mitigation": part.mitigations}
+    covered["Factor"] = frozenset(() if folder else model.by_key("factors"))
     unfinished = defaultdict(list)
     for gap in gaps.find(model):
         if gap.kind in gaps.WARNINGS and gap.item.id in covered[type(gap.item).__name__]:

@@ -85,6 +85,7 @@ Amount = Annotated[
 ]
 Count = Annotated[int, Field(strict=True, ge=1, le=limits.MAX_ITEMS["risks"]), BeforeValidator(_whole)]
 Tally = Annotated[int, Field(strict=True, ge=0, le=int(limits.MAX_AMOUNT)), BeforeValidator(_whole)]
+Coordinate = Annotated[int, Field(strict=True, ge=-(10**7), le=10**7), BeforeValidator(_whole)]
 Flag = Annotated[bool, Field(strict=True)]
 Day = Annotated[str, Field(strict=True, description="YYYY-MM-DD"), AfterValidator(_checked_day)]
 Bands = Annotated[tuple[Share, ...], AfterValidator(_checked_bands)]

@@ -28,6 +28,8 @@ MAX_MEMBERS = 10  # of a common cause group, which has a part for each subset of
 MAX_BETA_MEMBERS = 500
 MAX_STAGES, MAX_MODES = 200, 100  # of one item of evidence
 MAX_ENTRY_POINTS = 1_000  # of one software function
+MAX_PARENTS, MAX_TABLE_CELLS = 12, 10_000  # of one factor
+MAX_NETWORK_CELLS = 200_000  # of all factors' tables
 MAX_NEEDS = 90  # of one mitigation
 
 A_YEAR = 8760.0  # hours: the usual mission time
@@ -38,3 +40,4 @@ MAX_AMOUNT = 1e15
 MAX_SEVERITY = 1e100
 
 MAX_DIAGRAM_NODES = 8_000_000
+MAX_INFERENCE_CELLS = 4_000_000  # of the tables that solving one belief network makes

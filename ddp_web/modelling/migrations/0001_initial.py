@@ -187,6 +187,12 @@ class Migration(migrations.Migration):
                 ("folder", models.TextField()),
                 ("owner", models.TextField()),
                 ("notes", models.TextField()),
+                ("states", models.JSONField()),
+                ("parents", models.JSONField()),
+                ("table", models.JSONField()),
+                ("observed", models.TextField(null=True)),
+                ("judgements", models.JSONField()),
+                ("at", models.JSONField(null=True)),
                 (
                     "project",
                     models.ForeignKey(

@@ -3070,7 +3070,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Mitigation
@@ -3106,7 +3106,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Mitigation
@@ -3647,7 +3647,7 @@ export interface components {
         };
         /**
          * Factor
-         * @description Something that experts think sways the risks, such as the team's experience.
+         * @description Something that sways the risks, such as the team's experience: a node of a belief network.
          */
         Factor: {
             /**
@@ -3677,6 +3677,47 @@ export interface components {
              * @default
              */
             notes: string;
+            /**
+             * States
+             * @default [
+             *       "yes",
+             *       "no"
+             *     ]
+             */
+            states: string[];
+            /**
+             * Parents
+             * @description The factors that sway this one.
+             * @default []
+             */
+            parents: string[];
+            /**
+             * Table
+             * @description A row for each combination of the parents' states, in any order.
+             * @default []
+             */
+            table: components["schemas"]["TableRow-Output"][];
+            /**
+             * Observed
+             * @description The state that it is known to be in.
+             * @default null
+             */
+            observed: string | null;
+            /**
+             * Judgements
+             * @description The cells that come from panels.
+             * @default []
+             */
+            judgements: components["schemas"]["Judgement-Output"][];
+            /**
+             * At
+             * @description Where it is drawn: across, down.
+             * @default null
+             */
+            at: [
+                number,
+                number
+            ] | null;
         };
         /** FactorFields */
         FactorFields: {
@@ -3705,6 +3746,39 @@ export interface components {
              * @default null
              */
             notes: string;
+            /**
+             * States
+             * @default null
+             */
+            states: string[];
+            /**
+             * Parents
+             * @default null
+             */
+            parents: string[];
+            /**
+             * Table
+             * @default null
+             */
+            table: components["schemas"]["TableRow-Input"][];
+            /**
+             * Observed
+             * @default null
+             */
+            observed: string | null;
+            /**
+             * Judgements
+             * @default null
+             */
+            judgements: components["schemas"]["Judgement-Input"][];
+            /**
+             * At
+             * @default null
+             */
+            at: [
+                number,
+                number
+            ] | null;
         };
         /**
          * FailureRate
@@ -3867,6 +3941,24 @@ export interface components {
             part: string;
         };
         /**
+         * FromNetwork
+         * @description The chance that a factor is in a state, given all that is observed in its belief network.
+         */
+        FromNetwork: {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "network";
+            /**
+             * Factor
+             * @description Letters, digits, "_", "-" and inner dots; never "all" or "none".
+             */
+            factor: string;
+            /** State */
+            state: string;
+        };
+        /**
          * Function
          * @description Something critical that the software does.
          */
@@ -3972,7 +4064,7 @@ export interface components {
              * Kind
              * @enum {string}
              */
-            kind: "unthreatened" | "harmless" | "unestimated" | "empty_gate" | "idle_severity" | "unmitigated" | "idle" | "free";
+            kind: "unthreatened" | "harmless" | "unestimated" | "empty_gate" | "idle_severity" | "unmitigated" | "idle" | "free" | "unfinished_table" | "unsolved" | "one_network";
             /** Id */
             id: string;
         };
@@ -4037,7 +4129,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Risk
@@ -4064,7 +4156,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Risk
@@ -4242,6 +4334,34 @@ export interface components {
             account: components["schemas"]["NewAccount"] | null;
         };
         /**
+         * Judgement
+         * @description What a panel made of one cell of a table.
+         */
+        "Judgement-Input": {
+            /**
+             * Given
+             * @default []
+             */
+            given: string[];
+            /** State */
+            state: string;
+            source: components["schemas"]["Pooled-Input"];
+        };
+        /**
+         * Judgement
+         * @description What a panel made of one cell of a table.
+         */
+        "Judgement-Output": {
+            /**
+             * Given
+             * @default []
+             */
+            given: string[];
+            /** State */
+            state: string;
+            source: components["schemas"]["Pooled-Output"];
+        };
+        /**
          * Levels
          * @description Each probability is its count over the runs.
          */
@@ -4355,7 +4475,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Kind
@@ -4443,7 +4563,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Kind
@@ -6055,7 +6175,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Likelihood
@@ -6151,7 +6271,7 @@ export interface components {
              * @default null
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"];
+                [key: string]: components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Likelihood
@@ -6291,7 +6411,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Mitigation
@@ -6433,6 +6553,47 @@ export interface components {
              * @default
              */
             notes: string;
+            /**
+             * States
+             * @default [
+             *       "yes",
+             *       "no"
+             *     ]
+             */
+            states: string[];
+            /**
+             * Parents
+             * @description The factors that sway this one.
+             * @default []
+             */
+            parents: string[];
+            /**
+             * Table
+             * @description A row for each combination of the parents' states, in any order.
+             * @default []
+             */
+            table: components["schemas"]["TableRow-Output"][];
+            /**
+             * Observed
+             * @description The state that it is known to be in.
+             * @default null
+             */
+            observed: string | null;
+            /**
+             * Judgements
+             * @description The cells that come from panels.
+             * @default []
+             */
+            judgements: components["schemas"]["Judgement-Output"][];
+            /**
+             * At
+             * @description Where it is drawn: across, down.
+             * @default null
+             */
+            at: [
+                number,
+                number
+            ] | null;
             /** Revision */
             revision: number;
         };
@@ -6481,7 +6642,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Risk
@@ -6537,7 +6698,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Kind
@@ -6731,7 +6892,7 @@ export interface components {
              * @description By the path of a number: "likelihood", "value", "costs/RESOURCE" or "repair/PHASE/RESOURCE". The number is the mean of its source, and may be left out.
              */
             sources: {
-                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"];
+                [key: string]: components["schemas"]["Quantiles-Output"] | components["schemas"]["Beta-Output"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Output"] | components["schemas"]["FailureRate-Output"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Output"] | components["schemas"]["FromNetwork"];
             };
             /**
              * Likelihood
@@ -7206,7 +7367,7 @@ export interface components {
              * @description One to try. The number's own, when left out.
              * @default null
              */
-            source: (components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"]) | null;
+            source: (components["schemas"]["Quantiles-Input"] | components["schemas"]["Beta-Input"] | components["schemas"]["Lognormal"] | components["schemas"]["Triangular"] | components["schemas"]["Uniform"] | components["schemas"]["Pooled-Input"] | components["schemas"]["FailureRate-Input"] | components["schemas"]["Formula"] | components["schemas"]["FromEvidence-Input"] | components["schemas"]["FromNetwork"]) | null;
         };
         /** Spread */
         Spread: {
@@ -7379,6 +7540,34 @@ export interface components {
                 number,
                 number
             ];
+        };
+        /** TableRow */
+        "TableRow-Input": {
+            /**
+             * Given
+             * @description A state of each parent, in the order of `parents`.
+             * @default []
+             */
+            given: string[];
+            /**
+             * Values
+             * @description The probability of each state, in the order of `states`. Null is not yet estimated.
+             */
+            values: (number | null)[];
+        };
+        /** TableRow */
+        "TableRow-Output": {
+            /**
+             * Given
+             * @description A state of each parent, in the order of `parents`.
+             * @default []
+             */
+            given: string[];
+            /**
+             * Values
+             * @description The probability of each state, in the order of `states`. Null is not yet estimated.
+             */
+            values: (number | null)[];
         };
         /** ThreatTerm */
         ThreatTerm: {

@@ -1,7 +1,8 @@
 import { memo } from "react";
-import { useProject } from "../project/context";
+import { Link } from "react-router";
+import { useLive, useProject } from "../project/context";
 import { ItemLink } from "../project/ItemLink";
-import { headerOf } from "../project/tables";
+import { headerOf, nameIn } from "../project/tables";
 import { GAPS } from "../project/wording";
 import { counted } from "../shared/format";
 
@@ -10,6 +11,7 @@ const MOST_LISTED = 50;
 export const Overview = memo(function Overview() {
   const tables = useProject((state) => state.tables);
   const gaps = useProject((state) => state.result?.gaps);
+  const project = useLive().id;
   const { notes } = headerOf(tables);
   return (
     <>
@@ -29,7 +31,16 @@ export const Overview = memo(function Overview() {
             </summary>
             {found.slice(0, MOST_LISTED).map(({ id }) => (
               <div key={id}>
-                <ItemLink list={list} id={id} />
+                {list === "factors" ? (
+                  <Link
+                    className="link"
+                    to={`/projects/${project}/evidence/networks?${new URLSearchParams({ factor: id })}`}
+                  >
+                    {nameIn(tables.factors, id)}
+                  </Link>
+                ) : (
+                  <ItemLink list={list} id={id} />
+                )}
               </div>
             ))}
             {found.length > MOST_LISTED && <div>and {found.length - MOST_LISTED} more</div>}

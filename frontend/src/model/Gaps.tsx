@@ -18,7 +18,12 @@ const PLACES: Record<Api["Gap"]["kind"], (id: string) => string> = {
   unmitigated: (id) => `model/effects${cellQuery(["", id])}`,
   idle: (id) => `model/effects${cellQuery([id, ""])}`,
   free: (id) => `model/mitigations${cellQuery([id, ""])}`,
+  unfinished_table: (id) => `evidence/networks?${new URLSearchParams({ factor: id })}`,
+  unsolved: (id) => `model/risks${cellQuery([id, "likelihood"])}`,
+  one_network: (id) => `model/risks${cellQuery([id, "likelihood"])}`,
 };
+
+const OF_NETWORKS = ["unfinished_table", "unsolved", "one_network"];
 
 export function Gaps() {
   const tables = useProject((state) => state.tables);
@@ -30,6 +35,7 @@ export function Gaps() {
     <div className="gaps">
       {Object.entries(GAPS).map(([kind, { list, title, misleads }]) => {
         const found = gaps.filter((gap) => gap.kind === kind);
+        if (OF_NETWORKS.includes(kind) && !tables.factors.size) return null;
         const Icon = !found.length ? IconCheck : misleads ? IconAlertTriangle : IconCircle;
         return (
           <section key={kind} className="panel" aria-label={title}>

@@ -21,7 +21,7 @@ export function operation({ kind, value }: Pick<Effect, "kind" | "value">): stri
   return `× ${number(kind === "aggravation" ? value : 1 - value)}`;
 }
 
-type GapKind = { list: ItemList; title: string; misleads?: true };
+type GapKind = { list: ItemList | "factors"; title: string; misleads?: true };
 
 export const GAPS: Record<Api["Gap"]["kind"], GapKind> = {
   unthreatened: { list: "objectives", title: "Objectives that nothing threatens" },
@@ -36,6 +36,13 @@ export const GAPS: Record<Api["Gap"]["kind"], GapKind> = {
   unmitigated: { list: "risks", title: "Risks that nothing mitigates" },
   idle: { list: "mitigations", title: "Mitigations with no effect" },
   free: { list: "mitigations", title: "Mitigations with no cost" },
+  unfinished_table: { list: "factors", title: "Factors whose tables are not finished", misleads: true },
+  unsolved: { list: "risks", title: "Likelihoods that wait for a table, and count as 1", misleads: true },
+  one_network: {
+    list: "risks",
+    title: "Likelihoods from one network, which the trees treat as independent",
+    misleads: true,
+  },
 };
 
 export const EFFECT_KINDS = ["prevention", "detection", "alleviation", "induction", "aggravation"] as const;

@@ -5,7 +5,7 @@ import { useLive, useProject } from "../project/context";
 import { type At, idOf, type Source } from "./numbers";
 
 /** These lean on other parts of the model. */
-const DERIVED = ["rate", "formula", "evidence"];
+const DERIVED = ["rate", "formula", "evidence", "network"];
 
 /** What the server makes of a source, saved or not. */
 export function useSource(at: At, source: Source | null) {

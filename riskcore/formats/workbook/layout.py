@@ -57,6 +57,7 @@ DETAILS: dict[ListName, dict[str, type]] = {
     "event_trees": {"initiator": str, "pivots": list, "sequences": list},
     "evidence": {"data": dict},
     "functions": {"entry_points": list},
+    "factors": {**dict.fromkeys(("states", "parents", "table", "judgements", "at"), list), "observed": str},
 }
 SETTINGS = {"Mission time (hours)": "mission_time", "Risk limit": "risk_limit", "Confidence": "confidence"}
 # Sheets of pairs: the list and field that each fills, its two headings, and the list that the second names.

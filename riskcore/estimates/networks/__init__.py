@@ -1,0 +1,1 @@
+"""Bayesian belief networks: their tables, and exact inference."""
