@@ -107,16 +107,25 @@ class Definitions:
     def find(
         self, element: Element, kinds: Collection[str], scope: str, name: str | None = None
     ) -> Definition:
-        """The nearest scope comes first."""
+        """Its own scope comes first and public names next, as in SCRAM. The scopes around it come last."""
         name = (element.attrib["name"] if name is None else name).strip()
-        while True:
-            path = f"{scope}.{name}" if scope else name
-            for kind in kinds:
-                if found := self._known[kind].get(path):
-                    return found
-            if not scope:
-                raise self.documents.refusal(element, self._why_missing(name, kinds))
-            scope = scope.rpartition(".")[0]
+        if scope and (own := self._at(f"{scope}.{name}", kinds)):
+            return own
+        public, outer = self._at(name, kinds), None
+        while not outer and (scope := scope.rpartition(".")[0]):
+            outer = self._at(f"{scope}.{name}", kinds)
+        if public and outer and outer is not public:
+            cause = f"is read as the public one. If it means {quoted(outer.name)}, give that whole path."
+            self.documents.remark(element, cause)
+        if found := public or outer:
+            return found
+        raise self.documents.refusal(element, self._why_missing(name, kinds))
+
+    def _at(self, path: str, kinds: Collection[str]) -> Definition | None:
+        for kind in kinds:
+            if found := self._known[kind].get(path):
+                return found
+        return None
 
     def _why_missing(self, name: str, kinds: Collection[str]) -> str:
         noun = "event" if len(kinds) > 1 else next(iter(kinds)).replace("-", " ")

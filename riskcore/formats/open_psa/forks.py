@@ -25,7 +25,7 @@ class Forks:
         used = {cause for risk in model.risks for cause in risk.inputs}
         used.update(*(tree.tied_risks for tree in model.event_trees))
         self.as_gates = {end for end in ends if end in used or len(self._trees_of[end]) != 1}
-        self._end_names = Names(ends)
+        self._end_names = Names(model.risk_by_id)  # so that no sequence shares a name with another's gate
 
     def union(self, end: str) -> Element:
         terms = {

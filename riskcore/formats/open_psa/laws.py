@@ -6,15 +6,18 @@ from itertools import pairwise
 import numpy as np
 
 from riskcore.estimates.derived import FailureRate, Formula
-from riskcore.estimates.distributions import Beta, Distribution, Lognormal, Pooled, Quantiles, Uniform
+from riskcore.estimates.distributions import Beta, Lognormal, Pooled, Quantiles, Uniform
 from riskcore.estimates.formulas import Scope, parse
 from riskcore.estimates.formulas.functions import FUNCTIONS
 from riskcore.estimates.formulas.syntax import Node, text_of
-from riskcore.estimates.source import SHARE, Stated
+from riskcore.estimates.source import SHARE, Source, Stated
 
 _LAWS = ("exponential", "glm", "weibull", "periodic_test")
 _NEVER_NEGATIVE = {*_LAWS, "lognormal", "gamma", "beta", "abs", "exp", "sqrt", "mission_time", "pi"}
 _KEEP_SIGN = ("add", "mul", "div", "min", "mean", "uniform", "histogram")
+# SCRAM takes these to range over all that they could ever give, whatever their arguments are.
+_WIDE = {"sin", "cos", "tan", "asin", "acos", "atan", "mod", "if", "switch"}
+_WIDE |= {"and", "or", "not", "eq", "df", "lt", "gt", "leq", "geq"}
 _TINY = 1e-300
 _LEVELS = np.array([0, 1e-3, 5e-3, *np.linspace(0.02, 0.98, 49), 0.995, 0.999, 1])
 
@@ -34,9 +37,9 @@ class Laws:
         self._scope = scope
         self._signs: dict[str, bool] = {}
 
-    def likelihood(self, source: Stated) -> Node:
+    def likelihood(self, source: Stated | Source) -> Node:
         node = self.accepted(self._stated(source))
-        if node.kind in _LAWS or not self._scope.is_uncertain(text_of(node)):
+        if node.kind in _LAWS or not self._has_range(node):
             return node
         if not self._is_never_negative(node):
             node = _call("max", node, 0)
@@ -59,12 +62,23 @@ class Laws:
             if _is_degenerate(kind, values):
                 return arguments[0] if kind in ("uniform", "normal") else number(value)
         for at, wanted in enumerate(form.arguments if kind in _LAWS else ()):
-            if ":" in wanted and self._scope.is_uncertain(text_of(node.arguments[at])):
+            if ":" in wanted and self._has_range(node.arguments[at]):
                 if not self._is_never_negative(arguments[at]):
                     arguments[at] = _call("max", arguments[at], _TINY)
                 if wanted.endswith("%") and arguments[at].kind != "min":
                     arguments[at] = _call("min", arguments[at], 1)
         return _call(kind, *arguments)
+
+    def _has_range(self, node: Node) -> bool:
+        waiting, seen = [node], set()
+        while waiting:
+            for each in waiting.pop().walk():
+                if each.kind in _WIDE:
+                    return True
+                if each.kind == "parameter" and each.name not in seen:
+                    seen.add(each.name)
+                    waiting.append(parse(self._scope.formulas[each.name]).root)
+        return self._scope.is_uncertain(text_of(node))
 
     def _is_never_negative(self, node: Node, depth: int = 0) -> bool:
         if node.kind == "number":
@@ -79,7 +93,7 @@ class Laws:
             return any(signs)
         return node.kind in _NEVER_NEGATIVE or (node.kind in _KEEP_SIGN and all(signs))
 
-    def _stated(self, source: Stated) -> Node:
+    def _stated(self, source: Stated | Source) -> Node:
         if isinstance(source, Formula):
             return parse(source.formula).root
         if isinstance(source, FailureRate):
@@ -87,7 +101,8 @@ class Laws:
             is_sure = source.error_factor == 1 or not source.rate
             rate = source.rate if is_sure else _call("lognormal", source.rate, source.error_factor, 0.95)
             return _call("exponential", rate, time)
-        assert isinstance(source, Distribution)
+        if not isinstance(source, Source):
+            raise ValueError("It leans on something that Open-PSA does not hold.")
         mean = min(source.mean(SHARE), 1)
         if isinstance(source, Uniform):
             return _call("uniform", source.low, source.high)
@@ -98,7 +113,7 @@ class Laws:
             return beta if width == 1 else _call("add", source.low, _call("mul", width, beta))
         return self._histogram(source, mean)
 
-    def _histogram(self, source: Distribution, mean: float) -> Node:
+    def _histogram(self, source: Source, mean: float) -> Node:
         """Exact for straight pieces. Otherwise it follows the quantiles, and is scaled to the exact mean."""
         is_straight = isinstance(source, Quantiles | Pooled) and source.scale == "linear"
         knots = source.knots(SHARE)[0] if isinstance(source, Quantiles | Pooled) else ()

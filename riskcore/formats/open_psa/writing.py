@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from xml.etree.ElementTree import Element, indent, tostring
 
+from riskcore.estimates.derived import Derived
 from riskcore.estimates.formulas.syntax import Node, parse, text_of
 from riskcore.formats.open_psa import elements
 from riskcore.formats.open_psa.elements import Names, constant, definition, described, holding, joined
@@ -100,6 +101,8 @@ class _Writer:
         first = risks[0]
         source = first.sources.get("likelihood")
         if source and all(r.id not in self._changed and r.sources.get("likelihood") == source for r in risks):
+            if isinstance(source, Derived) and source.leans_on():
+                return self._expression(self._laws.likelihood(source.resolved(self._model.shared))), ""
             node = self._laws.likelihood(source)
             is_plain = source.kind == "formula" and node.kind != "number" and text_of(node) == source.formula
             return self._expression(node), "" if is_plain else source.model_dump_json()

@@ -25,6 +25,19 @@ def probabilities(*arguments):
     }
 
 
+def by_id(path):
+    """SCRAM's numbers for a file that we wrote, under our ids. Of an end state with a gate, the gate's."""
+    ids = {}
+    for each in ElementTree.parse(path).iter():
+        if each.tag in ("define-gate", "define-sequence"):
+            ours = {a.get("name"): a.get("value") for a in each.iterfind("attributes/attribute")}
+            ids.setdefault(ours.get("ddp-id", each.get("name")), []).append((each.tag, each.get("name")))
+    whole = {min(names)[1]: key for key, names in ids.items()}
+    return {
+        whole.get(name, name): p for name, p in probabilities(path).items() if name in whole or "." in name
+    }
+
+
 def likelihoods(model, risks, selection=None):
     found = tops.likelihoods(model, selection, list(risks))["risks"]
     return {key: row["likelihood"] for key, row in found.items()}
