@@ -10,6 +10,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("ddp_web.projects.urls")),
     path("", include("ddp_web.modelling.urls")),
     path("", include("ddp_web.discussion.urls")),
+    path("", include("ddp_web.library.urls")),
     path("", include("ddp_web.analysis.urls")),
     path("", include("ddp_web.deciding.urls")),
     path("", include("ddp_web.elicitation.urls")),

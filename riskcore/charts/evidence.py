@@ -42,11 +42,12 @@ def beliefs(stages: Sequence[StageSummary], *, is_rate: bool) -> Figure:
     axis = {"gridcolor": style.GRID, "fixedrange": True, "zeroline": False}
     title = "Failures per hour" if is_rate else "Probability of failure on demand"
     # The prior's spike at 1 would flatten the rest.
-    top = 1.15 * max(*data[0]["y"], *(y for curve in data for y in curve["y"][:-8]), 1e-9)
+    heights = (y for curve in data for x, y in zip(curve["x"], curve["y"], strict=True) if is_rate or x < 0.8)
+    top = 1.15 * max([*heights, *(data[0]["y"] if shown[-1]["p50"] > 0.6 else ()), 1e-9])
     return Figure(
         data=data[::-1],
         layout=style.layout(
-            xaxis={**axis, "type": "log", "exponentformat": "e", "title": {"text": title}},
+            xaxis={**axis, "type": "log", "dtick": 1, "tickformat": "~g", "title": {"text": title}},
             yaxis={**axis, "range": [0, top], "title": {"text": "Chance per decade"}},
             showlegend=True,
             legend={"orientation": "h", "y": 1, "yanchor": "bottom"},

@@ -1,7 +1,8 @@
-import { Button, Menu } from "@mantine/core";
+import { Button, Group, Menu } from "@mantine/core";
 import { IconChevronDown } from "@tabler/icons-react";
 import { useSearchParams } from "react-router";
 import { SavedText } from "../inspector/SavedText";
+import { CopyButton } from "../library/buttons";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { newId } from "../project/edits";
 import { ordered } from "../project/tables";
@@ -20,21 +21,24 @@ export function Estimates() {
   const wanted = useProject((state) => state.tables.risks.get(query.get("for") ?? ""));
   const items = ordered(table);
   const item = table.get(query.get("item") ?? "") ?? items[0];
+  const adding = (
+    <>
+      <NewEvidence name={wanted?.name} />
+      <CopyButton list="evidence" onCopied={([key]) => setAddress({ item: key ?? null })} />
+    </>
+  );
   if (!item) {
     return (
-      <Notice title="There is no evidence yet" action={<NewEvidence name={wanted?.name} />}>
+      <Notice title="There is no evidence yet" action={<Group justify="center" gap="xs">{adding}</Group>}>
         Enter what tests or service have shown. A likelihood can then follow the data, with its uncertainty,
-        and moves when more come in.
+        and moves when more come in. With no data of your own, copy the launch vehicles' record from the library.
       </Notice>
     );
   }
   return (
     <>
-      <section className="panel evidence-list" aria-label="Evidence">
-        <div className="panel-head">
-          <h2>Evidence</h2>
-          <NewEvidence name={wanted?.name} />
-        </div>
+      <aside className="panel evidence-list" aria-label="Evidence">
+        <div className="panel-head">{adding}</div>
         <div className="scrolls">
           {items.map(({ id, name, data }) => (
             <button
@@ -49,7 +53,7 @@ export function Estimates() {
             </button>
           ))}
         </div>
-      </section>
+      </aside>
       <Item key={item.id} item={item} />
     </>
   );

@@ -11,17 +11,19 @@ type Kind = {
   Editor: ComponentType<{ weighed: Weighed }>;
 };
 
+const STAGE = { name: "", kind: "test", failures: 0, weight: 1 } as const;
+
 export const KINDS: Record<Data["kind"], Kind> = {
   demands: {
     title: "Failures in trials",
     about: "Tests, flights or other demands, each of which passed or failed.",
-    fresh: { kind: "demands", prior: { a: 0.5, b: 0.5 }, stages: [], modes: [] },
+    fresh: { kind: "demands", prior: { a: 0.5, b: 0.5 }, stages: [{ ...STAGE, trials: 0 }], modes: [] },
     Editor: Updating,
   },
   time: {
     title: "Failures in time",
     about: "Hours of running, and the failures in them.",
-    fresh: { kind: "time", prior: { shape: 0.5, hours: 0 }, stages: [], modes: [], time: null },
+    fresh: { kind: "time", prior: { shape: 0.5, hours: 0 }, stages: [{ ...STAGE, hours: 0 }], modes: [], time: null },
     Editor: Updating,
   },
   levels: {

@@ -10,6 +10,7 @@ import { useCanEdit, useLive } from "../project/context";
 import { useSharedCursor } from "../project/cursor";
 import { setFields } from "../project/edits";
 import type { ItemList } from "../project/tables";
+import { CopyButton } from "../library/buttons";
 import { Choice } from "../shared/Choice";
 import { capitalised, counted } from "../shared/format";
 import { SearchBox } from "../shared/SearchBox";
@@ -79,6 +80,7 @@ export function ListSheet({ list }: { list: ItemList }) {
               >
                 Change selected…
               </Button>
+              <CopyButton list={list} />
               <RowButtons actions={actions} disabled={!chosen.length} />
             </>
           )}

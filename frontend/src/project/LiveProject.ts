@@ -166,7 +166,7 @@ export class LiveProject {
     return revision <= this.state.revision;
   }
 
-  private catchUpTo(target: number): Promise<void> {
+  catchUpTo(target: number): Promise<void> {
     if (target <= this.state.revision) return Promise.resolve();
     // A failure is left for the next status message to set right.
     this.catchingUp = this.catchingUp.then(() => this.fetchChanges(target)).catch(() => {});

@@ -53,6 +53,11 @@ export class Outbox {
     this.update({ refused: this.unsaved.refused.filter((write) => write.key !== key) });
   }
 
+  /** For a request of another route that must come after these writes. */
+  async emptied(): Promise<void> {
+    while (this.unsaved.pending.length && !this.closed) await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+
   close(): void {
     this.closed = true;
   }
