@@ -55,7 +55,9 @@ class LibraryView(UserView):
 
 
 class CopiesView(ModelView):
-    @documented("copy_items", "Copy items in, with all they rest on", takes=CopyRequest, gives=Added, headers=TERMS)
+    @documented(
+        "copy_items", "Copy items in, with all they rest on", takes=CopyRequest, gives=Added, headers=TERMS
+    )
     def post(self, request: Request, project_id: UUID) -> Response:
         self.check_editor()
         asked, remarks = self.body(CopyRequest), []
@@ -72,7 +74,9 @@ class CopiesView(ModelView):
 
 
 class ModesView(ModelView):
-    @documented("add_modes", "Add failure modes to a function", takes=ModesRequest, gives=Added, headers=TERMS)
+    @documented(
+        "add_modes", "Add failure modes to a function", takes=ModesRequest, gives=Added, headers=TERMS
+    )
     def post(self, request: Request, project_id: UUID, item_id: str) -> Response:
         self.check_editor()
         asked, remarks = self.body(ModesRequest), []

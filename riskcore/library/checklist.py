@@ -55,7 +55,9 @@ GROUPS = (
         },
     ),
     _group("input", "Input", "It cannot cope with what it receives.", "software", _flow("an input")),
-    _group("output", "Output", "What it sends is not what the receiver needs.", "software", _flow("an output")),
+    _group(
+        "output", "Output", "What it sends is not what the receiver needs.", "software", _flow("an output")
+    ),
     _group(
         "interaction",
         "Multiple interaction",

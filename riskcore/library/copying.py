@@ -143,7 +143,10 @@ class _Copier:
                 keys = {field: (of, getattr(link, field)) for field, of in fields.items()}
                 if (name, link.key) in self.made or not any(key in self.made for key in keys.values()):
                     continue
-                if all(key in self.ids[of] or self._twin(of, self.source.by_key(of)[key]) for of, key in keys.values()):
+                if all(
+                    key in self.ids[of] or self._twin(of, self.source.by_key(of)[key])
+                    for of, key in keys.values()
+                ):
                     self._copy(name, link, {field: self.id_of(*key) for field, key in keys.items()})
 
 

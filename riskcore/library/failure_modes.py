@@ -27,7 +27,7 @@ class Subtree(NamedTuple):
 def subtree(
     model: Model, function: Function, modes: Sequence[str], under: Risk | None, likelihood: float | None
 ) -> Subtree:
-    """`likelihood` is the chance that any of the new modes occurs. A basic event that is split gives its own."""
+    """`likelihood` is the chance that any of the new modes occurs. A split event gives its own."""
     for mode in modes:
         if mode not in _NAMES:
             raise ModelError(Problem("The modes", f"there is no {quoted(mode)}.{suggestion(mode, _NAMES)}"))
@@ -41,7 +41,8 @@ def subtree(
         folder=function.folder,
         gate="or",
     )
-    gates, events = {root.id: root}, {}
+    gates = {root.id: root}
+    events: dict[str, dict[str, Any]] = {}
     for group in GROUPS:
         for mode in (mode for mode in group["modes"] if mode in modes):
             branch, key = (f"{root.id[:150]}-{end}" for end in (group["id"], mode))
@@ -59,7 +60,13 @@ def subtree(
     found = Subtree(root.id, [], [], [])
     is_split = root.gate is None and bool(events)
     if is_split:
-        cleared = {"gate": "or", "likelihood": None, "repair": {}, "sources": {}, "nature": None}
+        cleared: dict[str, Any] = {
+            "gate": "or",
+            "likelihood": None,
+            "repair": {},
+            "sources": {},
+            "nature": None,
+        }
         gates[root.id] = gates[root.id].model_copy(update=cleared)
         found.records.extend(_handed_down(model, root, events, found, keeps_likelihood=likelihood is None))
         likelihood = root.likelihood if likelihood is None else likelihood

@@ -48,7 +48,7 @@ def _value(field: str, value: Any, new_id: Renamer) -> Any:
 
 def _path(path: str, new_id: Renamer) -> str:
     field, *keys = path.split("/")
-    lists: tuple[ListName, ...] = ("phases", "resources")[2 - len(keys) :]
+    lists: tuple[ListName, ...] = ("phases", "resources") if field == "repair" else ("resources",)
     return "/".join([field, *map(new_id, lists, keys)])
 
 

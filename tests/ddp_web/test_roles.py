@@ -65,6 +65,8 @@ SPECIAL = {
         {"number": "risks/bug/likelihood", "source": {"kind": "beta", "a": 1, "b": 1}},
     ),
     ("POST", "what-if/evidence/"): ("viewer", _NEEDED["evidence"]),
+    ("POST", "copies/"): ("editor", {"items": {"mitigations": ["watchdog"]}}),
+    ("POST", "functions/<str:item_id>/modes/"): ("editor", {"modes": ["input-late"]}),
     ("POST", "panels/"): ("editor", {"title": "Power"}),
     ("POST", "panels/import/"): ("editor", panels.STUDY),
     ("PATCH", PANEL): ("editor", {"title": "New"}),

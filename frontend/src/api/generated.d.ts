@@ -272,6 +272,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/library/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The starter library
+         * @description The starter library.
+         */
+        get: operations["read_library"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/model-schema/": {
         parameters: {
             query?: never;
@@ -530,6 +550,26 @@ export interface paths {
          * @description Change the fields that are given.
          */
         patch: operations["update_commoncause"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/copies/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Copy items in, with all they rest on
+         * @description Copy items in, with all they rest on.
+         */
+        post: operations["copy_items"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/api/v1/projects/{project_id}/duplicate/": {
@@ -810,6 +850,26 @@ export interface paths {
          * @description Change the fields that are given.
          */
         patch: operations["update_function"];
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/functions/{item_id}/modes/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add failure modes to a function
+         * @description Add failure modes to a function.
+         */
+        post: operations["add_modes"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/api/v1/projects/{project_id}/impacts/": {
@@ -2328,6 +2388,19 @@ export interface components {
             /** Due */
             due: string;
         };
+        /**
+         * Added
+         * @description `keys` has the id here of each item that was asked for, or of the subtree's root.
+         */
+        Added: {
+            /** Revision */
+            revision: number;
+            change: components["schemas"]["ChangeBody"] | null;
+            /** Keys */
+            keys: string[];
+            /** Remarks */
+            remarks: string[];
+        };
         /** Adopted */
         Adopted: {
             /** Revision */
@@ -2724,6 +2797,22 @@ export interface components {
             yours: unknown;
             /** Author */
             author: string | null;
+        };
+        /** CopyRequest */
+        CopyRequest: {
+            /**
+             * Project
+             * @description One of yours. The starter library, when left out.
+             * @default null
+             */
+            project: string | null;
+            /**
+             * Items
+             * @description Their ids there, by list.
+             */
+            items: {
+                [key: string]: string[];
+            };
         };
         /** Credentials */
         Credentials: {
@@ -4399,6 +4488,15 @@ export interface components {
                 [key: string]: number;
             };
         };
+        /** LibraryBody */
+        LibraryBody: {
+            /** Model */
+            model: {
+                [key: string]: unknown;
+            };
+            /** Checklist */
+            checklist: components["schemas"]["ModeGroup"][];
+        };
         /**
          * Lognormal
          * @description The error factor is the 95th percentile over the median. A value past a bound counts as that bound.
@@ -4652,6 +4750,24 @@ export interface components {
              */
             share: number;
         };
+        /** ModeGroup */
+        ModeGroup: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
+            /** About */
+            about: string;
+            /**
+             * Nature
+             * @enum {string}
+             */
+            nature: "software" | "hardware" | "human" | "environment";
+            /** Modes */
+            modes: {
+                [key: string]: string;
+            };
+        };
         /**
          * DDP model file
          * @description A DDP model. Reading also checks what a schema cannot: references, cycles and where effects go.
@@ -4791,6 +4907,26 @@ export interface components {
              * @default []
              */
             functions: components["schemas"]["Function"][];
+        };
+        /** ModesRequest */
+        ModesRequest: {
+            /**
+             * Modes
+             * @description Ids from the library's checklist.
+             */
+            modes: string[];
+            /**
+             * Under
+             * @description A basic event or an "or" gate. A new top, when left out.
+             * @default null
+             */
+            under: string | null;
+            /**
+             * Likelihood
+             * @description That any of them occurs. They share it equally.
+             * @default null
+             */
+            likelihood: number | null;
         };
         /** Naming */
         Naming: {
@@ -8529,6 +8665,35 @@ export interface operations {
             };
         };
     };
+    read_library: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["LibraryBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
     read_model_schema: {
         parameters: {
             query?: never;
@@ -9224,6 +9389,46 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedCommonCause"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    copy_items: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["CopyRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Added"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -10163,6 +10368,47 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedFunction"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    add_modes: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ModesRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Added"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -29,9 +29,17 @@ export function Estimates() {
   );
   if (!item) {
     return (
-      <Notice title="There is no evidence yet" action={<Group justify="center" gap="xs">{adding}</Group>}>
+      <Notice
+        title="There is no evidence yet"
+        action={
+          <Group justify="center" gap="xs">
+            {adding}
+          </Group>
+        }
+      >
         Enter what tests or service have shown. A likelihood can then follow the data, with its uncertainty,
-        and moves when more come in. With no data of your own, copy the launch vehicles' record from the library.
+        and moves when more come in. With no data of your own, copy the launch vehicles' record from the
+        library.
       </Notice>
     );
   }

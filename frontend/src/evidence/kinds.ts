@@ -23,7 +23,13 @@ export const KINDS: Record<Data["kind"], Kind> = {
   time: {
     title: "Failures in time",
     about: "Hours of running, and the failures in them.",
-    fresh: { kind: "time", prior: { shape: 0.5, hours: 0 }, stages: [{ ...STAGE, hours: 0 }], modes: [], time: null },
+    fresh: {
+      kind: "time",
+      prior: { shape: 0.5, hours: 0 },
+      stages: [{ ...STAGE, hours: 0 }],
+      modes: [],
+      time: null,
+    },
     Editor: Updating,
   },
   levels: {

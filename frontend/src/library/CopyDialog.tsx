@@ -31,7 +31,10 @@ const MOST_SHOWN = 300;
 export default function CopyDialog({ list: wanted, onClose, onCopied }: Props) {
   const live = useLive();
   const library = useLibrary()?.model as Contents | undefined;
-  const { data: projects } = useQuery({ queryKey: ["projects", "plain"], queryFn: () => get<Project[]>("projects/") });
+  const { data: projects } = useQuery({
+    queryKey: ["projects", "plain"],
+    queryFn: () => get<Project[]>("projects/"),
+  });
   const others = projects?.filter(({ id }) => id !== live.id) ?? [];
   const [chosenOrigin, setOrigin] = useState<string | null>(null);
   const origin = chosenOrigin ?? (library?.[wanted]?.length ? "" : (others[0]?.id ?? ""));
@@ -65,7 +68,10 @@ export default function CopyDialog({ list: wanted, onClose, onCopied }: Props) {
         <Group grow align="end">
           <Choice
             label="From"
-            of={[{ value: "", label: "The starter library" }, ...others.map(({ id, name }) => ({ value: id, label: name }))]}
+            of={[
+              { value: "", label: "The starter library" },
+              ...others.map(({ id, name }) => ({ value: id, label: name })),
+            ]}
             value={origin}
             onChange={(next) => {
               setOrigin(next);
@@ -99,17 +105,24 @@ export default function CopyDialog({ list: wanted, onClose, onCopied }: Props) {
           )}
           {found.slice(0, MOST_SHOWN).map((item, n) => (
             <div key={item.id}>
-              {item.folder && item.folder !== found[n - 1]?.folder && <h3 className="prose">{item.folder}</h3>}
+              {item.folder && item.folder !== found[n - 1]?.folder && (
+                <h3 className="prose">{item.folder}</h3>
+              )}
               <Checkbox
                 size="xs"
-                label={item.name + (item.inputs?.length ? `, with its ${counted(item.inputs.length, "cause")}` : "")}
+                label={
+                  item.name +
+                  (item.inputs?.length ? `, with its ${counted(item.inputs.length, "cause")}` : "")
+                }
                 description={item.notes?.slice(0, 400)}
                 checked={ids.has(item.id)}
                 onChange={(event) => pick([item], event.currentTarget.checked)}
               />
             </div>
           ))}
-          {found.length > MOST_SHOWN && <p className="dim">Search to see the other {found.length - MOST_SHOWN}.</p>}
+          {found.length > MOST_SHOWN && (
+            <p className="dim">Search to see the other {found.length - MOST_SHOWN}.</p>
+          )}
         </div>
         <Text size="xs" c="dimmed">
           {origin

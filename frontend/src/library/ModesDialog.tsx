@@ -16,7 +16,9 @@ type Props = { item: Api["Function"]; onClose: () => void };
 export default function ModesDialog({ item, onClose }: Props) {
   const [live, navigate, checklist] = [useLive(), useNavigate(), useLibrary()?.checklist];
   const tables = useProject((state) => state.tables);
-  const places = item.entry_points.flatMap((id) => tables.risks.get(id) ?? []).filter(({ gate }) => !gate || gate === "or");
+  const places = item.entry_points
+    .flatMap((id) => tables.risks.get(id) ?? [])
+    .filter(({ gate }) => !gate || gate === "or");
   const [under, setUnder] = useState(places[0]?.id ?? "");
   const [modes, setModes] = useState<string[]>([]);
   const [text, setText] = useState("");
@@ -37,7 +39,13 @@ export default function ModesDialog({ item, onClose }: Props) {
     }
   }
   return (
-    <Modal opened onClose={onClose} title={`How can “${item.name}” fail?`} size={980} closeOnClickOutside={false}>
+    <Modal
+      opened
+      onClose={onClose}
+      title={`How can “${item.name}” fail?`}
+      size={980}
+      closeOnClickOutside={false}
+    >
       <Stack gap="xs">
         <div className="library-items checklist">
           {!checklist && <Waiting />}
@@ -73,7 +81,10 @@ export default function ModesDialog({ item, onClose }: Props) {
           <Choice
             flex={1}
             label="Put them under"
-            of={[...places.map(({ id, name }) => ({ value: id, label: name })), { value: "", label: `A new top event, “${item.name} fails”` }]}
+            of={[
+              ...places.map(({ id, name }) => ({ value: id, label: name })),
+              { value: "", label: `A new top event, “${item.name} fails”` },
+            ]}
             value={under}
             onChange={setUnder}
           />

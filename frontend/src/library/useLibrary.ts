@@ -20,7 +20,10 @@ export function useAdding(route: string, onAdded: (keys: string[]) => void) {
     },
     onSuccess({ change, keys, remarks }) {
       const undo = () => live.outbox.add({ route: "undo", body: {} });
-      showDone([change ? `${change.label}.` : "Nothing was new.", ...remarks].join("\n"), change ? undo : undefined);
+      showDone(
+        [change ? `${change.label}.` : "Nothing was new.", ...remarks].join("\n"),
+        change ? undo : undefined,
+      );
       onAdded(keys);
     },
     meta: { showsOwnError: true },

@@ -55,7 +55,8 @@ export class Outbox {
 
   /** For a request of another route that must come after these writes. */
   async emptied(): Promise<void> {
-    while (this.unsaved.pending.length && !this.closed) await new Promise((resolve) => setTimeout(resolve, 20));
+    while (this.unsaved.pending.length && !this.closed)
+      await new Promise((resolve) => setTimeout(resolve, 20));
   }
 
   close(): void {
