@@ -90,7 +90,7 @@ function Stages({ data, change }: Props) {
                     onEnter={(name) => set(n, { name })}
                   />
                 </td>
-                <td width={136}>
+                <td width={146}>
                   <Choice
                     name={`Origin of stage ${n + 1}`}
                     of={ORIGINS}

@@ -54,7 +54,11 @@ export default function CopyDialog({ list: wanted, onClose, onCopied }: Props) {
 
   const lists = (Object.keys(LISTS) as CopiedList[]).filter((name) => contents?.[name]?.length);
   const list = lists.includes(chosenList) ? chosenList : lists[0];
-  const found = list ? (contents?.[list] ?? []).filter(matcher(search)) : [];
+  const matches = list ? (contents?.[list] ?? []).filter(matcher(search)) : [];
+  const folders = new Map(
+    [...new Set([undefined, ...matches.map(({ folder }) => folder)])].map((f, n) => [f, n]),
+  );
+  const found = matches.sort((a, b) => (folders.get(a.folder) ?? 0) - (folders.get(b.folder) ?? 0));
   const ids = new Set(list && picked[list]);
   const total = Object.values(picked).flat().length;
   function pick(items: Item[], isOn: boolean): void {
