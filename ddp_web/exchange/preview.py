@@ -68,9 +68,15 @@ class Comparison(TypedDict):
     differences: list[Difference]
 
 
+class EndState(TypedDict):
+    id: str
+    name: str
+
+
 class OpenPsaBody(TypedDict):
     top_count: int  # of the top events that can each have an objective
     tops: list[str]  # the names of the first few
+    end_states: list[EndState]
     mission_time: float | None  # null when nothing depends on it
 
 
@@ -117,6 +123,7 @@ def _open_psa(model: Model) -> OpenPsaBody:
     return OpenPsaBody(
         top_count=len(tops),
         tops=[top.name[:200] for top in tops[:3]],
+        end_states=[EndState(id=r.id, name=r.name[:200]) for r in model.risks if r.gate == "end_state"],
         mission_time=model.header.mission_time if is_timed else None,
     )
 

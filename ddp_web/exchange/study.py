@@ -22,7 +22,7 @@ from riskcore.formats.fmeca.options import Options
 from riskcore.formats.open_psa import objectives
 from riskcore.formats.tables.cells import letters
 from riskcore.validation.errors import Problem, quoted
-from riskcore.validation.fields import Amount, Name
+from riskcore.validation.fields import Amount, Id, Name
 
 Progress = Callable[[float, str], None]
 _ITEMS: tuple[TableName, ...] = ("phases", "resources", "objectives", "risks", "mitigations")
@@ -35,6 +35,7 @@ class Choices(Body):
     as_new_rows: bool = Field(False, description="Add a worksheet's rows, even if it is like an earlier one.")
     on_clash: Literal["project", "file"] = Field("project", description="Who wins where both have changed.")
     objectives: bool = Field(True, description="For Open-PSA, add an objective for each top event.")
+    end_states: list[Id] = Field([], description="For Open-PSA, the end states that get an objective too.")
     mission_time: Amount | None = Field(None, description="For Open-PSA, in hours. 8760, when left out.")
 
 
@@ -85,8 +86,10 @@ def of(job: Import, progress: Progress) -> Study:
     options = choices.options or Options()
     progress(0.1, "Opening the file")
     source = sources.opened(bytes(job.content), job.file_name, options.encoding, choices.mission_time)
-    if source.kind == "open_psa" and source.model and choices.objectives:
-        source.model = objectives.with_objectives(source.model)
+    if source.kind == "open_psa" and source.model:
+        source.model = objectives.with_objectives(
+            source.model, choices.end_states, for_tops=choices.objectives
+        )
     snapshot = reading.current(job.project) if job.project else None
     study = Study(source, choices, options, snapshot, source.model)
     applied = list(earlier.standing(job.project, snapshot)) if job.project and snapshot else []

@@ -11,6 +11,7 @@ from tests.browser.checks import assert_accessible
 from tests.browser.sheets import model_at
 from tests.ddp_web.clients import MODEL
 from tests.ddp_web.exchange.files import SHEET
+from tests.riskcore.formats.open_psa.random_files import numbers, tag
 
 WATCHDOG = """Failure mode,Effect,Sev,Cause,Occ,Current controls,Det,Extra
 CPU reset,Lost data,5,Surge; Bug,3,Watchdog timer,1,2
@@ -125,3 +126,37 @@ def test_the_report_draws_its_charts_with_no_network_and_names_stay_text(visit, 
         expect(page.get_by_role("main")).to_contain_text(f"The largest risk is {name}")
         assert (asked, page.locator("img").count()) == ([report.as_uri()], 0)
         assert_accessible(page)
+
+
+def test_open_psa_files_are_imported_with_objectives_and_exported_again(visit, tmp_path):
+    pump = tag("define-basic-event", tag("exponential", numbers(1e-4), "<system-mission-time/>"), name="pump")
+    events = tag(
+        "define-event-tree",
+        '<define-sequence name="Flood"/>',
+        tag("initial-state", tag("collect-expression", numbers(0.25)), '<sequence name="Flood"/>'),
+        name="Storm",
+    )
+    gate = tag("define-gate", tag("label", "No\n flow"), '<event name="pump"/>', name="top")
+    files = {
+        "trees.xml": tag("define-fault-tree", gate, name="T") + events,
+        "data.xml": tag("model-data", pump),
+    }
+    page = visit()
+    page.get_by_label("File to upload").set_input_files(
+        [{"name": n, "mimeType": "", "buffer": tag("opsa-mef", text).encode()} for n, text in files.items()]
+    )
+    expect(page.get_by_label("Add 1 objective: “Avoid No flow”")).to_be_checked()
+    page.get_by_placeholder("Choose end states").click()
+    page.get_by_role("option", name="Flood").click()
+    page.get_by_label("Mission time, in hours").fill("1000")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("main")).to_contain_text("2 objectives")
+    assert_accessible(page)
+    page.get_by_role("button", name="Make the project").click()
+    expect(headline(page)).to_have_text("0.345")
+
+    page.get_by_role("button", name="Files").click()
+    model = riskcore.load(
+        saved(page, tmp_path, page.get_by_role("menuitem", name="Open-PSA The trees").click)
+    )
+    assert (model.header.mission_time, model.risk_by_id["top"].name) == (1000, "No flow")

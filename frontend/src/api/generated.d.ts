@@ -2642,6 +2642,12 @@ export interface components {
              */
             objectives: boolean;
             /**
+             * End States
+             * @description For Open-PSA, the end states that get an objective too.
+             * @default []
+             */
+            end_states: string[];
+            /**
              * Mission Time
              * @description For Open-PSA, in hours. 8760, when left out.
              * @default null
@@ -3223,6 +3229,13 @@ export interface components {
              * @default null
              */
             notes: string;
+        };
+        /** EndState */
+        EndState: {
+            /** Id */
+            id: string;
+            /** Name */
+            name: string;
         };
         /** EventImportance */
         EventImportance: {
@@ -5220,6 +5233,8 @@ export interface components {
             top_count: number;
             /** Tops */
             tops: string[];
+            /** End States */
+            end_states: components["schemas"]["EndState"][];
             /** Mission Time */
             mission_time: number | null;
         };

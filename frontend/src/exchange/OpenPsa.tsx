@@ -1,4 +1,4 @@
-import { Checkbox, NumberInput, Stack } from "@mantine/core";
+import { Checkbox, MultiSelect, NumberInput, Stack } from "@mantine/core";
 import { counted } from "../shared/format";
 import { Section } from "../shared/Section";
 import type { Choices, Preview } from "./useImport";
@@ -10,8 +10,8 @@ type Props = {
 };
 
 /** What an Open-PSA file cannot say for itself. */
-export function OpenPsa({ found: { top_count, tops, mission_time }, choices, choose }: Props) {
-  if (!top_count && mission_time === null) return null;
+export function OpenPsa({ found: { top_count, tops, end_states, mission_time }, choices, choose }: Props) {
+  if (!top_count && !end_states.length && mission_time === null) return null;
   const more = top_count > tops.length ? `, and ${top_count - tops.length} more` : "";
   return (
     <Section id="open-psa" title="What Open-PSA leaves unsaid">
@@ -22,6 +22,20 @@ export function OpenPsa({ found: { top_count, tops, mission_time }, choices, cho
             onChange={({ currentTarget }) => choose({ objectives: currentTarget.checked })}
             label={`Add ${counted(top_count, "objective")}: ${tops.map((top) => `“Avoid ${top}”`).join(", ")}${more}`}
             description="A top event loses the whole of its objective. With no objective, the dashboard is empty."
+          />
+        )}
+        {end_states.length > 0 && (
+          <MultiSelect
+            label="End states to avoid"
+            description="The file does not say which are bad. Each that you choose gets an objective, which the dashboard needs."
+            placeholder="Choose end states"
+            maw={640}
+            searchable
+            hidePickedOptions
+            limit={200}
+            data={end_states.map(({ id, name }) => ({ value: id, label: name }))}
+            value={choices.end_states ?? []}
+            onChange={(chosen) => choose({ end_states: chosen })}
           />
         )}
         {mission_time !== null && (

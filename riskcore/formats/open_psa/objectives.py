@@ -1,10 +1,12 @@
-"""Open-PSA has no objectives, so an import can make one for each top event."""
+"""Open-PSA has no objectives, so an import can make one for each top event and each bad end state."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from riskcore.model.items import Impact, Objective, Risk
 from riskcore.model.model import Model
 from riskcore.validation import limits
+from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 
 
 def top_events(model: Model) -> list[Risk]:
@@ -14,8 +16,12 @@ def top_events(model: Model) -> list[Risk]:
     return [risk for risk in model.risks if risk.inputs and risk.gate != "end_state" and risk.id not in used]
 
 
-def with_objectives(model: Model) -> Model:
-    tops = top_events(model)
+def with_objectives(model: Model, end_states: Collection[str], *, for_tops: bool) -> Model:
+    ends = {risk.id: risk for risk in model.risks if risk.gate == "end_state"}
+    if unknown := [key for key in end_states if key not in ends]:
+        cause = f"is not an end state of this model.{suggestion(unknown[0], ends)}"
+        raise ModelError(Problem(quoted(unknown[0]), cause))
+    tops = top_events(model) * for_tops + [ends[key] for key in dict.fromkeys(end_states)]
     objectives = (Objective(id=top.id, name=f"Avoid {top.name}"[: limits.MAX_NAME_LENGTH]) for top in tops)
     impacts = (Impact(risk=top.id, objective=top.id, value=1.0) for top in tops)
     return replace(model, objectives=tuple(objectives), impacts=tuple(impacts))
