@@ -1,7 +1,6 @@
 """The routes for minimal cut sets and importance."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Annotated, Any, Self
 from uuid import UUID
 
@@ -21,12 +20,13 @@ from riskcore.evaluation.importance import Importance, importance
 from riskcore.evaluation.selecting import Switches, check_known
 from riskcore.logic.cut_sets.family import Sieve
 from riskcore.validation import limits
+from riskcore.validation.digits import every_digit
 
 _MOST_EVENTS = limits.MAX_ITEMS["risks"]
 Order = Annotated[int, Field(ge=0, le=_MOST_EVENTS, strict=True)]
 
 
-class _TreeRequest(StudyRequest, WhatIf):
+class TreeRequest(StudyRequest, WhatIf):
     def _basis(self, model: Model, place: str, risk: str | None) -> Any:
         """Does not compile the model, which is the job's work."""
         check_known(place, "risk", [] if risk is None else [risk], model.risk_by_id)
@@ -35,7 +35,7 @@ class _TreeRequest(StudyRequest, WhatIf):
         return chosen, self.model_dump(mode="json", exclude={"action", "selection"})
 
 
-class CutSetsRequest(_TreeRequest):
+class CutSetsRequest(TreeRequest):
     risk: str = Field(description="A gate or an end state.")
     min_order: Order = 0
     max_order: Order | None = None
@@ -61,9 +61,9 @@ class CutSetsRequest(_TreeRequest):
         )
         return {
             **found,
-            "count": None if found["count"] is None else _digits(found["count"]),
-            "by_order": {str(order): _digits(count) for order, count in found["by_order"].items()},
-            "matching": _digits(found["matching"]),
+            "count": None if found["count"] is None else every_digit(found["count"]),
+            "by_order": {str(order): every_digit(count) for order, count in found["by_order"].items()},
+            "matching": every_digit(found["matching"]),
         }
 
 
@@ -87,11 +87,11 @@ class CutSetsView(StudyView):
         asked, analysis = self.body(CutSetsRequest), self.analysis
         progress, findings = self.study(asked, analysis)
         if findings:
-            _rename(findings["events"].values(), analysis.model)
+            rename(findings["events"].values(), analysis.model)
         return Response(CutSetsBody(**progress, findings=findings))
 
 
-class ImportanceRequest(_TreeRequest):
+class ImportanceRequest(TreeRequest):
     risk: str | None = Field(None, description="What importance is measured against. Null is the total loss.")
 
     def basis(self, analysis: Analysis) -> Any:
@@ -113,15 +113,11 @@ class ImportanceView(StudyView):
         asked, analysis = self.body(ImportanceRequest), self.analysis
         progress, findings = self.study(asked, analysis)
         if findings:
-            _rename(findings["events"].values(), analysis.model)
+            rename(findings["events"].values(), analysis.model)
         return Response(ImportanceBody(**progress, findings=findings))
 
 
-def _rename(events: Iterable[causes.Cause], model: Model) -> None:
+def rename(events: Iterable[causes.Cause], model: Model) -> None:
     """A rename leaves the findings as true as they were."""
     for event in events:
         event["name"] = causes.name_of(model, event["group"], event["risks"])
-
-
-def _digits(count: int) -> str:
-    return f"{Decimal(count):f}"  # str() refuses an integer of more than 4,300 digits

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from ddp_web.cli import evaluate, fault_trees, reading, sampling
+from ddp_web.cli import evaluate, fault_trees, reading, sampling, software
 from ddp_web.cli.tables import printable, table
 from riskcore import Evaluator, Model, ModelError
 from riskcore.evaluation import tops
@@ -22,6 +22,8 @@ def run(options: Namespace) -> None:
         risks = _tops(model, options.risk)
         found: dict[str, Any] = {**tops.likelihoods(model, evaluate.selection_in(options), risks)}
         fault_trees.add_to(found, model, sieve, options)
+        if options.software:
+            found["software"] = software.assessed(model, found["selection"], options.risk)
         if asked:
             evaluator = Evaluator(model)
             found["uncertainty"] = sampling.sampled(
@@ -65,5 +67,7 @@ def _tables(model: Model, found: dict[str, Any], options: Namespace) -> Iterator
     ]
     yield table([["Top event", "Likelihood", *(sampling.SPREAD.values() if spreads else ())], *rows])
     yield from fault_trees.tables(model, found, options)
+    if "software" in found:
+        yield from software.tables(model, found["software"])
     if "uncertainty" in found:
         yield from sampling.tables(model, found["uncertainty"], options)

@@ -94,6 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     analyze.add_argument("--risk", metavar="ID", help="this risk, instead of every top event")
     analyze.add_argument("--cut-sets", action="store_true", help="count and list the minimal cut sets")
     analyze.add_argument("--importance", action="store_true", help="how much each event matters")
+    analyze.add_argument("--software", action="store_true", help="software's share, and the tests it needs")
     trees = analyze.add_argument_group("with --cut-sets or --importance")
     trees.add_argument("--limit", type=int, metavar="N", help="how many to list: 20, or 100 cut sets in JSON")
     trees.add_argument("--order", metavar="N|LOW-HIGH", help="only cut sets of so many events")

@@ -5,7 +5,7 @@ from typing import Literal
 
 import riskcore
 
-ExampleName = Literal["lander"]
+ExampleName = Literal["lander", "camera"]
 
 _PACKAGE = Path(__file__).parent.parent
 

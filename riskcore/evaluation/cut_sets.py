@@ -67,7 +67,7 @@ def cut_sets(
     column = trees.events_of(found[: len(compiled.a_priori)])[:, 0].tolist()
     likelihoods = dict(zip(trees.structure.events, column, strict=True))
 
-    family, by_order = yield from scaled(_family_of(trees.circuit, risk), 0, 0.9)
+    family, by_order = yield from scaled(family_of(trees.circuit, risk), 0, 0.9)
     if sieve.any_of is None and not sieve.none_of:
         matching = {order: count for order, count in by_order.items() if sieve.admits(order)}
     else:
@@ -112,7 +112,7 @@ def _in_parts(trees: Trees, sieve: Sieve) -> Sieve:
     )
 
 
-def _family_of(circuit: Circuit, risk: str) -> Steps[_Solved]:
+def family_of(circuit: Circuit, risk: str) -> Steps[_Solved]:
     if not (solved := _solved.get(circuit, {}).get(risk)):
         family = None
         if risk not in circuit.inexact:

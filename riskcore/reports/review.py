@@ -19,7 +19,7 @@ from riskcore.optimize.findings import Findings, standing
 from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.public import searched
 from riskcore.optimize.space import NoPlanError
-from riskcore.reports import doubts, scope
+from riskcore.reports import doubts, scope, software
 from riskcore.reports.panels import PanelRecord, within
 
 MOST_ROWS, MOST_BARS, MOST_TREES, MOST_BRANCHES = 40, 15, 20, 120
@@ -111,6 +111,7 @@ def html(
         doubts=found,
         sources=doubts.sources_in(part),
         event_trees=[tree for tree in model.event_trees if tree.tied_risks & part.risks][:MOST_TREES],
+        software=software.section(evaluator, part.risks),
         zip=zip,
         plotly=get_plotlyjs(),
     )

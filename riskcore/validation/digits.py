@@ -1,5 +1,7 @@
 """How numbers are written for people."""
 
+from decimal import Decimal
+
 
 def number(value: float) -> str:
     """Three significant digits, and never 0.00 for a small value.
@@ -12,3 +14,7 @@ def number(value: float) -> str:
         mantissa, exponent = f"{rounded:.2e}".split("e")
         return f"{float(mantissa):g}e{int(exponent)}"
     return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
+
+
+def every_digit(count: int) -> str:
+    return f"{Decimal(count):f}"  # str() refuses an integer of more than 4,300 digits

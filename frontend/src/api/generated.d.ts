@@ -2160,6 +2160,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/what-if/software/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Software's share and its test plan, as a job
+         * @description Software's share and its test plan, as a job.
+         */
+        post: operations["software"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/what-if/source/": {
         parameters: {
             query?: never;
@@ -2653,6 +2673,30 @@ export interface components {
              * @default null
              */
             mission_time: number | null;
+        };
+        /** ClassedSet */
+        ClassedSet: {
+            /** Events */
+            events: string[];
+            /** Likelihood */
+            likelihood: number;
+            /**
+             * Cut Set Class
+             * @enum {string}
+             */
+            cut_set_class: "A" | "B" | "C";
+        };
+        /**
+         * Classes
+         * @description Counts are strings of digits, since many JSON readers round a large number.
+         */
+        Classes: {
+            /** A */
+            A: string;
+            /** B */
+            B: string;
+            /** C */
+            C: string;
         };
         /** ColumnBody */
         ColumnBody: {
@@ -5055,7 +5099,7 @@ export interface components {
              * Example
              * @default null
              */
-            example: "lander" | null;
+            example: ("lander" | "camera") | null;
         };
         /** NewQuestions */
         NewQuestions: {
@@ -7491,6 +7535,133 @@ export interface components {
                     [key: string]: unknown;
                 }[];
             };
+        };
+        /** Software */
+        Software: {
+            /** Risk Limit */
+            risk_limit: number;
+            /** Confidence */
+            confidence: number;
+            /** Unmarked */
+            unmarked: number;
+            /** Unmapped */
+            unmapped: string[];
+            loss: components["schemas"]["SoftwareShare"];
+            /** Risks */
+            risks: {
+                [key: string]: components["schemas"]["SoftwareTop"];
+            };
+            /** Tests */
+            tests: components["schemas"]["SoftwareTests"][];
+            /** Events */
+            events: {
+                [key: string]: components["schemas"]["Cause"];
+            };
+        };
+        /** SoftwareBody */
+        SoftwareBody: {
+            /** Revision */
+            revision: number;
+            /**
+             * State
+             * @enum {string}
+             */
+            state: "queued" | "running" | "done" | "stopped" | "failed";
+            /** Progress */
+            progress: number;
+            /** Failure */
+            failure: string;
+            findings: components["schemas"]["Software"] | null;
+        };
+        /** SoftwareRequest */
+        SoftwareRequest: {
+            /**
+             * Selection
+             * @description The mitigations that are on. The plan's, when left out.
+             * @default null
+             */
+            selection: string[] | ("all" | "none") | null;
+            /**
+             * Action
+             * @description Ask again until `state` is done. A stopped or failed study waits for `restart`.
+             * @default ask
+             * @enum {string}
+             */
+            action: "ask" | "stop" | "restart";
+        };
+        /** SoftwareScenario */
+        SoftwareScenario: {
+            /** Trigger Likelihood */
+            trigger_likelihood: number;
+            /** Bound */
+            bound: number;
+            /** Tests Needed */
+            tests_needed: number | null;
+            /** Confidence Reached */
+            confidence_reached: number;
+            /** Is Met */
+            is_met: boolean;
+            /** Trigger */
+            trigger: string[];
+            /** Outcomes */
+            outcomes: string[];
+        };
+        /** SoftwareShare */
+        SoftwareShare: {
+            /** Value */
+            value: number;
+            /** Without Software */
+            without_software: number;
+            /** Share */
+            share: number | null;
+            /** Exact */
+            exact: boolean;
+        };
+        /**
+         * SoftwareTests
+         * @description Its target is for all its triggers together.
+         */
+        SoftwareTests: {
+            /** Trigger Likelihood */
+            trigger_likelihood: number;
+            /** Bound */
+            bound: number;
+            /** Tests Needed */
+            tests_needed: number | null;
+            /** Confidence Reached */
+            confidence_reached: number;
+            /** Is Met */
+            is_met: boolean;
+            /** Event */
+            event: string;
+            /** Evidence */
+            evidence: string | null;
+            /** Tests */
+            tests: number;
+            /** Failures */
+            failures: number;
+            /** Gain */
+            gain: number;
+            /** Scenarios */
+            scenarios: components["schemas"]["SoftwareScenario"][];
+            /** Lists All */
+            lists_all: boolean;
+        };
+        /** SoftwareTop */
+        SoftwareTop: {
+            /** Value */
+            value: number;
+            /** Without Software */
+            without_software: number;
+            /** Share */
+            share: number | null;
+            /** Exact */
+            exact: boolean;
+            classes: components["schemas"]["Classes"];
+            /** Order Limit */
+            order_limit: number | null;
+            /** Sets */
+            sets: components["schemas"]["ClassedSet"][];
         };
         /** SourceBody */
         SourceBody: {
@@ -13569,6 +13740,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["RiskExplanation"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    software: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["SoftwareRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["SoftwareBody"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -185,8 +185,7 @@ class _Probability(_Posterior):
 
     @property
     def own(self) -> Belief:
-        a, b = self.whole
-        return Belief(a * self.share, b + a * (1 - self.share))
+        return mode_of(self.whole, self.share)
 
     def mean(self, bounds: Bounds) -> float:
         return self.own.a / sum(self.whole)
@@ -225,6 +224,11 @@ class _OverMission(_Posterior):
     def explanation(self) -> str:
         rate = f"Gamma({self.own.a:.6g}, {self.own.b:.6g} h)"
         return f"{self._origin()}. That gives the rate {rate}, here over {self.hours:,g} hours"
+
+
+def mode_of(whole: Belief, share: float) -> Belief:
+    """The belief in one failure mode's probability."""
+    return Belief(whole.a * share, whole.b + whole.a * (1 - share))
 
 
 def rate_quantiles(belief: Belief, levels: Samples) -> Samples:

@@ -1,0 +1,30 @@
+"""What a report says of software."""
+
+from collections.abc import Collection
+from contextlib import closing
+from time import monotonic
+from typing import NamedTuple
+
+from riskcore.evaluation.evaluator import Evaluator
+from riskcore.evaluation.software import assessment
+
+_MOST_SECONDS = 15  # a report is made within a request
+
+
+class SoftwareSection(NamedTuple):
+    found: assessment.Software | None  # None if it takes too long
+
+
+def section(evaluator: Evaluator, covered: Collection[str]) -> SoftwareSection | None:
+    model, deadline = evaluator.model, monotonic() + _MOST_SECONDS
+    touched = assessment.touched(model).intersection(covered)
+    if not touched:
+        return None
+    risks = [risk for risk in assessment.watched(model) if risk in touched]
+    with closing(assessment.assess(evaluator._compiled, risks)) as steps:
+        try:
+            while monotonic() < deadline:
+                next(steps)
+        except StopIteration as end:
+            return SoftwareSection(end.value)
+    return SoftwareSection(None)
