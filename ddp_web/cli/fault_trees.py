@@ -75,7 +75,13 @@ def _most(options: Namespace) -> int:
 
 
 def tables(model: Model, found: dict[str, Any], options: Namespace) -> Iterator[str]:
-    for risk, row in found["risks"].items():
+    analysed = {risk: row for risk, row in found["risks"].items() if row.keys() & {"cut_sets", "importance"}}
+    lone = set() if options.risk else {risk for risk in analysed if not model.risk_by_id[risk].gate}
+    if lone:
+        yield f"Top events with no causes, each its own only cut set, and not listed below: {len(lone):,}"
+    for risk, row in analysed.items():
+        if risk in lone:
+            continue
         name = quoted(model.risk_by_id[risk].name)
         if "cut_sets" in row:
             yield from _cut_set_tables(name, row["cut_sets"])

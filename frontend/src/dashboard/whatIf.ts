@@ -31,3 +31,11 @@ export function flipped(mitigations: Mitigation[], address: Address, id: string)
     [...ids].filter((id) => !others.has(id)).join(",") || null;
   return { from: address.from, on: without(wanted, start), off: without(start, wanted) };
 }
+
+/** An address on another screen that keeps the what-if in `query`. */
+export function withWhatIf(path: string, query: URLSearchParams, more: Record<string, string> = {}): string {
+  const kept = Object.entries({ ...addressIn(query), ...more }).flatMap(([name, value]) =>
+    value ? [[name, value]] : [],
+  );
+  return kept.length ? `${path}?${new URLSearchParams(kept)}` : path;
+}

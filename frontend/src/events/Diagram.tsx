@@ -4,31 +4,57 @@ import { Link } from "react-router";
 import { useProject } from "../project/context";
 import { nameIn, own } from "../project/tables";
 import { likelihoodIn } from "../project/wording";
+import { RateDialog } from "../reliability/RateDialog";
 import { number } from "../shared/format";
+import { type Likelihoods, useTreesLink } from "../trees/useSelection";
 import type { Editing } from "./editing";
 import { laidOut, type Step, type Tree } from "./forks";
 
-type Props = { tree: Tree; likelihoods?: number[]; chosenEnd: string | null; edit?: Editing };
+type Props = {
+  tree: Tree;
+  result: Likelihoods | null;
+  likelihoods?: number[];
+  chosenEnd: string | null;
+  edit?: Editing;
+};
 
 /** A table with a row for each sequence, so that it reads aloud. The branches are its cells' borders. */
-export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
+export function Diagram({ tree, result, likelihoods, chosenEnd, edit }: Props) {
   const risks = useProject((state) => state.tables.risks);
-  const result = useProject((state) => state.result);
+  const linkTo = useTreesLink();
+  const [rating, setRating] = useState<string | null>(null);
   const [most, setMost] = useState(100);
   const { steps, shared, reaching } = useMemo(() => laidOut(tree), [tree]);
-  const showTree = (risk: string) => (
-    <Menu.Item component={Link} to={`../trees?${new URLSearchParams({ risk })}`}>
-      Show its fault tree and likelihood
-    </Menu.Item>
+  const isEstimated = (id: string) => !!risks.get(id)?.gate || risks.get(id)?.likelihood !== null;
+  const riskActions = (risk: string) => (
+    <>
+      {edit && !risks.get(risk)?.gate && (
+        <>
+          <Menu.Item onClick={() => edit.estimate(risk)}>Give its likelihood…</Menu.Item>
+          <Menu.Item onClick={() => setRating(risk)}>Give it a failure rate…</Menu.Item>
+        </>
+      )}
+      <Menu.Item component={Link} to={linkTo("", { risk })}>
+        Show its fault tree
+      </Menu.Item>
+    </>
   );
-  const chance = (risk: string | null) =>
-    risk && (
-      <small className="dim figures">
-        {risks.get(risk)?.gate || risks.get(risk)?.likelihood !== null
-          ? likelihoodIn(result, risk)
-          : "not yet estimated"}
+  function chance(risk: string | null) {
+    if (!risk) return null;
+    if (isEstimated(risk)) return <small className="dim figures">{likelihoodIn(result, risk)}</small>;
+    return (
+      <small className="worse">
+        {edit ? (
+          <button type="button" className="bare link" onClick={() => edit.estimate(risk)}>
+            Give its likelihood
+          </button>
+        ) : (
+          "Not yet estimated"
+        )}
+        : it counts as 1
       </small>
     );
+  }
 
   function branch(row: number, column: number, step: Step | undefined) {
     if (!step) {
@@ -48,6 +74,7 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
     }
     const risk = step.risk ?? tree.pivots[column]?.risk;
     const fails = own(result?.risks, risk ?? "")?.likelihood;
+    const bound = own(result?.bounds, risk ?? "") ? (step.occurs ? "≤ " : "≥ ") : "";
     const label = (
       <span
         className={step.occurs && !step.label ? "worse" : undefined}
@@ -56,13 +83,16 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
         {step.label || (step.occurs ? "fails" : "holds")}
         {step.risk && "*"}{" "}
         {fails !== undefined && (
-          <small className="dim figures">{number(step.occurs ? fails : 1 - fails)}</small>
+          <small className="dim figures">
+            {bound}
+            {number(step.occurs ? fails : 1 - fails)}
+          </small>
         )}
       </span>
     );
     return (
       <Actions label={label}>
-        {risk && showTree(risk)}
+        {risk && riskActions(risk)}
         {edit && <Menu.Item onClick={() => edit.tieFork(row, column)}>Another risk for this fork…</Menu.Item>}
         {edit && <Menu.Item onClick={() => edit.unfork(row, column)}>Remove this fork</Menu.Item>}
       </Actions>
@@ -93,7 +123,7 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
         aria-label={`End state of sequence ${row + 1}: ${end ? nameIn(risks, end) : "none"}`}
         onClick={() => edit.chooseEnd(row)}
       >
-        {end ? nameIn(risks, end) : <span className="dim">no harm</span>}
+        {end ? nameIn(risks, end) : <span className="dim">+ end state</span>}
       </button>
     ) : (
       end && nameIn(risks, end)
@@ -106,7 +136,7 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
           <tr>
             <th>
               <Actions label={tree.initiator ? nameIn(risks, tree.initiator) : "Certain to start"}>
-                {tree.initiator && showTree(tree.initiator)}
+                {tree.initiator && riskActions(tree.initiator)}
                 {edit && <Menu.Item onClick={edit.chooseInitiator}>Choose the initiator…</Menu.Item>}
               </Actions>
               {chance(tree.initiator)}
@@ -114,7 +144,7 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
             {tree.pivots.map(({ id, name, risk }, column) => (
               <th key={id}>
                 <Actions label={name}>
-                  {risk && showTree(risk)}
+                  {risk && riskActions(risk)}
                   {edit && (
                     <>
                       <Menu.Item onClick={() => edit.tiePivot(column)}>Tie it to another risk…</Menu.Item>
@@ -149,6 +179,7 @@ export function Diagram({ tree, likelihoods, chosenEnd, edit }: Props) {
           ))}
         </tbody>
       </table>
+      <RateDialog id={rating} onClose={() => setRating(null)} />
       {tree.sequences.length > most && (
         <button type="button" className="bare link" onClick={() => setMost(most + 300)}>
           Show more ({tree.sequences.length - most})

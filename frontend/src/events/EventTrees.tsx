@@ -15,6 +15,7 @@ import { counted, number } from "../shared/format";
 import { Notice } from "../shared/Notice";
 import { Section } from "../shared/Section";
 import { type Column, Table } from "../shared/Table";
+import { type Likelihoods, useSelection, useTreesLink } from "../trees/useSelection";
 import { Diagram } from "./Diagram";
 import { editing } from "./editing";
 import type { Tree } from "./forks";
@@ -25,12 +26,10 @@ export default function EventTrees() {
   const [query] = useSearchParams();
   const setAddress = useAddress();
   const tables = useProject((state) => state.tables);
+  const { whatIf, likelihoods: result, isCurrent, failure: whatIfFailure } = useSelection();
+  const failure = useProject((state) => state.failure) || whatIfFailure;
   // A result from before the last edit may have other sequences.
-  const sequences = useProject((state) =>
-    state.resultRevision >= state.revision && !state.unsaved.pending.length
-      ? state.result?.sequences
-      : undefined,
-  );
+  const sequences = isCurrent ? result?.sequences : undefined;
   const trees = ordered(tables.event_trees);
   const end = query.get("end");
   const tree =
@@ -85,7 +84,12 @@ export default function EventTrees() {
       onConfirm: () => live.edit([{ op: "delete", list: "event_trees", key: tree.id }]),
     });
   const table = () => [
-    ["Sequence", ...tree.pivots.map(({ name }) => name), "End state", "Likelihood"],
+    [
+      "Sequence",
+      ...tree.pivots.map(({ name }) => name),
+      "End state",
+      result?.exact === false ? "Likelihood (upper bound)" : "Likelihood",
+    ],
     ...tree.sequences.map(({ steps, end_state }, row) => [
       row + 1,
       ...tree.pivots.map(
@@ -126,25 +130,37 @@ export default function EventTrees() {
       <CsvButton name={tree.name} rows={table} />
     </>
   );
+  const about = tree.pivots.length
+    ? [
+        `Likelihoods are those of ${whatIf ? "your private what-if" : "the plan"}.`,
+        "A sequence's differs from the product of its branches where they share a cause.",
+        tree.sequences.some(({ steps }) => steps.some(({ risk }) => risk)) &&
+          "A * marks a fork with a risk of its own.",
+        edit && "Click a heading, a branch or an end state to change it.",
+      ]
+        .filter(Boolean)
+        .join(" ")
+    : "Add a pivotal event for each safeguard that can hold or fail after the initiator, in the order in which they act.";
   return (
     <div className="sections">
-      <Section
-        title={tree.name}
-        tools={tools}
-        about="Likelihoods are those of the plan. A sequence's is exact, so it differs from the product of its branches where they share a cause. A * marks a fork with a risk of its own."
-      >
+      <Section title={tree.name} tools={tools} about={about}>
+        {failure && (
+          <p className="banner prose" role="alert">
+            {failure}
+          </p>
+        )}
         <div className="event-tree-frame">
-          <Diagram key={tree.id} {...{ tree, likelihoods, edit }} chosenEnd={end} />
+          <Diagram key={tree.id} {...{ tree, result, likelihoods, edit }} chosenEnd={end} />
         </div>
       </Section>
-      <EndStates tree={tree} />
+      <EndStates {...{ tree, result }} />
     </div>
   );
 }
 
-function EndStates({ tree }: { tree: Tree }) {
+function EndStates({ tree, result }: { tree: Tree; result: Likelihoods | null }) {
   const tables = useProject((state) => state.tables);
-  const result = useProject((state) => state.result);
+  const linkTo = useTreesLink();
   const rows = [...new Set(tree.sequences.flatMap(({ end_state }) => end_state ?? []))];
   const harms = (id: string) =>
     ordered(tables.impacts).filter(({ risk, value }) => risk === id && value).length;
@@ -154,11 +170,7 @@ function EndStates({ tree }: { tree: Tree }) {
       title: "End state",
       value: (id) => nameIn(tables.risks, id),
       shown: (risk) => (
-        <Link
-          className="link"
-          to={`../trees?${new URLSearchParams({ risk })}`}
-          title="Its causes and cut sets"
-        >
+        <Link className="link" to={linkTo("", { risk, show: "cut-sets" })} title="Its causes and cut sets">
           {nameIn(tables.risks, risk)}
         </Link>
       ),
@@ -181,7 +193,7 @@ function EndStates({ tree }: { tree: Tree }) {
     {
       title: "Loss",
       value: (id) => found(id)?.loss,
-      shown: (id) => number(found(id)?.loss ?? 0),
+      shown: (id) => found(id) && `${own(result?.bounds, id) ? "≤ " : ""}${number(found(id)?.loss ?? 0)}`,
       isFigure: true,
     },
   ];
@@ -191,8 +203,8 @@ function EndStates({ tree }: { tree: Tree }) {
       tools={<CsvButton name="end states" {...{ rows, columns }} />}
       about={
         rows.length
-          ? "Each is a risk, over all the event trees that lead to it."
-          : "Click “no harm” at the end of a sequence to name how it ends."
+          ? "Each is a risk, over all the event trees that lead to it. Choose one for its cut sets."
+          : "Click “+ end state” after a sequence that does harm, and name how it ends."
       }
     >
       {rows.length > 0 && <Table label="End states" {...{ rows, columns }} />}

@@ -1,7 +1,9 @@
 import type { Edit, Risk } from "../api/types";
+import { readShare, typedNumber } from "../grid/numbers";
 import { chooseRisk } from "../project/choosingRisk";
 import { newId, setFields } from "../project/edits";
 import type { LiveProject } from "../project/LiveProject";
+import { headerOf, nameIn } from "../project/tables";
 import { askName, confirmLoss } from "../shared/dialogs";
 import { forked, retied, type Tree, unforked, withoutPivot, withPivot } from "./forks";
 
@@ -17,6 +19,15 @@ export function editing(live: LiveProject, tree: Tree) {
     pivots: tree.pivots.map((pivot, n) => (n === column ? { ...pivot, ...fields } : pivot)),
   });
   return {
+    estimate: (risk: string) =>
+      askName({
+        title: `How likely is “${nameIn(seen.risks, risk)}”?`,
+        label: "A-priori likelihood",
+        initial: typedNumber(seen.risks.get(risk)?.likelihood),
+        action: "Save",
+        submit: async (text) =>
+          live.edit(setFields(seen, "risks", risk, { likelihood: readShare(text, headerOf(seen).scale) })),
+      }),
     chooseInitiator: () =>
       chooseRisk(live, {
         title: "What starts it?",

@@ -7,7 +7,7 @@ import { headerOf, nameIn, ordered, own, type Placed, type Tables } from "../pro
 import { likelihoodIn, resourceTitle, STATES } from "../project/wording";
 import { number, percent } from "../shared/format";
 import { about } from "../sources/numbers";
-import { gateText, readGate } from "../trees/gates";
+import { gateText, isHouse, readGate } from "../trees/gates";
 import { tidyFolder } from "./outline";
 
 export type Listed = Placed<{ id: string; name: string; folder?: string; owner?: string; notes?: string }>;
@@ -114,7 +114,9 @@ function riskFields(tables: Tables, result: Result): Field[] {
     text: (risk) => typedNumber(risk.likelihood),
     shown: (risk) =>
       risk.gate
-        ? "from causes"
+        ? isHouse(risk)
+          ? "house event"
+          : "from causes"
         : risk.likelihood === null
           ? "?"
           : (about(risk, "likelihood") ?? shownNumber(risk.likelihood)),

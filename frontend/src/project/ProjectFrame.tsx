@@ -3,9 +3,10 @@ import { Button } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { IconChevronDown } from "@tabler/icons-react";
 import { Suspense, useEffect, useState } from "react";
-import { Link, NavLink, Outlet, useParams } from "react-router";
+import { Link, NavLink, Outlet, useLocation, useParams } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import { useMe } from "../account/session";
+import { withWhatIf } from "../dashboard/whatIf";
 import { FileMenu } from "../exchange/FileMenu";
 import { ProjectMenu } from "../projects/ProjectMenu";
 import { counted } from "../shared/format";
@@ -57,6 +58,26 @@ function OpenProject({ id }: { id: string }) {
   );
 }
 
+function Screens() {
+  const home = `/projects/${useLive().id}`;
+  const { pathname, search } = useLocation();
+  const here = pathname.slice(home.length).split("/")[1] ?? "";
+  return (
+    <nav className="tabs" aria-label="Screens">
+      {Object.entries(SCREENS).map(([to, title]) => {
+        const path = to ? `${home}/${to}` : home;
+        // The dashboard and the trees show the same what-if.
+        const keeps = to !== here && [to, here].every((screen) => ["", "trees"].includes(screen));
+        return (
+          <NavLink key={to} to={keeps ? withWhatIf(path, new URLSearchParams(search)) : path} end={!to}>
+            {title}
+          </NavLink>
+        );
+      })}
+    </nav>
+  );
+}
+
 function Frame() {
   const { id } = useLive();
   const name = useProject((state) => headerOf(state.tables).name);
@@ -90,13 +111,7 @@ function Frame() {
             </Button>
           </ProjectMenu>
         </h1>
-        <nav className="tabs" aria-label="Screens">
-          {Object.entries(SCREENS).map(([to, title]) => (
-            <NavLink key={to} to={`/projects/${id}/${to}`.replace(/\/$/, "")} end={!to}>
-              {title}
-            </NavLink>
-          ))}
-        </nav>
+        <Screens />
         {role !== "viewer" && <UndoButtons />}
         <People />
         <FileMenu />

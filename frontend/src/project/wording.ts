@@ -79,7 +79,7 @@ export function shownValue(value: unknown): string {
 }
 
 /** A risk's likelihood in a result, or its bounds if it is too large to solve. */
-export function likelihoodIn(result: Result | null, id: string): string {
+export function likelihoodIn(result: Pick<Result, "bounds" | "risks"> | null, id: string): string {
   const [bounds, risk] = [own(result?.bounds, id), own(result?.risks, id)];
   return bounds
     ? `${number(bounds[0])} to ${number(bounds[1])} (bounds)`

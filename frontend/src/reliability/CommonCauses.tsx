@@ -44,6 +44,15 @@ function factorNames(model: Model, members: number): string[] {
   return Array.from({ length: members }, (_, n) => `${model === "alpha" ? "α" : "φ"}${n + 1}`);
 }
 
+/** Said before saving, since the server's refusal would come after the form has closed. */
+function faultIn(model: Model, factors: number[]): string | undefined {
+  const sum = factors.reduce((sum, factor) => sum + factor, 0);
+  if (model === "alpha" && !sum) return "At least one factor must be above 0.";
+  if (model === "phi" && Math.abs(sum - 1) > 1e-4)
+    return `They add up to ${Number(sum.toFixed(5))}, and not to 1.`;
+  return undefined;
+}
+
 export function CommonCauses() {
   const live = useLive();
   const canEdit = useCanEdit();
@@ -117,7 +126,9 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
     }
   });
   const factors = fields.flatMap(({ value }) => value ?? []);
-  const isWhole = !!name.trim() && members.length > 1 && !isTooMany && factors.length === fields.length;
+  const isFilled = members.length > 1 && !isTooMany && factors.length === fields.length;
+  const fault = isFilled && faultIn(model, factors);
+  const isWhole = !!name.trim() && isFilled && !fault;
   function save() {
     const values = { name: name.trim(), model, members, factors };
     const key = newId(name, (id) => live.state.tables.common_causes.has(id));
@@ -142,6 +153,7 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
       <Stack gap="sm">
         <TextInput
           label="Name"
+          placeholder="What they share, such as “Valves of one lot”"
           data-autofocus
           value={name}
           onChange={(event) => setName(event.currentTarget.value)}
@@ -163,7 +175,11 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
           description={MODELS[model].about}
           of={CHOICES}
           value={model}
-          onChange={setModel}
+          onChange={(model) => {
+            setModel(model);
+            // One model's factors mean something else in another.
+            setTexts(model === group?.model ? group.factors.map(typedNumber) : []);
+          }}
         />
         <Group align="start" gap="xs">
           {fields.map(({ label, error }, n) => (
@@ -176,6 +192,11 @@ function GroupForm({ live, group }: { live: LiveProject; group?: CommonCause }) 
             />
           ))}
         </Group>
+        {fault && (
+          <div className="worse" role="alert">
+            {fault}
+          </div>
+        )}
         <Group justify="end">
           {group && (
             <Button variant="default" mr="auto" onClick={remove}>

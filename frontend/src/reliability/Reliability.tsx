@@ -1,51 +1,93 @@
 import "../model/model.css";
+import { Button } from "@mantine/core";
+import { useState } from "react";
 import { Link } from "react-router";
 import { readAmount, typedNumber } from "../grid/numbers";
 import { SavedField } from "../inspector/SavedText";
 import { ShortList } from "../model/Settings";
-import { useProject } from "../project/context";
+import { chooseRisk } from "../project/choosingRisk";
+import { useCanEdit, useLive, useProject } from "../project/context";
 import { setFields } from "../project/edits";
 import { headerOf, ordered } from "../project/tables";
 import { CsvButton } from "../shared/CsvButton";
 import { number } from "../shared/format";
 import { Section } from "../shared/Section";
 import { type Column, Table } from "../shared/Table";
-import { placeOf } from "../sources/numbers";
+import { useTreesLink } from "../trees/useSelection";
 import { CommonCauses } from "./CommonCauses";
+import { HouseEvents } from "./HouseEvents";
+import { RateDialog } from "./RateDialog";
 
 export default function Reliability() {
+  const live = useLive();
+  const canEdit = useCanEdit();
+  const linkTo = useTreesLink();
+  const [rating, setRating] = useState<string | null>(null);
   const tables = useProject((state) => state.tables);
   const rows = ordered(tables.risks).flatMap(({ id, name, likelihood, sources: { likelihood: source } }) => {
     if (source?.kind === "formula") return { id, name, likelihood, from: source.formula };
     if (source?.kind !== "rate") return [];
-    const hours = source.time === null ? "the mission" : `${number(source.time)} hours`;
-    return { id, name, likelihood, from: `${number(source.rate)} per hour, over ${hours}` };
+    // Until it is saved, a source lacks the settings that were left blank.
+    const hours = typeof source.time !== "number" ? "the mission" : `${number(source.time)} hours`;
+    const spread = source.error_factor > 1 ? `, error factor ${number(source.error_factor)}` : "";
+    return { id, name, likelihood, from: `${number(source.rate)} per hour${spread}, over ${hours}` };
   });
   const columns: Column<(typeof rows)[0]>[] = [
     {
       title: "Basic event",
       value: ({ name }) => name,
       shown: ({ id, name }) => (
-        <Link className="link" to={placeOf({ list: "risks", key: id, path: "likelihood" })}>
+        <Link className="link" to={linkTo("", { risk: id })}>
           {name}
         </Link>
       ),
     },
-    { title: "From", value: ({ from }) => from },
+    {
+      title: "From",
+      value: ({ from }) => from,
+      shown: ({ id, from }) =>
+        canEdit ? (
+          <button type="button" className="bare link prose" title="Change it" onClick={() => setRating(id)}>
+            {from}
+          </button>
+        ) : (
+          from
+        ),
+    },
     {
       title: "A priori",
       value: (row) => row.likelihood,
-      shown: (row) => number(row.likelihood ?? 1),
+      shown: (row) => (row.likelihood === null ? "…" : number(row.likelihood)),
       isFigure: true,
     },
   ];
+  const giveRate = () =>
+    chooseRisk(live, {
+      title: "What fails at a rate?",
+      label: "Basic event",
+      offers: ({ gate }) => !gate,
+      use(risk) {
+        setRating(risk);
+        return [];
+      },
+    });
+  const tools = (
+    <>
+      {canEdit && (
+        <Button size="xs" onClick={giveRate}>
+          Give a rate
+        </Button>
+      )}
+      <CsvButton name="failure rates" {...{ rows, columns }} />
+    </>
+  );
   return (
     <div className="sections">
       <div className="side-by-side">
         <Section
           title="Failure rates"
-          tools={<CsvButton name="failure rates" {...{ rows, columns }} />}
-          about="To give a basic event a rate or a formula, choose it in its tree, and then “Give a range or a rate” beside it."
+          tools={tools}
+          about="A rate gives a basic event its likelihood: the chance of at least one failure in the mission time. For repairs, tests or wear, use a formula."
         >
           <SavedField
             label="Mission time (hours)"
@@ -58,11 +100,13 @@ export default function Reliability() {
         <div style={{ display: "grid", minHeight: 280, maxHeight: 460 }}>
           <ShortList
             list="parameters"
-            about="Values that formulas share, such as 2e-5 or lognormal(2e-5, 3). Events that use one share its uncertainty."
+            about="Values that formulas share, such as 2e-5 or lognormal(2e-5, 3, 0.95): a mean, an error factor and its level. Events that use one share its uncertainty."
           />
         </div>
       </div>
       <CommonCauses />
+      <HouseEvents />
+      <RateDialog id={rating} onClose={() => setRating(null)} />
     </div>
   );
 }

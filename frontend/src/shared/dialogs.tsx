@@ -5,6 +5,7 @@ import { type ReactNode, useState } from "react";
 
 type Question = {
   title: string;
+  label?: string;
   initial?: string;
   action: string;
   submit: (name: string) => Promise<unknown>;
@@ -14,7 +15,7 @@ export function askName(question: Question): void {
   modals.open({ title: question.title, children: <NameForm {...question} /> });
 }
 
-function NameForm({ initial = "", action, submit }: Question) {
+function NameForm({ label = "Name", initial = "", action, submit }: Question) {
   const [name, setName] = useState(initial);
   const sending = useMutation({
     mutationFn: submit,
@@ -30,7 +31,7 @@ function NameForm({ initial = "", action, submit }: Question) {
     >
       <Stack>
         <TextInput
-          label="Name"
+          label={label}
           data-autofocus
           value={name}
           error={sending.error?.message}

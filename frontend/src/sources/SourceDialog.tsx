@@ -13,12 +13,21 @@ import { useSource } from "./useSource";
 
 const KINDS = Object.entries(FORMS).map(([value, { label }]) => ({ value: value as Kind, label }));
 
-export default function SourceDialog({ at, onClose }: { at: At; onClose: () => void }) {
+type Props = { at: At; onClose: () => void; title?: string; startAs?: Kind };
+
+export default function SourceDialog({
+  at,
+  onClose,
+  title = "How uncertain is this number?",
+  startAs,
+}: Props) {
   const live = useLive();
   const [seen] = useState(live.state.tables);
   const record = seen[at.list].get(at.key);
   const [saved, value] = [sourceOf(record, at.path), valueAt(record, at.path) as number | null];
-  const [kind, setKind] = useState(KINDS.find(({ value }) => value === saved?.kind)?.value ?? "quantiles");
+  const [kind, setKind] = useState(
+    startAs ?? KINDS.find(({ value }) => value === saved?.kind)?.value ?? "quantiles",
+  );
   const [texts, setTexts] = useState(() => textsOf(saved, value));
   const [isLog, setLog] = useState(saved?.kind === "quantiles" && saved.scale === "log");
   const range = rangeOf(at);
@@ -34,7 +43,7 @@ export default function SourceDialog({ at, onClose }: { at: At; onClose: () => v
     onClose();
   }
   return (
-    <Modal opened onClose={onClose} title="How uncertain is this number?">
+    <Modal opened onClose={onClose} title={title}>
       <form
         onSubmit={(event) => {
           event.preventDefault();

@@ -97,6 +97,7 @@ export function CutSets({ gate, found, picked, onPick }: Props) {
 function Totals({ totals }: { totals: Findings }) {
   const { count, order_limit, negations, by_order, single_points } = totals;
   const setAddress = useAddress();
+  const isEndState = useProject((state) => state.tables.risks.get(totals.risk)?.gate === "end_state");
   const counts = Object.values(by_order).map(
     (digits) => digits.length + Math.log10(Number(`0.${digits}`)) + 1,
   );
@@ -140,8 +141,9 @@ function Totals({ totals }: { totals: Findings }) {
       </p>
       {negations && (
         <p className="dim">
-          <b>This gate has negations.</b> Negated events are dropped, so each cut set is enough only while no
-          other event occurs. The gate's own likelihood does count them.
+          <b>{isEndState ? "Success branches are negations." : "This gate has negations."}</b> Negated events
+          are dropped, so each cut set is enough only while no other event occurs. The gate's own likelihood
+          does count them.
         </p>
       )}
       {counts.length > 1 && (

@@ -43,7 +43,7 @@ const SHAPES = {
   undeveloped: "M0 0L19 14L0 28L-19 14Z",
   transfer: "M0 0L18 30H-18Z",
 };
-const BULLETS = { objective: "◆", on: "●", off: "○", group: "⧉" };
+const BULLETS = { objective: "◆", on: "●", off: "○", group: "■" };
 
 export function Connectors({ nodes, inks }: { nodes: Drawn[]; inks: Inks }) {
   const path = nodes.map(({ x, y, height, children }) => {

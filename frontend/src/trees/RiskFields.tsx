@@ -12,12 +12,12 @@ import { headerOf, nameIn } from "../project/tables";
 import { Choice } from "../shared/Choice";
 import { asHouseEvent, gateChoices, gateText, groupsIn, HOUSE_CHOICES, isHouse, readGate } from "./gates";
 import { MitigationDialog } from "./MitigationDialog";
-
-export const endStateQuery = (id: string) => `../trees/events?${new URLSearchParams({ end: id })}`;
+import { useTreesLink } from "./useSelection";
 
 export function RiskFields({ risk, onChoose }: { risk: Risk; onChoose: (risk: string) => void }) {
   const live = useLive();
   const canEdit = useCanEdit();
+  const linkTo = useTreesLink();
   const tables = useProject((state) => state.tables);
   const [mitigating, setMitigating] = useState(false);
   const { id, inputs } = risk;
@@ -37,7 +37,7 @@ export function RiskFields({ risk, onChoose }: { risk: Risk; onChoose: (risk: st
       {risk.gate === "end_state" ? (
         <div>
           An end state: it occurs if any sequence that leads to it does.{" "}
-          <Link className="link" to={endStateQuery(id)}>
+          <Link className="link" to={linkTo("events", { end: id })}>
             See its event trees
           </Link>
         </div>
@@ -67,7 +67,7 @@ export function RiskFields({ risk, onChoose }: { risk: Risk; onChoose: (risk: st
       {group && (
         <div>
           It can fail together with the others of the common cause group{" "}
-          <Link className="link" to="../trees/reliability">
+          <Link className="link" to={linkTo("reliability")}>
             {group.name}
           </Link>
           .

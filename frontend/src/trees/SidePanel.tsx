@@ -1,8 +1,5 @@
 import type { ReactNode } from "react";
-import { useSearchParams } from "react-router";
-import { useProject } from "../project/context";
 import { useAddress } from "../shared/address";
-import { Choice } from "../shared/Choice";
 
 const TABS = { details: "Details", "cut-sets": "Cut sets", importance: "Importance" };
 export type Tab = keyof typeof TABS;
@@ -41,30 +38,5 @@ export function SidePanel({ tab, gate, children }: Props) {
         </aside>
       )}
     </div>
-  );
-}
-
-/** Which mitigations are on. Any but the plan's is a private what-if, which lives in the address. */
-export function SelectionChoice({ isWhatIf }: { isWhatIf: boolean }) {
-  const [query] = useSearchParams();
-  const setAddress = useAddress();
-  const hasAny = useProject((state) => state.tables.mitigations.size > 0);
-  const whole =
-    !query.get("on") && !query.get("off") && ["all", "none"].find((it) => it === query.get("from"));
-  const value = whole || (isWhatIf ? "flipped" : "");
-  if (!hasAny) return null;
-  return (
-    <Choice
-      name="Mitigations"
-      className={isWhatIf ? "what-if-choice" : undefined}
-      of={[
-        { value: "", label: "In the plan" },
-        { value: "none", label: "What-if: none on" },
-        { value: "all", label: "What-if: all on" },
-        ...(value === "flipped" ? [{ value, label: "Your what-if" }] : []),
-      ]}
-      value={value}
-      onChange={(from) => setAddress({ from, on: null, off: null }, { replace: false })}
-    />
   );
 }

@@ -18,10 +18,10 @@ import { CutSets, type Picked, useCutSets } from "./CutSets";
 import { detached, isHouse, underNewGate } from "./gates";
 import { Importance } from "./Importance";
 import { type Drawn, laidOut } from "./layout";
-import { endStateQuery, RiskFields } from "./RiskFields";
-import { SelectionChoice, SidePanel, tabIn } from "./SidePanel";
+import { RiskFields } from "./RiskFields";
+import { SidePanel, tabIn } from "./SidePanel";
 import { traced, wayDown } from "./trace";
-import { useSelection } from "./useSelection";
+import { useSelection, useTreesLink } from "./useSelection";
 
 type Props = { top: string; risk: string; onChoose: (risk: string) => void };
 type Folds = ReadonlyMap<string, boolean>;
@@ -30,6 +30,7 @@ export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
   const live = useLive();
   const canEdit = useCanEdit();
   const setAddress = useAddress();
+  const linkTo = useTreesLink();
   const tab = tabIn(useSearchParams()[0]);
   const tables = useProject((state) => state.tables);
   const { whatIf, likelihoods, failure: whatIfFailure } = useSelection();
@@ -135,7 +136,7 @@ export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
           {canEdit && (
             <>
               {chosen.risk.gate === "end_state" ? (
-                <Button size="xs" component={Link} to={endStateQuery(id)}>
+                <Button size="xs" component={Link} to={linkTo("events", { end: id })}>
                   Edit its event trees
                 </Button>
               ) : takesCauses ? (
@@ -187,7 +188,6 @@ export function TreeEditor({ top, risk, onChoose: chooseRisk }: Props) {
               Export SVG
             </Button>
           </Button.Group>
-          <SelectionChoice isWhatIf={!!whatIf} />
         </div>
         {picked && (
           <div className="banner">

@@ -14,8 +14,10 @@ import { Lines } from "../shared/Lines";
 import { Notice, Waiting } from "../shared/Notice";
 import { SearchBox } from "../shared/SearchBox";
 import { matcher } from "../shared/search";
+import { SelectionChoice } from "./SelectionChoice";
 import { Topology } from "./Topology";
 import { TreeEditor } from "./TreeEditor";
+import { useTreesLink } from "./useSelection";
 
 const EventTrees = lazy(() => import("../events/EventTrees"));
 const Reliability = lazy(() => import("../reliability/Reliability"));
@@ -29,15 +31,17 @@ const VIEWS = [
 
 export default function TreesScreen() {
   const { view } = useParams();
+  const linkTo = useTreesLink();
   const View = VIEWS.find(({ path }) => path === view)?.View ?? FaultTrees;
   return (
     <>
       <nav className="tabs sub-tabs" aria-label="Views">
         {VIEWS.map(({ path, title }) => (
-          <NavLink key={path} to={path ? `../trees/${path}` : "../trees"} end>
+          <NavLink key={path} to={linkTo(path)} end>
             {title}
           </NavLink>
         ))}
+        {(View === FaultTrees || View === EventTrees) && <SelectionChoice />}
       </nav>
       <main className="workspace">
         <Suspense fallback={<Waiting />}>
@@ -117,7 +121,7 @@ function FaultTrees() {
         </div>
         <div className="scrolls">
           <Lines of={listed} atFirst={100}>
-            {({ id, name, size }) => (
+            {({ id, name, gate, size }) => (
               <button
                 type="button"
                 key={id}
@@ -125,7 +129,9 @@ function FaultTrees() {
                 data-highlight={id === (search ? risk : top) ? "chosen" : undefined}
                 onClick={() => setAddress({ top: search ? top : id, risk: id }, { replace: false })}
               >
-                {name}{" "}
+                <span>
+                  {name} {gate === "end_state" && <small className="dim">end state</small>}
+                </span>{" "}
                 {size > 1 && (
                   <span className="dim figures" title="Risks in this tree">
                     {size}

@@ -85,7 +85,7 @@ function notesByRisk(tables: Tables, selection: ReadonlySet<string>): Map<string
   const notes = new Map<string, Note[]>();
   const add = (risk: string, note: Note) => notes.get(risk)?.push(note) ?? notes.set(risk, [note]);
   for (const [risk, { name }] of groupsIn(tables))
-    add(risk, { text: `Common cause: ${name}`, value: "", tone: "group" });
+    add(risk, { text: `${name} (common cause)`, value: "", tone: "group" });
   for (const { risk, objective, value } of tables.impacts.values()) {
     if (value)
       add(risk, { text: nameIn(tables.objectives, objective), value: number(value), tone: "objective" });

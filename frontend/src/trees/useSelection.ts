@@ -4,13 +4,13 @@ import { useSearchParams } from "react-router";
 import { post } from "../api/client";
 import type { Api } from "../api/types";
 import { useAskedRevision } from "../dashboard/useStudy";
-import { addressIn, planOf, selectionAt } from "../dashboard/whatIf";
+import { addressIn, planOf, selectionAt, withWhatIf } from "../dashboard/whatIf";
 import { useLive, useProject } from "../project/context";
 import { ordered } from "../project/tables";
 
 export type Likelihoods = Pick<
   Api["PlanResult"],
-  "selection" | "risks" | "bounds" | "unmitigated_likelihood"
+  "selection" | "risks" | "sequences" | "exact" | "bounds" | "unmitigated_likelihood"
 >;
 
 /** The what-if in the address, or null for the plan, and the likelihoods that it gives. */
@@ -37,5 +37,16 @@ export function useSelection() {
     if (!whatIf) return plan;
     return data && plan ? { ...data, unmitigated_likelihood: plan.unmitigated_likelihood } : null;
   }, [whatIf, plan, data]);
-  return { whatIf, likelihoods, failure: whatIf ? error?.message : undefined };
+  const isCurrent = useProject(
+    ({ resultRevision, revision, unsaved }) =>
+      (whatIf ? (data?.revision ?? -1) : resultRevision) >= revision && !unsaved.pending.length,
+  );
+  return { whatIf, likelihoods, isCurrent, failure: whatIf ? error?.message : undefined };
+}
+
+/** Makes addresses within Trees, which keep the what-if. */
+export function useTreesLink() {
+  const [query] = useSearchParams();
+  return (view: string, more?: Record<string, string>) =>
+    withWhatIf(view ? `../trees/${view}` : "../trees", query, more);
 }

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import combinations, product
 from math import prod
 
 import numpy as np
@@ -85,6 +85,55 @@ def test_mitigations_worth_and_the_optimiser_act_through_an_end_state():
     assert (best["selection"], best["optimal"]) == (["battery"], True)
 
 
+def attainment_by_enumeration(data, chosen):
+    """For `leak`. Its two end states exclude each other, and each threatens an objective of its own."""
+    chances = {risk["id"]: risk["likelihood"] for risk in data["risks"] if "likelihood" in risk}
+    harm = {impact["risk"]: impact["value"] for impact in data["impacts"]}
+    for effect in data["effects"]:
+        if effect["mitigation"] in chosen:
+            (harm if effect["kind"] == "alleviation" else chances)[effect["risk"]] *= 1 - effect["value"]
+    loss = 0
+    for states in product([False, True], repeat=len(chances)):
+        holds = dict(zip(chances, states, strict=True))
+        failed = (holds["power"] or holds["stuck"]) + (holds["power"] or holds["blocked"])
+        chance = prod(p if holds[key] else 1 - p for key, p in chances.items())
+        loss += chance * holds["leak"] * [0, harm["limping"], harm["lost"]][failed]
+    return 2 - loss
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_best_plan_through_end_states_is_the_best_of_all_plans(seed):
+    """Through a success branch, a prevention makes "limping" likelier, and so can do harm."""
+    rng = np.random.default_rng(seed)
+    targets = ["leak", "power", "stuck", "blocked", "stuck", "lost", "limping"]
+    costs = {f"m{n}": int(rng.integers(1, 6)) for n in range(len(targets))}
+    data = leak(
+        objectives=[{"id": "fly"}, {"id": "study"}],
+        impacts=[
+            {"risk": "lost", "objective": "fly", "value": rng.random()},
+            {"risk": "limping", "objective": "study", "value": rng.random()},
+        ],
+        mitigations=[{"id": key, "costs": {"cost": cost}} for key, cost in costs.items()],
+        effects=[
+            {
+                "mitigation": key,
+                "risk": risk,
+                "kind": "alleviation" if risk in ("lost", "limping") else "prevention",
+                "value": rng.random(),
+            }
+            for key, risk in zip(costs, targets, strict=True)
+        ],
+    )
+    budget = int(rng.integers(4, 20))
+    plans = [plan for size in range(len(costs) + 1) for plan in combinations(costs, size)]
+    most = max(attainment_by_enumeration(data, p) for p in plans if sum(map(costs.get, p)) <= budget)
+
+    best = riskcore.best_plan(Evaluator(riskcore.from_dict(data)), budget={"cost": budget})
+    assert best["cost"]["cost"] <= budget
+    assert best["attainment"] == pytest.approx(attainment_by_enumeration(data, best["selection"]), abs=1e-12)
+    assert best["attainment"] == pytest.approx(most, abs=1e-12)
+
+
 @pytest.mark.parametrize("seed", range(15))
 def test_random_event_trees_agree_with_enumeration(seed):
     rng = np.random.default_rng(seed)
@@ -165,7 +214,27 @@ def test_every_new_list_comes_back_from_a_file_and_a_workbook(tmp_path):
         "id": "leak",
         "sources": {"likelihood": {"kind": "formula", "formula": "rate * mission_time"}},
     }
-    data["risks"].append({"id": "armed", "gate": "true"})
+    data["risks"] += [
+        {"id": "armed", "gate": "true"},
+        {"id": "docked", "gate": "false"},
+        {"id": "worn", "sources": {"likelihood": {"kind": "rate", "rate": 2e-5}}},
+        {
+            "id": "hit",
+            "sources": {"likelihood": {"kind": "rate", "rate": 1e-7, "time": 5, "error_factor": 3}},
+        },
+    ]
+    data["common_causes"].append(
+        {"id": "lot", "name": "One; lot", "model": "mgl", "members": ["worn", "hit"], "factors": [0.1]}
+    )
+    steps = [{"pivot": "p", "occurs": True, "risk": "worn", "label": '=1; "late", or never'}]
+    data["event_trees"] += [
+        {"id": "bare"},
+        {
+            "id": "own",
+            "pivots": [{"id": "p", "name": "007"}],
+            "sequences": [{"steps": steps, "end_state": "lost"}],
+        },
+    ]
     model = riskcore.from_dict(data)
     for name in ("model.ddp.json", "model.xlsx"):
         riskcore.save(model, tmp_path / name)
