@@ -49,21 +49,32 @@ _UNFOLD = """async () => {PAINTED
     const start = performance.now();
     [...document.querySelectorAll("button")].find((button) => button.textContent === "Unfold all").click();
     await painted();
-    return performance.now() - start;
+    return [performance.now() - start];
 }"""
 
 
 def measure(page: Page) -> bool:
-    def spread(what: str, script: str, most: int) -> bool:
+    """Also gives the page's own processor time, which a busy machine does not stretch as it does the clock."""
+    browser = page.context.new_cdp_session(page)
+    browser.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def worked_ms() -> float:
+        metrics = browser.send("Performance.getMetrics")["metrics"]
+        return float(1000 * next(each["value"] for each in metrics if each["name"] == "TaskDuration"))
+
+    def timed(what: str, script: str, most: int) -> bool:
+        before = worked_ms()
         times = page.evaluate(script.replace("PAINTED", _PAINTED))
-        measured = f"{what}: median {median(times):.0f} ms, p95 {p95(times):.0f} ms"
+        work = (worked_ms() - before) / len(times)
+        measured = f"{what}: median {median(times):.0f} ms, p95 {p95(times):.0f} ms, processor {work:.0f} ms"
         return verdict(measured, f"{most} ms", p95(times) <= most)
 
-    met = spread("an arrow key, as opened", _KEYS, MOST_KEY_MS)
-    unfolding = page.evaluate(_UNFOLD.replace("PAINTED", _PAINTED))
-    met &= verdict(f"unfolding all: {unfolding:.0f} ms", f"{MOST_UNFOLD_MS} ms", unfolding <= MOST_UNFOLD_MS)
-    met &= spread("an arrow key, unfolded", _KEYS, MOST_KEY_MS)
-    return met & spread("a frame of zooming out and in, unfolded", _ZOOM, MOST_FRAME_MS)
+    met = timed("an arrow key, as opened", _KEYS, MOST_KEY_MS)
+    met &= timed("unfolding all", _UNFOLD, MOST_UNFOLD_MS)
+    met &= timed("an arrow key, unfolded", _KEYS, MOST_KEY_MS)
+    met &= timed("a frame of zooming out and in, unfolded", _ZOOM, MOST_FRAME_MS)
+    browser.detach()
+    return met
 
 
 def main() -> int:

@@ -51,10 +51,11 @@ def test_an_event_tree_is_built_and_meets_a_rate_and_a_common_cause(visit, make,
     # 0.001 × (0.3 together, or else 0.5 × 0.3 apart)
     expect(ends).to_contain_text("4.05e-4")
 
-    # The filter halves the surge, and the soak test both: 0.001 × (0.1 together, or else 0.1 × 0.2 apart)
+    # The filter halves the surge. The soak test halves their gate, by taking both to 0.423 of what they were.
+    # 0.001 × (0.0846 together, or else 0.0846 × 0.169 apart)
     page.get_by_label("Mitigations").select_option("all")
-    expect(ends).to_contain_text("1.18e-4")
+    expect(ends).to_contain_text("9.76e-5")
     ends.get_by_role("link", name="Loss of mission").click()
     likeliest = page.get_by_role("table", name="Minimal cut sets").get_by_role("row").nth(1)
     expect(likeliest).to_contain_text("surge and bug (common cause: One supply)")
-    expect(likeliest).to_contain_text("1e-4")
+    expect(likeliest).to_contain_text("8.45e-5")
