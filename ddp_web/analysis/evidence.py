@@ -12,8 +12,11 @@ from ddp_web.api.views import Body
 from ddp_web.modelling import reading
 from ddp_web.modelling.edits import existing
 from riskcore.charts import evidence as charts
+from riskcore.charts import growth as growth_charts
 from riskcore.charts.style import Figure
 from riskcore.estimates.evidence.findings import Findings, findings
+from riskcore.estimates.evidence.growth.findings import GrowthFindings, growth_findings
+from riskcore.estimates.evidence.growth.stated import Growth
 from riskcore.estimates.evidence.kinds import AnyData
 from riskcore.validation.errors import ModelError, Problem
 from riskcore.validation.fields import Id
@@ -24,9 +27,15 @@ class EvidenceRequest(Body):
     data: AnyData | None = Field(None, description="Data to try, in place of that item's own.")
 
 
+class GrowthBody(GrowthFindings):
+    fit_figure: Figure
+    trend_figure: Figure | None
+
+
 class EvidenceBody(Findings):
     data: AnyData  # with its defaults filled in
     figure: Figure | None
+    growth: GrowthBody | None
 
 
 class EvidenceView(AnalysisView):
@@ -41,4 +50,11 @@ class EvidenceView(AnalysisView):
             data, name = item.data, item.name
         found = findings(data, name, snapshot.model.header.mission_time)
         figure = charts.beliefs(found["stages"], is_rate=data.kind == "time") if found["stages"] else None
-        return Response(EvidenceBody(**found, data=data, figure=figure))
+        growth = _growth(data, snapshot.model.header.mission_time) if isinstance(data, Growth) else None
+        return Response(EvidenceBody(**found, data=data, figure=figure, growth=growth))
+
+
+def _growth(data: Growth, mission_hours: float) -> GrowthBody:
+    found = growth_findings(data, data.time_at_risk(mission_hours))
+    trend = None if found["laplace"] is None else growth_charts.trend(data)
+    return GrowthBody(**found, fit_figure=growth_charts.fitted(data, found["chosen"]), trend_figure=trend)

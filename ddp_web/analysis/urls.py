@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from ddp_web.analysis import evidence, fault_trees, software, uncertainty, views
+from ddp_web.analysis import evidence, failure_logs, fault_trees, software, uncertainty, views
 
 of_project = [
     path("result/", views.ResultView.as_view()),
@@ -12,6 +12,7 @@ of_project = [
     path("what-if/importance/", fault_trees.ImportanceView.as_view()),
     path("what-if/evidence/", evidence.EvidenceView.as_view()),
     path("what-if/software/", software.SoftwareView.as_view()),
+    path("what-if/failure-log/", failure_logs.FailureLogView.as_view()),
     path("what-if/source/", uncertainty.SourceView.as_view()),
     path("what-if/risks/<str:item_id>/", views.RiskExplanationView.as_view()),
     path("what-if/objectives/<str:item_id>/", views.ObjectiveExplanationView.as_view()),

@@ -30,6 +30,7 @@ MAX_STAGES, MAX_MODES = 200, 100  # of one item of evidence
 MAX_ENTRY_POINTS = 1_000  # of one software function
 MAX_PARENTS, MAX_TABLE_CELLS = 12, 10_000  # of one factor
 MAX_NETWORK_CELLS = 200_000  # of all factors' tables
+MAX_LOG_ENTRIES, MAX_LOG_FAILURES = 10_000, 1_000_000  # of one record of reliability growth
 MAX_NEEDS = 90  # of one mitigation
 
 A_YEAR = 8760.0  # hours: the usual mission time

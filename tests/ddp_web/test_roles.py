@@ -67,6 +67,7 @@ SPECIAL = {
     ("POST", "what-if/evidence/"): ("viewer", _NEEDED["evidence"]),
     ("POST", "copies/"): ("editor", {"items": {"mitigations": ["watchdog"]}}),
     ("POST", "functions/<str:item_id>/modes/"): ("editor", {"modes": ["input-late"]}),
+    ("POST", "what-if/failure-log/"): ("viewer", {"text": "gap\n1\n5"}),
     ("POST", "panels/"): ("editor", {"title": "Power"}),
     ("POST", "panels/import/"): ("editor", panels.STUDY),
     ("PATCH", PANEL): ("editor", {"title": "New"}),

@@ -35,8 +35,24 @@ def add_methods(parser: ArgumentParser) -> None:
     needed.add_argument("--failures", type=_count, default=0, metavar="F", help="that may occur (0)")
     needed.add_argument("--prior", type=float, nargs=2, metavar=("A", "B"), help="instead of Jeffreys's")
 
+    _add_growth(method("growth", "growth", "reliability growth, from failure times or counts"))
+
     levels = method("levels", "levels", "each failure mode's probability, from counts that add up")
     levels.add_argument("counts", nargs="+", metavar="KIND=COUNT", help="such as runs=237 or N1=237")
+
+
+def _add_growth(growth: ArgumentParser) -> None:
+    models = ("best", "goel_okumoto", "jelinski_moranda", "musa_okumoto", "delayed_s_shaped")
+    kinds = "times, gaps, counts or totals; with the last two, also ends or lengths"
+    growth.add_argument("file", metavar="FILE", help="a table or a list of numbers; - reads standard input")
+    growth.add_argument(
+        "--as", dest="roles", action="append", default=[], metavar="[COLUMN=]KIND", help=kinds
+    )
+    growth.add_argument("--failure-free", type=float, default=0.0, metavar="T", help="after the last entry")
+    growth.add_argument("--mission-time", type=float, metavar="T", help="in the data's own unit")
+    growth.add_argument("--model", choices=models, default="best", help="the best has the least AIC")
+    growth.add_argument("--sheet", metavar="NAME", help="of a workbook with several")
+    growth.add_argument("--decimal", choices=("point", "comma"), help="where 1,500 could be either")
 
 
 def _count(text: str) -> int:

@@ -1,4 +1,6 @@
 import type { ComponentType } from "react";
+import { Growth } from "./growth/Growth";
+import { FRESH_GROWTH } from "./growth/record";
 import { Levels } from "./Levels";
 import { Updating } from "./Updating";
 import type { Data, Weighed } from "./useWeighed";
@@ -31,6 +33,12 @@ export const KINDS: Record<Data["kind"], Kind> = {
       time: null,
     },
     Editor: Updating,
+  },
+  growth: {
+    title: "Reliability growth",
+    about: "Failure times or counts from testing, where each fault found was repaired.",
+    fresh: FRESH_GROWTH,
+    Editor: Growth,
   },
   levels: {
     title: "Counts by failure mode",

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from riskcore.estimates.evidence.growth.stated import Growth
 from riskcore.estimates.evidence.levels import Levels
 from riskcore.estimates.evidence.updating import Demands, Exposure
 
-AnyData = Annotated[Demands | Exposure | Levels, Field(discriminator="kind")]
+AnyData = Annotated[Demands | Exposure | Growth | Levels, Field(discriminator="kind")]

@@ -28,13 +28,15 @@ _USUAL_IN_THE_WEST = frozenset("áàâãäçéèêëíîïñóôõöúùûüßœ
 _NOT_KEPT_AS_TEXT = re.compile(r"'*([=+\-@\t\r]|\s*[\d.,][\d.,:/%eE +-]*$|(?i:true|false)$)")
 
 
-def read(content: bytes, encoding: str | None = None) -> tuple[Sheet, list[Problem]]:
+def read(
+    content: bytes, encoding: str | None = None, separators: str = ",;\t|"
+) -> tuple[Sheet, list[Problem]]:
     text, notes = _decoded(content, encoding)
     if not text.strip():
         raise ModelError(Problem("Row 1", "there is nothing to read: the file is empty."))
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared else max(",;\t|", key=lambda mark: _evenness(text[:200_000], mark))
+    separator = declared[1] if declared else max(separators, key=lambda mark: _evenness(text[:200_000], mark))
     csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_FILE_BYTES))
     # An open quote swallows all that follows it, and so this last line too.
     (*rows, last), strays = quotes.rows_of(text.removesuffix("\x1a").rstrip("\r\n") + "\nend", separator)

@@ -1,0 +1,35 @@
+"""The route that reads a pasted or uploaded record of failures. It saves nothing."""
+
+from uuid import UUID
+
+from pydantic import Base64Bytes, Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ddp_web.analysis.views import AnalysisView
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from riskcore.formats.failure_log.columns import DecimalMark
+from riskcore.formats.failure_log.reading import Answers, FailureLog, read
+from riskcore.formats.failure_log.roles import Role
+from riskcore.validation.errors import ModelError, Problem
+from riskcore.validation.fields import Name
+
+
+class FailureLogRequest(Body):
+    text: str | None = Field(None, description="A pasted table.")
+    file: Base64Bytes | None = Field(None, description="Or a file, in base 64.")
+    file_name: Name = ""
+    roles: dict[Role, Name] = Field({}, description="The column of each. The headings decide, when empty.")
+    sheet: Name | None = None
+    decimal: DecimalMark | None = None
+
+
+class FailureLogView(AnalysisView):
+    @documented("read_failure_log", "Read a record of failures", takes=FailureLogRequest, gives=FailureLog)
+    def post(self, request: Request, project_id: UUID) -> Response:
+        asked = self.body(FailureLogRequest)
+        if (asked.text is None) == (asked.file is None):
+            raise ModelError(Problem("The request", 'needs one of "text" and "file".'))
+        content = asked.file or (asked.text or "").encode(errors="replace")
+        return Response(read(content, asked.file_name, Answers(asked.roles, asked.sheet, asked.decimal)))

@@ -1,0 +1,105 @@
+"""`ddp estimate growth`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from ddp_web.cli.estimate.percentiles import percentiles
+from ddp_web.cli.tables import printable, table
+from riskcore.estimates.evidence.growth.findings import FitSummary, GrowthFindings, growth_findings
+from riskcore.estimates.evidence.growth.stated import Growth
+from riskcore.formats.failure_log.reading import Answers, FailureLog, read
+from riskcore.formats.failure_log.roles import MEANINGS, Role
+from riskcore.validation.digits import number
+from riskcore.validation.errors import ModelError, Problem, quoted
+from riskcore.validation.phrasing import parsed
+
+_FLAGS = {
+    "The columns": "--as [COLUMN=]KIND",
+    "sheets": "--sheet",
+    "decimal": "--decimal",
+    "apart": "--failure-free",
+}
+
+
+def answer(options: Namespace) -> tuple[dict[str, Any], str]:
+    log = _log(options)
+    stated = {"failure_free": options.failure_free, "model": options.model, "time": options.mission_time}
+    data = parsed(Growth, {"kind": "growth", **(log["record"] or {}), **stated}, "The evidence")
+    found = growth_findings(data, data.time)
+    for note in log["notes"]:
+        print(printable(f"note: {note}"), file=sys.stderr)
+    used = {column["role"]: column["letter"] for column in log["columns"] if column["role"]}
+    models = {fit["model"]: {**fit["parameters"], **_figures(fit)} for fit in found["fits"]}
+    chosen = next((fit["mission"] for fit in found["fits"] if fit["model"] == found["chosen"]), None)
+    result = {
+        **{key: value for key, value in found.items() if key not in ("fits", "unfitted")},
+        **(chosen or {}),
+        "ranking": list(models),
+        "models": models | {none["model"]: {"no_fit": none["reason"]} for none in found["unfitted"]},
+    }
+    read_as = ", and ".join(f"column {letter} as {MEANINGS[role]}" for role, letter in used.items())
+    head = f"Read {read_as}: {found['failures']:,} failures by time {found['end_time']:,.12g}."
+    return result, "\n\n".join([head, *_paragraphs(found)])
+
+
+def _figures(fit: FitSummary) -> dict[str, Any]:
+    return {key: value for key, value in fit.items() if key not in ("model", "title", "parameters")}
+
+
+def _log(options: Namespace) -> FailureLog:
+    roles: dict[Role, str] = {}
+    for term in options.roles:
+        column, _, role = term.rpartition("=")
+        if role not in MEANINGS or role in roles:
+            cause = f"takes each of {', '.join(MEANINGS)} once at most, but is given {quoted(role)}."
+            raise ModelError(Problem("--as", cause))
+        roles[role] = column
+    try:
+        content = sys.stdin.buffer.read() if options.file == "-" else Path(options.file).read_bytes()
+    except OSError as error:
+        raise ModelError(Problem(quoted(options.file, 300), f"cannot be read: {error.strerror}.")) from None
+    log = read(content, options.file, Answers(roles, options.sheet, options.decimal))
+    if log["problem"]:
+        place, _, cause = log["problem"].partition(": ")
+        flags = [flag for word, flag in _FLAGS.items() if word in log["problem"]]
+        kinds = f" The kinds are {', '.join(MEANINGS)}." * (place == "The columns")
+        raise ModelError(Problem(place, cause + f" Use {' or '.join(flags)}." * bool(flags) + kinds))
+    return log
+
+
+def _paragraphs(found: GrowthFindings) -> list[str]:
+    if found["trend"] != "growth":
+        return [found["no_estimate"]]
+    rows = [
+        [
+            fit["title"] + " *" * (fit["model"] == found["chosen"]),
+            f"{fit['aic']:.2f}",
+            number(fit["rate"]),
+            "no limit" if fit["faults_left"] is None else number(fit["faults_left"]),
+            ", ".join(f"{name} = {value:.7g}" for name, value in fit["parameters"].items()),
+        ]
+        for fit in found["fits"]
+    ]
+    chances = [
+        {"name": row[0], **fit["mission"]}
+        for row, fit in zip(rows, found["fits"], strict=True)
+        if fit["mission"]
+    ]
+    remarks = [
+        *(f"{none['title']} has no finite fit: {none['reason']}." for none in found["unfitted"]),
+        *(f"Caution: {caution}" for caution in found["cautions"]),
+        "* is the model in use." if found["chosen"] else "There is no estimate.",
+    ]
+    if found["mission_time"] is None:
+        remarks.append(
+            "For the chance of a failure in a mission, give --mission-time in the data's own unit."
+        )
+    parts = [
+        f"The data show growth: the Laplace statistic is {found['laplace']:.2f}.",
+        table([["Best first", "AIC", "Rate now", "Faults left", "Parameters"], *rows]) if rows else "",
+        percentiles(f"A failure in the next {found['mission_time']:,g}", chances) if chances else "",
+        "\n".join(remarks),
+    ]
+    return [part for part in parts if part]

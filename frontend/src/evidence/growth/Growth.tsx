@@ -1,0 +1,138 @@
+import "./growth.css";
+import { Button, Group } from "@mantine/core";
+import { useState } from "react";
+import { readAmount } from "../../grid/numbers";
+import { useCanEdit, useProject } from "../../project/context";
+import { Chart } from "../../shared/Chart";
+import { Choice } from "../../shared/Choice";
+import { amount, counted, number } from "../../shared/format";
+import { Section } from "../../shared/Section";
+import { Entry } from "../Entry";
+import type { Weighed } from "../useWeighed";
+import { LogReader } from "./LogReader";
+import { Ranking } from "./Ranking";
+import { entriesOf, type Found, type GrowthData, UNITS } from "./record";
+
+const VERDICTS: Record<Found["trend"], string> = {
+  growth: "Reliability is growing",
+  none: "These data show no growth",
+  decay: "These data show no growth: it is getting worse",
+  too_few: "Too few data to tell",
+};
+
+export function Growth({ weighed: { item, data: any, change, found } }: { weighed: Weighed }) {
+  const data = any as GrowthData;
+  const canEdit = useCanEdit();
+  const [isEditing, setEditing] = useState(false);
+  const hasData = entriesOf(data) > 0;
+  const growth = found?.data.kind === "growth" && entriesOf(found.data) > 0 && found.growth;
+  const isReading = canEdit && (isEditing || !hasData);
+  const time = (field: "failure_free" | "time", blank: number | null) => ({
+    value: data[field],
+    onEnter: (text: string) => change({ [field]: text ? readAmount(text) : blank }),
+  });
+  function use(changes: object): void {
+    change(changes);
+    setEditing(false);
+  }
+  return (
+    <>
+      <Section
+        title="Failures"
+        about={
+          !hasData &&
+          "If each failure in testing leads to a repair, failures should thin out. Their record then tells how likely one is in the mission."
+        }
+        tools={
+          canEdit &&
+          !isReading && (
+            <Button variant="default" size="xs" onClick={() => setEditing(true)}>
+              Edit or replace the data
+            </Button>
+          )
+        }
+      >
+        {isReading && (
+          <LogReader data={data} onUse={use} onCancel={hasData ? () => setEditing(false) : undefined} />
+        )}
+        {isReading && data.failure_free > 0 && (
+          <p className="dim">
+            {amount(data.failure_free, data.unit)} without a failure follow the last entry. If you add
+            entries, correct that next.
+          </p>
+        )}
+        {hasData && !isReading && (
+          <Group gap="xs" align="start">
+            <div className="plain-figures growth-size">
+              <span>
+                <b>{growth ? counted(growth.failures, "failure") : "…"}</b>
+                {growth && `in ${amount(growth.end_time, data.unit)}`}
+              </span>
+            </div>
+            <Choice
+              label="Time is in"
+              of={UNITS}
+              disabled={!canEdit}
+              value={data.unit}
+              onChange={(unit) => change({ unit })}
+            />
+            <Entry
+              w={250}
+              label={`Failure-free ${data.unit} after the last entry`}
+              {...time("failure_free", 0)}
+            />
+            <Entry
+              w={230}
+              label={`Mission length in ${data.unit}`}
+              placeholder={
+                growth && growth.mission_time !== null ? `the project's: ${amount(growth.mission_time)}` : ""
+              }
+              {...time("time", null)}
+            />
+          </Group>
+        )}
+      </Section>
+      {found && <Followers id={item.id} isUnknown={!found.parts.length} />}
+      {growth && (
+        <>
+          <div className="side-by-side">
+            <Section title={VERDICTS[growth.trend]} about={trendWords(growth)}>
+              {growth.trend_figure && (
+                <Chart figure={growth.trend_figure} height={210} label="The trend test over time" />
+              )}
+            </Section>
+            <Section
+              title={growth.fits.length ? "Data and models" : "Data"}
+              about={`A curve that flattens means fewer failures.${growth.fits.length ? " The thick one is the model in use." : ""}`}
+            >
+              <Chart figure={growth.fit_figure} height={230} label="Failures so far against time" />
+            </Section>
+          </div>
+          {growth.trend === "growth" && <Ranking {...{ growth, data, change }} />}
+        </>
+      )}
+    </>
+  );
+}
+
+function trendWords({ trend, laplace, no_estimate }: Found): string {
+  if (laplace === null) return no_estimate;
+  const statistic = `The Laplace trend test gives ${number(laplace)}`;
+  return trend === "growth"
+    ? `${statistic}. Below the grey band, failures thin out more than chance explains. A falling line means that they still do.`
+    : `${statistic}, and growth would lie below the grey band. So no model is fitted. If the rate is steady, enter the totals as “Failures in time” instead.`;
+}
+
+function Followers({ id, isUnknown }: { id: string; isUnknown: boolean }) {
+  const risks = useProject((state) => state.tables.risks);
+  const names = [...risks.values()]
+    .filter(({ sources: { likelihood } }) => likelihood?.kind === "evidence" && likelihood.evidence === id)
+    .map(({ name }) => `“${name}”`);
+  if (!isUnknown || !names.length) return null;
+  return (
+    <p role="alert" className="growth-caution prose">
+      This evidence gives no number now. Until it does, the likelihood of {names.join(", ")} counts as 1, like
+      any that is not yet estimated.
+    </p>
+  );
+}

@@ -1,0 +1,1 @@
+"""Reliability growth: what a record of failures, each followed by a repair, says of the next mission."""
