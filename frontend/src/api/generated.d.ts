@@ -2100,6 +2100,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/what-if/failure-log/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read a record of failures
+         * @description Read a record of failures.
+         */
+        post: operations["read_failure_log"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/what-if/importance/": {
         parameters: {
             query?: never;
@@ -3455,7 +3475,7 @@ export interface components {
              */
             notes: string;
             /** Data */
-            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Levels-Output"];
+            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Growth-Output"] | components["schemas"]["Levels-Output"];
         };
         /** EvidenceBody */
         EvidenceBody: {
@@ -3466,8 +3486,9 @@ export interface components {
             /** No Estimate */
             no_estimate: string;
             /** Data */
-            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Levels-Output"];
+            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Growth-Output"] | components["schemas"]["Levels-Output"];
             figure: components["schemas"]["Figure"] | null;
+            growth: components["schemas"]["GrowthBody"] | null;
         };
         /** EvidenceFields */
         EvidenceFields: {
@@ -3500,7 +3521,7 @@ export interface components {
              * Data
              * @default null
              */
-            data: components["schemas"]["Demands-Input"] | components["schemas"]["Exposure-Input"] | components["schemas"]["Levels-Input"];
+            data: components["schemas"]["Demands-Input"] | components["schemas"]["Exposure-Input"] | components["schemas"]["Growth-Input"] | components["schemas"]["Levels-Input"];
         };
         /** EvidenceRequest */
         EvidenceRequest: {
@@ -3515,7 +3536,7 @@ export interface components {
              * @description Data to try, in place of that item's own.
              * @default null
              */
-            data: (components["schemas"]["Demands-Input"] | components["schemas"]["Exposure-Input"] | components["schemas"]["Levels-Input"]) | null;
+            data: (components["schemas"]["Demands-Input"] | components["schemas"]["Exposure-Input"] | components["schemas"]["Growth-Input"] | components["schemas"]["Levels-Input"]) | null;
         };
         /** ExpertAdmission */
         ExpertAdmission: {
@@ -3926,6 +3947,63 @@ export interface components {
                 number
             ] | null;
         };
+        /** FailureLog */
+        FailureLog: {
+            /** Sheets */
+            sheets: string[];
+            /** Columns */
+            columns: components["schemas"]["LogColumn"][];
+            /** Rows */
+            rows: number;
+            /** Record */
+            record: {
+                [key: string]: number[];
+            } | null;
+            /** Unit */
+            unit: ("seconds" | "minutes" | "hours" | "days" | "weeks" | "months" | "runs") | null;
+            /** Problem */
+            problem: string;
+            /** Notes */
+            notes: string[];
+        };
+        /** FailureLogRequest */
+        FailureLogRequest: {
+            /**
+             * Text
+             * @description A pasted table.
+             * @default null
+             */
+            text: string | null;
+            /**
+             * File
+             * @description Or a file, in base 64.
+             * @default null
+             */
+            file: string | null;
+            /**
+             * File Name
+             * @default
+             */
+            file_name: string;
+            /**
+             * Roles
+             * @description The column of each. The headings decide, when empty.
+             * @default {}
+             */
+            roles: {
+                [key: string]: string;
+            };
+            /**
+             * Sheet
+             * @default null
+             */
+            sheet: string | null;
+            /**
+             * Decimal
+             * @default null
+             */
+            decimal: ("point" | "comma") | null;
+        };
         /**
          * FailureRate
          * @description The chance of a failure within some hours, at a constant rate.
@@ -4028,6 +4106,31 @@ export interface components {
             name: string;
             /** Token */
             token: string;
+        };
+        /** FitSummary */
+        FitSummary: {
+            /**
+             * Model
+             * @enum {string}
+             */
+            model: "goel_okumoto" | "jelinski_moranda" | "musa_okumoto" | "delayed_s_shaped";
+            /** Title */
+            title: string;
+            /** Parameters */
+            parameters: {
+                [key: string]: number;
+            };
+            /** Log Likelihood */
+            log_likelihood: number;
+            /** Aic */
+            aic: number;
+            /** Strays */
+            strays: boolean;
+            /** Faults Left */
+            faults_left: number | null;
+            /** Rate */
+            rate: number;
+            mission: components["schemas"]["MissionChance"] | null;
         };
         /**
          * Formula
@@ -4213,6 +4316,154 @@ export interface components {
             kind: "unthreatened" | "harmless" | "unestimated" | "empty_gate" | "idle_severity" | "unmitigated" | "idle" | "free" | "unfinished_table" | "unsolved" | "one_network";
             /** Id */
             id: string;
+        };
+        /**
+         * Growth
+         * @description Failures that were each repaired, given as one of `times`, `gaps` and `counts`.
+         */
+        "Growth-Input": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "growth";
+            /**
+             * Times
+             * @description Of each failure, since the start.
+             * @default []
+             */
+            times: number[];
+            /**
+             * Gaps
+             * @description From each failure, or the start, to the next.
+             * @default []
+             */
+            gaps: number[];
+            /**
+             * Counts
+             * @description In each interval.
+             * @default []
+             */
+            counts: number[];
+            /**
+             * Ends
+             * @description Of the intervals, since the start. 1, 2, 3… when empty.
+             * @default []
+             */
+            ends: number[];
+            /**
+             * Failure Free
+             * @description Time without a failure, after the last entry.
+             * @default 0
+             */
+            failure_free: number;
+            /**
+             * Unit
+             * @description Of every time here.
+             * @default hours
+             * @enum {string}
+             */
+            unit: "seconds" | "minutes" | "hours" | "days" | "weeks" | "months" | "runs";
+            /**
+             * Model
+             * @description The best has the least AIC.
+             * @default best
+             */
+            model: "best" | ("goel_okumoto" | "jelinski_moranda" | "musa_okumoto" | "delayed_s_shaped");
+            /**
+             * Time
+             * @description Time at risk. The model's mission time, when null.
+             * @default null
+             */
+            time: number | null;
+        };
+        /**
+         * Growth
+         * @description Failures that were each repaired, given as one of `times`, `gaps` and `counts`.
+         */
+        "Growth-Output": {
+            /**
+             * @description discriminator enum property added by openapi-typescript
+             * @enum {string}
+             */
+            kind: "growth";
+            /**
+             * Times
+             * @description Of each failure, since the start.
+             * @default []
+             */
+            times: number[];
+            /**
+             * Gaps
+             * @description From each failure, or the start, to the next.
+             * @default []
+             */
+            gaps: number[];
+            /**
+             * Counts
+             * @description In each interval.
+             * @default []
+             */
+            counts: number[];
+            /**
+             * Ends
+             * @description Of the intervals, since the start. 1, 2, 3… when empty.
+             * @default []
+             */
+            ends: number[];
+            /**
+             * Failure Free
+             * @description Time without a failure, after the last entry.
+             * @default 0
+             */
+            failure_free: number;
+            /**
+             * Unit
+             * @description Of every time here.
+             * @default hours
+             * @enum {string}
+             */
+            unit: "seconds" | "minutes" | "hours" | "days" | "weeks" | "months" | "runs";
+            /**
+             * Model
+             * @description The best has the least AIC.
+             * @default best
+             */
+            model: "best" | ("goel_okumoto" | "jelinski_moranda" | "musa_okumoto" | "delayed_s_shaped");
+            /**
+             * Time
+             * @description Time at risk. The model's mission time, when null.
+             * @default null
+             */
+            time: number | null;
+        };
+        /** GrowthBody */
+        GrowthBody: {
+            /** Failures */
+            failures: number;
+            /** End Time */
+            end_time: number;
+            /** Mission Time */
+            mission_time: number | null;
+            /** Laplace */
+            laplace: number | null;
+            /**
+             * Trend
+             * @enum {string}
+             */
+            trend: "growth" | "none" | "decay" | "too_few";
+            /** Chosen */
+            chosen: ("goel_okumoto" | "jelinski_moranda" | "musa_okumoto" | "delayed_s_shaped") | null;
+            /** No Estimate */
+            no_estimate: string;
+            /** Fits */
+            fits: components["schemas"]["FitSummary"][];
+            /** Unfitted */
+            unfitted: components["schemas"]["NoFit"][];
+            /** Cautions */
+            cautions: string[];
+            fit_figure: components["schemas"]["Figure"];
+            trend_figure: components["schemas"]["Figure"] | null;
         };
         /**
          * Header
@@ -4554,6 +4805,17 @@ export interface components {
             /** Checklist */
             checklist: components["schemas"]["ModeGroup"][];
         };
+        /** LogColumn */
+        LogColumn: {
+            /** Letter */
+            letter: string;
+            /** Heading */
+            heading: string;
+            /** First */
+            first: string[];
+            /** Role */
+            role: ("times" | "gaps" | "counts" | "totals" | "ends" | "lengths") | null;
+        };
         /**
          * Lognormal
          * @description The error factor is the 95th percentile over the median. A value past a bound counts as that bound.
@@ -4592,6 +4854,19 @@ export interface components {
             id: string;
             /** Name */
             name: string;
+        };
+        /** MissionChance */
+        MissionChance: {
+            /** At Best Fit */
+            at_best_fit: number;
+            /** Mean */
+            mean: number;
+            /** P05 */
+            p05: number;
+            /** P50 */
+            p50: number;
+            /** P95 */
+            p95: number;
         };
         /**
          * Mitigation
@@ -5155,6 +5430,18 @@ export interface components {
              * @default null
              */
             questions: number[] | null;
+        };
+        /** NoFit */
+        NoFit: {
+            /**
+             * Model
+             * @enum {string}
+             */
+            model: "goel_okumoto" | "jelinski_moranda" | "musa_okumoto" | "delayed_s_shaped";
+            /** Title */
+            title: string;
+            /** Reason */
+            reason: string;
         };
         /**
          * Objective
@@ -6715,7 +7002,7 @@ export interface components {
              */
             notes: string;
             /** Data */
-            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Levels-Output"];
+            data: components["schemas"]["Demands-Output"] | components["schemas"]["Exposure-Output"] | components["schemas"]["Growth-Output"] | components["schemas"]["Levels-Output"];
             /** Revision */
             revision: number;
         };
@@ -13633,6 +13920,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["EvidenceBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    read_failure_log: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["FailureLogRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FailureLog"];
                 };
             };
             /** @description Refused, and nothing changed. */
