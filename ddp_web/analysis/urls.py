@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from ddp_web.analysis import evidence, failure_logs, fault_trees, software, uncertainty, views
+from ddp_web.analysis import evidence, failure_logs, fault_trees, networks, software, uncertainty, views
 
 of_project = [
     path("result/", views.ResultView.as_view()),
@@ -13,6 +13,7 @@ of_project = [
     path("what-if/evidence/", evidence.EvidenceView.as_view()),
     path("what-if/software/", software.SoftwareView.as_view()),
     path("what-if/failure-log/", failure_logs.FailureLogView.as_view()),
+    path("what-if/networks/", networks.NetworksView.as_view()),
     path("what-if/source/", uncertainty.SourceView.as_view()),
     path("what-if/risks/<str:item_id>/", views.RiskExplanationView.as_view()),
     path("what-if/objectives/<str:item_id>/", views.ObjectiveExplanationView.as_view()),

@@ -9,6 +9,7 @@ from ddp_web.cli import evaluate, reading
 from ddp_web.cli.tables import printable
 from riskcore import Evaluator, Model, ModelError, from_dict
 from riskcore.formats import model_file
+from riskcore.formats.bif import writing as bif
 from riskcore.formats.workbook import writing
 from riskcore.model.parsing import FORMAT
 from riskcore.reports import open_psa, worksheet
@@ -17,10 +18,10 @@ from riskcore.validation.errors import Problem
 
 def run(options: Namespace) -> None:
     suffix = Path(options.output).suffix.lower()
-    if suffix not in ((".xlsx", ".csv") if options.fmeca else (".json", ".xlsx", ".csv", ".xml")):
+    if suffix not in ((".xlsx", ".csv") if options.fmeca else (".json", ".xlsx", ".csv", ".xml", ".bif")):
         cause = (
             "must end in .ddp.json for a model file, .xlsx for a workbook, .csv for an FMECA worksheet, "
-            "or .xml for Open-PSA."
+            ".xml for Open-PSA, or .bif for belief networks."
         )
         raise ModelError(Problem(options.output, "must end in .xlsx or .csv." if options.fmeca else cause))
     if options.select is not None and suffix != ".xml":
@@ -34,6 +35,8 @@ def run(options: Namespace) -> None:
     model = from_dict({"format": FORMAT}) if options.blank else reading.model_in(options.inputs, options)
     if suffix == ".xml":
         content, left_out = open_psa.as_xml(model, evaluate.selection_in(options))
+    elif suffix == ".bif":
+        content, left_out = bif.write(model)
     else:
         content, left_out = _content(model, suffix, fmeca=options.fmeca), []
     reading.write(content, options.output, options.inputs)
@@ -42,6 +45,10 @@ def run(options: Namespace) -> None:
     counts = {name: len(getattr(model, name)) for name in ("objectives", "risks", "mitigations")}
     if suffix == ".xml":
         counts |= {"objectives": 0, "mitigations": 0}
+    elif suffix == ".bif":
+        counts = {"factors": len(model.factors)}
+    elif model.factors and suffix != ".csv" and not options.fmeca:
+        counts["factors"] = len(model.factors)
     said = f"Wrote {options.output}: " + ", ".join(f"{count:,} {name}" for name, count in counts.items())
     print(json.dumps({"output": options.output, **counts}) if options.json else printable(said))
 

@@ -58,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     convert.add_argument("inputs", metavar="IN", nargs="*", help=f"{any_model}; several make one model")
     convert.add_argument(
-        "-o", "--output", metavar="OUT", required=True, help="*.ddp.json, *.xlsx, *.csv, *.xml"
+        "-o", "--output", metavar="OUT", required=True, help="*.ddp.json, *.xlsx, *.csv, *.xml, *.bif"
     )
     convert.add_argument("--select", metavar="all|none|ID,ID", help="for Open-PSA, instead of the plan")
     convert.add_argument("--fmeca", action="store_true", help="write an FMECA worksheet, as .csv always does")

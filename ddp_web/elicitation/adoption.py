@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from ddp_web.accounts.models import User
 from ddp_web.api.errors import RefusedError
-from ddp_web.elicitation import results, wording
+from ddp_web.elicitation import results, tables, wording
 from ddp_web.elicitation.changing import tell_members
 from ddp_web.elicitation.models import Round
 from ddp_web.modelling import edits, reading, service
+from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.edits import Edit
-from riskcore.model.numbers import Number
+from riskcore.model.cells import Cell, number_or_cell
 from riskcore.validation.errors import ModelError, Problem, quoted
 
 
@@ -25,7 +26,7 @@ def adopt(*, user: User, found: Round, question_ids: Sequence[int], version: int
             Problem(f"Question {min(missing)}", f"has no revealed answers by round {found.number}.")
         )
     curves = evidence.pool().curves if evidence.experts else [None] * len(columns)
-    asked = []
+    asked, cells = [], {}
     for column in sorted({columns[question_id] for question_id in question_ids}):
         question, curve = evidence.questions[column], curves[column]
         cause = (
@@ -45,15 +46,22 @@ def adopt(*, user: User, found: Round, question_ids: Sequence[int], version: int
             question=str(question.pk),
             basis=f"{panel.title}, {count} expert{'s' * (count != 1)}, {results.method_of(panel)}",
         )
-        number = Number.parse(question.number)
+        if isinstance(number := number_or_cell(question.number), Cell):
+            cells[number] = source
+            continue
         fields = {f"sources/{number.path}": source.model_dump(mode="json")}
         is_link = number.list in ("impacts", "effects")  # its cell may still be blank
         asked.append(Edit(op="set" if is_link else "update", list=number.list, key=number.key, fields=fields))
-    what = "an estimate" if len(asked) == 1 else f"{len(asked)} estimates"
+    what = "an estimate" if len(asked) + len(cells) == 1 else f"{len(asked) + len(cells)} estimates"
+
+    def plan(draft: Draft) -> list[str]:
+        tables.adopt(draft, cells)
+        return edits.apply(draft, asked)
+
     written = service.write(
         user=user,
         project_id=panel.project_id,
-        plan=lambda draft: edits.apply(draft, asked),
+        plan=plan,
         label=f"Adopted {what} from round {found.number} of the panel “{panel.title}”",
     )
     tell_members(panel)

@@ -21,7 +21,7 @@ from ddp_web.elicitation.models import (
 from ddp_web.modelling import reading
 from riskcore import Model
 from riskcore.estimates.distributions import Pooled
-from riskcore.model.numbers import Number
+from riskcore.model.cells import number_or_cell
 
 
 class QuestionWords(TypedDict):
@@ -110,9 +110,7 @@ def words_of(question: Question) -> QuestionWords:
 
 def adopted(question: Question, model: Model) -> Pooled | None:
     """The number's source, while that is this panel's estimate."""
-    number = Number.parse(question.number) if question.number else None
-    record = number.record_in(model) if number else None
-    source = record.sources.get(number.path) if number and record else None
+    source = number_or_cell(question.number).source_in(model) if question.number else None
     return source if isinstance(source, Pooled) and source.panel == str(question.panel_id) else None
 
 
@@ -131,7 +129,7 @@ def of(panel: Panel, site: str) -> PanelBody:
             kind=cast(QuestionKind, question.kind),
             truth=question.truth if leads or question.pk in shown else None,  # a viewer may be an expert too
             number=question.number,
-            value=Number.parse(question.number).value_in(model) if question.number and not gone else None,
+            value=number_or_cell(question.number).value_in(model) if question.number and not gone else None,
             gone=gone,
             asked=question.pk in asked,
             adopted_from=source.round if (source := adopted(question, model)) else None,

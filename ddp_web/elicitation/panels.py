@@ -44,7 +44,9 @@ def delete(*, panel: Panel) -> None:
     require(panel.project, "editor")
     panel_of(panel.project, panel.pk, lock=True)
     model = reading.current(panel.project).model
-    if any(isinstance(source, Pooled) and source.panel == str(panel.pk) for _, source in with_sources(model)):
+    sources = [source for _, source in with_sources(model)]
+    sources += [each.source for factor in model.factors for each in factor.judgements]
+    if any(isinstance(source, Pooled) and source.panel == str(panel.pk) for source in sources):
         detail = "Numbers in the model come from this panel, and it is their record. Replace them first."
         raise RefusedError(409, "in_use", detail)
     tell_members(panel)

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ddp_web.elicitation import tables
 from ddp_web.elicitation.models import Question
 from riskcore import Model
+from riskcore.model.cells import Cell, number_or_cell
 from riskcore.model.numbers import Number
 from riskcore.validation.errors import ModelError, Problem, quoted
 
@@ -33,9 +35,9 @@ _EFFECTS = {
 
 def question_about(number_id: str, model: Model) -> Question:
     """Not yet saved. A blank cell can be asked about, so long as its row and its column exist."""
-    number = Number.parse(number_id)
+    number = number_or_cell(number_id)
     try:
-        fields = _fields(number, model)
+        fields = tables.question_fields(number, model) if isinstance(number, Cell) else _fields(number, model)
     except (KeyError, ValueError) as error:
         cause = str(error) if isinstance(error, _UnaskableError) else "the model has no such number."
         raise ModelError(Problem(f"The number {quoted(number_id)}", cause)) from None

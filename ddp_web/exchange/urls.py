@@ -1,6 +1,6 @@
 from django.urls import path
 
-from ddp_web.exchange import export_views, import_views, open_psa_views
+from ddp_web.exchange import bif_views, export_views, import_views, open_psa_views
 
 urlpatterns = [
     path("projects/upload/", import_views.UploadView.as_view()),
@@ -11,5 +11,6 @@ urlpatterns = [
     path("projects/<uuid:project_id>/workbook/", export_views.WorkbookView.as_view()),
     path("projects/<uuid:project_id>/worksheet/", export_views.WorksheetView.as_view()),
     path("projects/<uuid:project_id>/open-psa/", open_psa_views.OpenPsaView.as_view()),
+    path("projects/<uuid:project_id>/bif/", bif_views.BifView.as_view()),
     path("projects/<uuid:project_id>/report/", export_views.ReportView.as_view()),
 ]

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any, Literal
 
 from riskcore.formats import model_file
+from riskcore.formats.bif import reading as bif
 from riskcore.formats.fmeca import naming, worksheet
 from riskcore.formats.fmeca.conversion import Conversion
 from riskcore.formats.fmeca.options import Options
@@ -49,7 +50,7 @@ def check_size(size: int) -> None:
 def is_open_psa(content: bytes, name: str) -> bool:
     """One file of a model, or a zip of them."""
     suffix = PurePath(name).suffix.lower()
-    if suffix in reading.KINDS or suffix == ".json":
+    if suffix in reading.KINDS or suffix in (".json", ".bif"):
         return False
     return suffix in (*bundles.SUFFIXES, ".zip") or documents.looks_like_xml(content)
 
@@ -82,6 +83,9 @@ def opened(
 ) -> Source:
     """`mission_time` is for Open-PSA, whose files state none."""
     check_size(len(content))
+    if PurePath(name).suffix.lower() == ".bif":
+        network, missing = bif.read(content, PurePath(name).stem, encoding)
+        return Source(name, "model", network, remarks=missing)
     if is_open_psa(content, name):
         return opened_together([documents.File(name, content)], encoding, mission_time)
     if PurePath(name).suffix.lower() not in reading.KINDS:

@@ -46,6 +46,10 @@ class Number(NamedTuple):
         record = self.record_in(model)
         return number_at(record.__dict__, self.path) if record else None
 
+    def source_in(self, model: Lists) -> object:
+        record = self.record_in(model)
+        return record.sources.get(self.path) if record else None
+
     def bounds_in(self, model: Lists) -> Bounds:
         return bounds_of(self.path, self.key.split("/")[-1] if self.list == "effects" else None)
 

@@ -5,8 +5,10 @@ from datetime import date
 from typing import NamedTuple
 
 from riskcore.estimates.delphi import Stability
+from riskcore.estimates.derived import FromNetwork
 from riskcore.estimates.distributions import Pooled
 from riskcore.estimates.scoring import Score
+from riskcore.model.cells import Cell, number_or_cell
 from riskcore.model.numbers import Number
 from riskcore.reports.scope import Scope
 
@@ -42,10 +44,14 @@ class PanelRecord(NamedTuple):
 def within(part: Scope, panels: Sequence[PanelRecord]) -> Iterator[PanelRecord]:
     """Each panel that asked about a folder, with those questions only."""
 
-    def covers(number: Number) -> bool:
+    def covers(number: Number | Cell) -> bool:
+        if isinstance(number, Cell):
+            sources = (part.model.risk_by_id[key].sources.get("likelihood") for key in part.risks)
+            members = part.model.shared.networks.members.get(number.factor, ())
+            return any(isinstance(source, FromNetwork) and source.factor in members for source in sources)
         first = number.key.split("/")[0]
         return first in (part.risks if number.list in ("risks", "impacts") else part.mitigations)
 
     for panel in panels:
-        if questions := [q for q in panel.questions if q.number and covers(Number.parse(q.number))]:
+        if questions := [q for q in panel.questions if q.number and covers(number_or_cell(q.number))]:
             yield panel._replace(questions=questions, proposals=())

@@ -10,6 +10,7 @@ from django.urls import URLResolver, get_resolver
 from ddp_web.projects.models import Membership
 from tests.ddp_web.clients import MODEL, Api, create, update, uses_database
 from tests.ddp_web.elicitation import panels
+from tests.ddp_web.exchange import networks
 
 pytestmark = uses_database
 
@@ -68,6 +69,7 @@ SPECIAL = {
     ("POST", "copies/"): ("editor", {"items": {"mitigations": ["watchdog"]}}),
     ("POST", "functions/<str:item_id>/modes/"): ("editor", {"modes": ["input-late"]}),
     ("POST", "what-if/failure-log/"): ("viewer", {"text": "gap\n1\n5"}),
+    ("POST", "bif/"): ("editor", networks.BIF),
     ("POST", "panels/"): ("editor", {"title": "Power"}),
     ("POST", "panels/import/"): ("editor", panels.STUDY),
     ("PATCH", PANEL): ("editor", {"title": "New"}),
@@ -84,6 +86,8 @@ SPECIAL = {
 
 
 def send(client, method, path, body):
+    if body is networks.BIF:
+        return networks.upload(client, body)
     if body is panels.STUDY:
         return panels.upload(client, **body)
     return client.send(method, path, body)
@@ -121,6 +125,8 @@ def prepared(project, method, route, actor, searcher=None):
         lean = []  # a new group needs the only two basic events
     actor.edit(update("mitigations", "filter", {"phase": "test"}), *lean)
     parts = {**_PARTS, "item_id": _KEYS.get(route.removeprefix("what-if/").split("/")[0])}
+    if route == "bif/":
+        networks.upload(actor, networks.BIF)
     if route == "undelete/":
         project.delete("")
     if route == "redo/":

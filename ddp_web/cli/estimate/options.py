@@ -40,6 +40,13 @@ def add_methods(parser: ArgumentParser) -> None:
     levels = method("levels", "levels", "each failure mode's probability, from counts that add up")
     levels.add_argument("counts", nargs="+", metavar="KIND=COUNT", help="such as runs=237 or N1=237")
 
+    network = method("network", "network", "the posteriors of a belief network")
+    network.add_argument("model", metavar="MODEL", help="a BIF file, or any model with factors")
+    network.add_argument("--observe", "--evidence", metavar="FACTOR=STATE", default=[], **_MANY)
+    network.add_argument("--prior", action="store_true", help="leave out what the model has as observed")
+    network.add_argument("--factor", metavar="ID", default=[], help="only these", **_MANY)
+    network.add_argument("--encoding", help="such as cp1252, where the guess is wrong")
+
 
 def _add_growth(growth: ArgumentParser) -> None:
     models = ("best", "goel_okumoto", "jelinski_moranda", "musa_okumoto", "delayed_s_shaped")

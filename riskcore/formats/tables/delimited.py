@@ -31,7 +31,7 @@ _NOT_KEPT_AS_TEXT = re.compile(r"'*([=+\-@\t\r]|\s*[\d.,][\d.,:/%eE +-]*$|(?i:tr
 def read(
     content: bytes, encoding: str | None = None, separators: str = ",;\t|"
 ) -> tuple[Sheet, list[Problem]]:
-    text, notes = _decoded(content, encoding)
+    text, notes = decoded(content, encoding)
     if not text.strip():
         raise ModelError(Problem("Row 1", "there is nothing to read: the file is empty."))
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
@@ -72,7 +72,7 @@ def _evenness(text: str, separator: str) -> float:
     return max((count * (width - 1) ** 0.5 for width, count in widths.items()), default=0)
 
 
-def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[Problem]]:
+def decoded(content: bytes, encoding: str | None) -> tuple[str, list[Problem]]:
     start = content[:2000]
     encoding = encoding or next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
     if not encoding and start.count(0) > len(start) / 4:

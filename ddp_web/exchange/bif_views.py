@@ -1,0 +1,93 @@
+"""Belief networks in and out of a project, as BIF."""
+
+from itertools import count
+from pathlib import PurePath
+from uuid import UUID
+
+from django.http import HttpResponse
+from pydantic import Field
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from ddp_web.exchange.export_views import Download
+from ddp_web.exchange.import_views import Upload
+from ddp_web.modelling import reading, service
+from ddp_web.modelling.draft import Draft
+from ddp_web.modelling.views.projects import attachment
+from ddp_web.projects.access import ProjectView, require
+from riskcore.formats import files, sources
+from riskcore.formats.bif import reading as bif
+from riskcore.formats.bif import writing
+from riskcore.validation.errors import ModelError, Problem, quoted
+from riskcore.validation.fields import Name
+
+
+class BifQuery(Body):
+    folder: Name | None = Field(None, description="Every factor, when left out.")
+
+
+class AddedNetwork(TypedDict):
+    revision: int
+    folder: str
+    factors: list[str]
+    remarks: list[str]
+
+
+class BifView(ProjectView):
+    takes_models = True
+    parser_classes = [MultiPartParser]
+
+    @documented("download_bif", "The factors as BIF", query=BifQuery, gives=Download)
+    def get(self, request: Request, project_id: UUID) -> HttpResponse:
+        folder, model = self.query(BifQuery).folder, reading.current(self.project).model
+        return attachment(
+            writing.write(model, folder)[0], "text/plain; charset=utf-8", folder or model.name, ".bif"
+        )
+
+    @documented(
+        "upload_bif",
+        "Add a BIF file's network, in a folder of its own",
+        takes=Upload,
+        media_type=MultiPartParser.media_type,
+        gives=AddedNetwork,
+        status=201,
+    )
+    def post(self, request: Request, project_id: UUID) -> Response:
+        require(self.project, "editor")
+        if len(uploads := request.FILES.getlist("file")) != 1:
+            raise ModelError(Problem("The request", 'must hold one file, in the form field "file".'))
+        name, taken = uploads[0].name or "network", reading.current(self.project).tables["factors"]
+        try:
+            sources.check_size(uploads[0].size or 0)
+            model, remarks = bif.read(uploads[0].read(), PurePath(name).stem, taken=taken)
+        except ModelError as error:
+            raise files.in_file(error, name) from None
+
+        def plan(draft: Draft) -> list[str]:
+            held = draft.table("factors")
+            if any(factor.id in held for factor in model.factors):
+                raise ModelError(
+                    Problem(name, "a factor with one of its ids was added meanwhile. Try again.")
+                )
+            folders = {entry.record.folder for entry in held.values()}
+            folder = next(f for n in count(1) if (f := model.name + f" {n}" * (n > 1)) not in folders)
+            for factor in model.factors:
+                draft.put("factors", factor.model_copy(update={"folder": folder}))
+            return [factor.id for factor in model.factors]
+
+        label = f"Imported the network in {quoted(name)}"
+        written = service.write(user=self.user, project_id=project_id, plan=plan, label=label)
+        said, folder = (
+            list(map(str, remarks)),
+            written.snapshot.tables["factors"][written.keys[0]].record.folder,
+        )
+        return Response(
+            AddedNetwork(
+                revision=written.snapshot.revision, folder=folder, factors=written.keys, remarks=said
+            ),
+            201,
+        )
