@@ -1,5 +1,5 @@
 import "./evidence.css";
-import { type ComponentType, Suspense } from "react";
+import { type ComponentType, lazy, Suspense } from "react";
 import { Navigate, NavLink, useParams } from "react-router";
 import { own } from "../project/tables";
 import { Waiting } from "../shared/Notice";
@@ -7,6 +7,7 @@ import { Estimates } from "./Estimates";
 
 const VIEWS: Record<string, [string, ComponentType]> = {
   estimates: ["Estimates", Estimates],
+  software: ["Software", lazy(() => import("../software/SoftwareSteps"))],
 };
 
 export default function EvidenceScreen() {

@@ -6,6 +6,7 @@ import { type Fields, valueAt } from "../project/edits";
 import { headerOf, nameIn, ordered, own, type Placed, type Tables } from "../project/tables";
 import { likelihoodIn, resourceTitle, STATES } from "../project/wording";
 import { number, percent } from "../shared/format";
+import { NATURES } from "../software/natures";
 import { about } from "../sources/numbers";
 import { gateText, isHouse, readGate } from "../trees/gates";
 import { tidyFolder } from "./outline";
@@ -132,10 +133,20 @@ function riskFields(tables: Tables, result: Result): Field[] {
     read: (text, risk) => readGate(text, risk?.inputs.length ?? 0),
     fixed: (risk) => (risk.gate ? undefined : "To make this risk a gate, choose “Split into causes”."),
   };
+  const nature: Field<Risk> = {
+    key: "nature",
+    title: "What fails",
+    width: 104,
+    suggestions: NATURES,
+    text: (risk) => (risk.gate ? "" : (risk.nature ?? "")),
+    read: (text) => ({ nature: text.trim() ? readChoice(text, NATURES) : null }),
+    fixed: (risk) => (risk.gate ? "Mark a gate's basic events instead." : undefined),
+  };
   return [
     likelihood as unknown as Field,
     ...filing(ordered(tables.risks)),
     gate as unknown as Field,
+    nature as unknown as Field,
     {
       ...computed("Likelihood in the plan", (id) => own(result?.risks, id)?.likelihood),
       shown: ({ id }) =>

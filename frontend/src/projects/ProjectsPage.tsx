@@ -1,6 +1,6 @@
-import { Alert, Button, Container, FileButton, Group, Paper, Stack, Text, Title } from "@mantine/core";
+import { Alert, Button, Container, FileButton, Group, Menu, Paper, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle, useWindowEvent } from "@mantine/hooks";
-import { IconPlus, IconUpload } from "@tabler/icons-react";
+import { IconChevronDown, IconPlus, IconUpload } from "@tabler/icons-react";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { useRef } from "react";
 import { useNavigate } from "react-router";
@@ -13,6 +13,11 @@ import { today } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
 import { Portfolio } from "./Portfolio";
 import { undelete } from "./ProjectMenu";
+
+const EXAMPLES = [
+  ["lander", "Small lander", "Objectives, fault trees, and mitigations to choose among."],
+  ["camera", "Free-flying camera", "Software risk: an event tree, contexts and their tests."],
+] as const;
 
 export function ProjectsPage() {
   useDocumentTitle("Projects · DDP Workbench");
@@ -29,7 +34,7 @@ export function ProjectsPage() {
     meta: { showsOwnError: true },
   });
   const example = useMutation({
-    mutationFn: () => post<Project>("projects/", { example: "lander" }),
+    mutationFn: (example: string) => post<Project>("projects/", { example }),
     onSuccess: open,
   });
 
@@ -67,9 +72,27 @@ export function ProjectsPage() {
             <Title order={1} size="h3" mr="auto">
               Projects
             </Title>
-            <Button variant="default" loading={example.isPending} onClick={() => example.mutate()}>
-              Add the example
-            </Button>
+            <Menu width={300}>
+              <Menu.Target>
+                <Button
+                  variant="default"
+                  loading={example.isPending}
+                  rightSection={<IconChevronDown size={16} />}
+                >
+                  Add an example
+                </Button>
+              </Menu.Target>
+              <Menu.Dropdown>
+                {EXAMPLES.map(([id, name, about]) => (
+                  <Menu.Item key={id} onClick={() => example.mutate(id)}>
+                    {name}
+                    <Text size="xs" className="dim">
+                      {about}
+                    </Text>
+                  </Menu.Item>
+                ))}
+              </Menu.Dropdown>
+            </Menu>
             <FileButton
               multiple
               onChange={take}
@@ -102,7 +125,7 @@ export function ProjectsPage() {
             {projects.data?.length === 0 && (
               <Notice title="No projects yet">
                 A project holds objectives, the risks to them and the mitigations you could buy. Start a new
-                one, add the example, or drop a file here.
+                one, add an example, or drop a file here.
               </Notice>
             )}
             {!!projects.data?.length && <Portfolio projects={projects.data} />}

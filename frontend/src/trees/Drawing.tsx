@@ -151,6 +151,11 @@ export const Node = memo(function Node({ node, inks, state, isSinglePoint }: Pro
             {caption}
           </text>
         )}
+        {!risk.gate && risk.nature && (
+          <text x={23} y={18} fontSize={10.5} fill={risk.nature === "software" ? inks.accent : inks.dim}>
+            {risk.nature}
+          </text>
+        )}
         {hidden === "others" && (
           <text x={24} y={22} fontSize={10.5} fill={inks.accent}>
             + {risk.inputs.length - node.children.length} more

@@ -10,6 +10,7 @@ import { setFields } from "../project/edits";
 import { parentsIn } from "../project/links";
 import { headerOf, nameIn } from "../project/tables";
 import { Choice } from "../shared/Choice";
+import { NATURE_CHOICES } from "../software/natures";
 import { asHouseEvent, gateChoices, gateText, groupsIn, HOUSE_CHOICES, isHouse, readGate } from "./gates";
 import { MitigationDialog } from "./MitigationDialog";
 import { useTreesLink } from "./useSelection";
@@ -62,6 +63,15 @@ export function RiskFields({ risk, onChoose }: { risk: Risk; onChoose: (risk: st
               likelihood: text.trim() ? readShare(text, headerOf(seen).scale) : null,
             })
           }
+        />
+      )}
+      {!risk.gate && (
+        <Choice
+          label="What fails"
+          disabled={!canEdit}
+          of={NATURE_CHOICES}
+          value={risk.nature ?? ""}
+          onChange={(nature) => live.edit(setFields(tables, "risks", id, { nature: nature || null }))}
         />
       )}
       {group && (

@@ -96,7 +96,13 @@ export function withCauses(
       op: "create",
       list: "risks",
       key,
-      fields: { name, likelihood, folder: risk.folder, repair: risk.repair },
+      fields: {
+        name,
+        likelihood,
+        folder: risk.folder,
+        repair: risk.repair,
+        nature: risk.gate ? null : risk.nature,
+      },
     };
   });
   const fields: Fields = Object.fromEntries([...ids, ...reused].map((id) => [`inputs/${id}`, true]));

@@ -1,0 +1,75 @@
+import { type ReactNode, useState } from "react";
+import { Link } from "react-router";
+import type { Api } from "../api/types";
+import { useProject } from "../project/context";
+import { StudyProgress } from "../project/StudyProgress";
+import { useLongStudy } from "../project/useLongStudy";
+import { counted } from "../shared/format";
+import { Section } from "../shared/Section";
+import { SelectionChoice } from "../trees/SidePanel";
+import { useSelection } from "../trees/useSelection";
+import { basicEvents } from "./natures";
+
+export type Findings = Api["Software"];
+
+type Props = {
+  title: string;
+  about: ReactNode;
+  settings?: ReactNode;
+  children: (found: Findings) => ReactNode;
+};
+
+/** A step that needs the server's findings, under the selection in the address. */
+export function Assessed({ title, about, settings, children }: Props) {
+  const { whatIf } = useSelection();
+  const hasSoftware = useProject(({ tables }) =>
+    basicEvents(tables.risks).some(({ nature }) => nature === "software"),
+  );
+  const study = useLongStudy<Api["SoftwareBody"]>("software", { selection: whatIf }, hasSoftware);
+  const fresh = study.data?.findings;
+  const [last, setLast] = useState(fresh);
+  if (fresh && fresh !== last) setLast(fresh);
+  const found = fresh ?? (study.isRunning ? last : undefined);
+  return (
+    <Section {...{ title, about }} tools={<SelectionChoice isWhatIf={!!whatIf} />}>
+      {settings}
+      {!hasSoftware && (
+        <p>
+          No basic event is software yet. <StepLink to="events">Mark some</StepLink>, or{" "}
+          <StepLink to="contexts">add a context</StepLink>.
+        </p>
+      )}
+      {!!found?.unmarked && (
+        <p>
+          <StepLink to="events">
+            {counted(found.unmarked, "basic event is", "basic events are")} not marked
+          </StepLink>
+          , and so taken as not software.
+        </p>
+      )}
+      {found && (
+        <div aria-busy={!fresh} className="software-findings">
+          {children(found)}
+        </div>
+      )}
+      {hasSoftware && !fresh && (
+        <div className={found ? "software-later" : undefined}>
+          <StudyProgress
+            study={study}
+            doing={found ? "These figures are out of date. Working" : "Working through the trees"}
+          />
+        </div>
+      )}
+    </Section>
+  );
+}
+
+export function StepLink({ to, children }: { to: string; children: ReactNode }) {
+  const query = new URLSearchParams(location.search);
+  query.set("step", to);
+  return (
+    <Link className="link in-text" to={`?${query}`}>
+      {children}
+    </Link>
+  );
+}
