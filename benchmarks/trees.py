@@ -54,7 +54,7 @@ _UNFOLD = """async () => {PAINTED
 
 
 def measure(page: Page) -> bool:
-    """Also gives the page's own processor time, which a busy machine does not stretch as it does the clock."""
+    """Also gives the page's processor time, which a busy machine stretches far less than the clock."""
     browser = page.context.new_cdp_session(page)
     browser.send("Performance.enable", {"timeDomain": "threadTicks"})
 
