@@ -65,7 +65,7 @@ class FileView(UserView):
             if PurePath(name).suffix.lower() not in bundles.SUFFIXES:
                 cause = "cannot go with other files. Only the .xml files of an Open-PSA model go together."
                 raise ModelError(Problem(quoted(name), cause))
-        return f"{PurePath(files[0].name).stem} and {len(files) - 1} more.zip", bundles.packed(files)
+        return f"{files[0].name} and {len(files) - 1} more", bundles.packed(files)
 
 
 def _answer(view: UserView, import_id: UUID, status: int = 200) -> Response:

@@ -52,7 +52,11 @@ def is_open_psa(content: bytes, name: str) -> bool:
     suffix = PurePath(name).suffix.lower()
     if suffix in reading.KINDS or suffix in (".json", ".bif"):
         return False
-    return suffix in (*bundles.SUFFIXES, ".zip") or documents.looks_like_xml(content)
+    return (
+        suffix in (*bundles.SUFFIXES, ".zip")
+        or bundles.is_packed(content)
+        or documents.looks_like_xml(content)
+    )
 
 
 def opened_together(

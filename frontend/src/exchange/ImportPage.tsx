@@ -19,6 +19,7 @@ import { Ratings } from "./Ratings";
 import { Rows } from "./Rows";
 import { type Options, type Preview, useImport } from "./useImport";
 
+const STARTS_WITH_A_FILE = /^[^:,]+\.\w+(:|$)/;
 const KINDS: Record<string, string> = { model: "model file", open_psa: "Open-PSA model" };
 
 export default function ImportPage() {
@@ -186,7 +187,7 @@ function Problems({ of }: { of: Api["ProblemBody"][] }) {
     <Lines of={of} atFirst={6}>
       {({ place, cause }) => (
         <div key={place + cause} className="prose">
-          <b>{capitalised(place)}:</b> {cause}
+          <b>{STARTS_WITH_A_FILE.test(place) ? place : capitalised(place)}:</b> {cause}
         </div>
       )}
     </Lines>

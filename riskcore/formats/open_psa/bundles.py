@@ -13,15 +13,22 @@ from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem, quoted
 
 SUFFIXES = (".xml", ".opsa", ".mef")
+_PACKED = b"Open-PSA files that were given together"
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 
 
 def packed(files: Sequence[File]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as bundle:
+        bundle.comment = _PACKED
         for number, (name, content) in enumerate(files, 1):
             bundle.writestr(f"{number}/{name}" if name in bundle.namelist() else name, content)
     return buffer.getvalue()
+
+
+def is_packed(content: bytes) -> bool:
+    """Whether `packed` made it. A zip ends with its comment."""
+    return content.endswith(_PACKED)
 
 
 def unpacked(content: bytes) -> tuple[list[File], list[Problem]]:

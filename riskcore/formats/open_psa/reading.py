@@ -51,7 +51,10 @@ def read(
             for start, fields in EventTrees(definitions, expressions, gates).read()
         ]
         lists = {"parameters": expressions.parameters, "common_causes": common_causes, "event_trees": trees}
-        header = {**_header(definitions, files[0].name), "mission_time": expressions.mission_time}
+        header = {
+            **_header(definitions, _main_file(files, documents)),
+            "mission_time": expressions.mission_time,
+        }
         model = from_dict({"format": FORMAT, **header, "risks": list(gates.risks.values()), **lists})
     except (ModelError, graph.CycleError):
         _refuse_any_cycle(definitions, gates)
@@ -97,6 +100,14 @@ def _define_events(definitions: Definitions, expressions: Expressions, gates: Ga
         documents.remark(
             unknown[0].element, f"has no probability, and counts as 1 until it gets one.{others}"
         )
+
+
+def _main_file(files: Sequence[File], documents: Documents) -> str:
+    """A picker lists files by name, so the first may hold only data."""
+    for file, root in zip(files, documents.roots, strict=True):
+        if any(child.tag in ("define-fault-tree", "define-event-tree") for child in root):
+            return file.name
+    return files[0].name
 
 
 def _header(definitions: Definitions, file_name: str) -> dict[str, Any]:

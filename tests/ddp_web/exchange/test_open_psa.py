@@ -20,8 +20,9 @@ def client(api):
 
 
 def test_several_files_make_one_project_with_an_objective_for_the_top_event(owner):
-    files = [SimpleUploadedFile(name, text.encode()) for name, text in FILES.items()]
-    project = apply(owner, client(owner).post("/api/v1/imports/", {"file": files}).json())
+    files = [SimpleUploadedFile(name, text.encode()) for name, text in sorted(FILES.items())]
+    project = apply(owner, job := client(owner).post("/api/v1/imports/", {"file": files}).json())
+    assert (job["file_name"], project.get("")["name"]) == ("data.xml and 1 more", "tree")
     assert [objective["name"] for objective in project.get("objectives/")] == ["Avoid top"]
     assert loss(project) == pytest.approx(0.015)
 
