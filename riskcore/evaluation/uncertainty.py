@@ -232,8 +232,10 @@ class Sampler:
         shares = np.divide(covariance**2, scale, out=np.zeros_like(scale), where=scale > 0)
         # Chance alone gives the largest of many numbers about this much.
         noise = (2 * np.log(len(shares) + 1) + 8) / count
+        # Chance correlations between the draws can also lift the sum a little past the whole.
+        whole = max(1.0, shares[shares > noise].sum())
         return [
-            Driver(number=number.id, name=number.name_in(self._model), share=min(1.0, float(shares[row])))
+            Driver(number=number.id, name=number.name_in(self._model), share=float(shares[row] / whole))
             for row in np.argsort(-shares, kind="stable")[:MOST_DRIVERS]
             for number in [self._sources[row][0]]
             if shares[row] > noise

@@ -43,7 +43,7 @@ def test_a_facilitator_and_three_phones_go_through_two_rounds_to_a_moved_dashboa
         phone.get_by_label("Organisation").fill("Acme")
         phone.get_by_label("Power", exact=True).check()
         phone.get_by_role("button", name="Join the panel").click()
-    expect(page.get_by_role("region", name="Coverage")).to_contain_text("Software: nobody thin")
+    expect(page.get_by_role("region", name="Coverage")).to_contain_text("Software: nobody")
     expect(page.get_by_role("region", name="Coverage")).to_contain_text("From Acme: Ada, Bo, Cy")
     page.get_by_role("button", name="Revoke").click()
     page.get_by_role("link", name="Next: start").click()
@@ -125,3 +125,27 @@ def test_a_facilitator_and_three_phones_go_through_two_rounds_to_a_moved_dashboa
     page.goto(f"{page.url}/experts/{source['panel']}?round={source['round']}&question={source['question']}")
     expect(page.get_by_text("Persuaded by the bench")).to_be_in_viewport()
     expect(page.get_by_role("link", name="History")).to_be_in_viewport(ratio=1)
+
+
+def test_an_expert_who_was_away_sees_their_practice_before_the_next_round(new_page, make, api):
+    panels = f"{make(model=MODEL)}panels/"
+    panel = api.post(panels, json={"title": "Power", "numbers": ["risks/surge/likelihood"]}).json()
+    path, written = f"{panels}{panel['id']}/", [{"kind": "practice", "text": "How far?", "truth": 50}]
+    api.post(f"{path}questions/", json={"written": written}).raise_for_status()
+    api.post(f"{path}rounds/", json={"kind": "practice"}).raise_for_status()
+    phone = new_page(390, 844)
+    phone.goto(panel["link"])
+    phone.get_by_label("Your name").fill("Ada")
+    phone.get_by_role("button", name="Join the panel").click()
+    answer(phone, "1", "3", "2")
+    expect(phone.get_by_text("Saved", exact=True)).to_be_visible()
+    phone.goto("about:blank")
+    api.post(f"{path}rounds/1/close/").raise_for_status()
+    api.post(f"{path}rounds/", json={"kind": "estimates"}).raise_for_status()
+
+    phone.goto(panel["link"])
+    expect(phone.get_by_text("Your ranges held 0 of 1")).to_be_visible()
+    phone.get_by_role("button", name="Go on to round 2").click()
+    expect(field(phone, "Low")).to_be_visible()
+    phone.reload()
+    expect(field(phone, "Low")).to_be_visible()

@@ -104,16 +104,14 @@ function Coverage({ panel }: PanelProps) {
   const { coverage, shared_backgrounds } = panel;
   return (
     <Section title="Coverage" about="Each area that the panel needs should have two experts or more.">
-      {presentIn(panel).length < FEWEST && (
-        <p className="worse">A panel needs about {FEWEST} experts at least.</p>
-      )}
+      {presentIn(panel).length < FEWEST && <p className="worse">Aim for {FEWEST} experts or more.</p>}
       {!panel.areas.length && <p>List the areas needed under Questions, and experts tick their own.</p>}
       <ul>
         {coverage.map(({ area, experts, thin, needed }) => (
           <li key={area} className="prose">
             <b>{area}</b>
-            {!needed && " (not asked for)"}: {experts.join(", ") || "nobody"}{" "}
-            {thin && <b className="worse">thin</b>}
+            {!needed && " (not asked for)"}: {experts.join(", ")}{" "}
+            {thin && <b className="worse">{experts.length ? "(only one)" : "nobody"}</b>}
           </li>
         ))}
       </ul>

@@ -16,6 +16,7 @@ import { shown } from "./measures";
 import { Scores } from "./Scores";
 import { Spread } from "./Spread";
 import { type PanelProps, questionIn, useChange, usePanelPath, useRevealed } from "./usePanel";
+import { agreement, seedCaution, verdict } from "./verdicts";
 
 type Finding = { question: Api["PanelQuestion"]; result: Api["QuestionResult"] };
 
@@ -38,14 +39,6 @@ export function Results({ panel }: PanelProps) {
     );
   const offered = rounds.map(({ number, kind }) => ({ value: String(number), label: `${number} (${kind})` }));
   return <RoundResults panel={panel} round={round.number} offered={offered} />;
-}
-
-function verdict({ stability }: Api["RoundResults"]): string {
-  if (!stability) return "After a second round, this says whether the answers have settled.";
-  const moved = `On average, experts moved by ${percent(stability.change)} of their ranges.`;
-  return stability.stable
-    ? `Stable. ${moved} Another round would change little.`
-    : `Not yet stable. ${moved} Ask again where a question is still moving.`;
 }
 
 type Props = PanelProps & { round: number; offered: { value: string; label: string }[] };
@@ -76,6 +69,7 @@ function RoundResults({ panel, round, offered }: Props) {
   const adoptable = findings.filter(({ question, result }) => result.mean !== null && !question.gone);
   const busy = isPlaceholderData || adopting.isPending || change.isPending;
   const isClassical = panel.weights === "global" || panel.weights === "item";
+  const caution = isClassical && seedCaution(data.experts);
   const tools = (
     <>
       <Choice
@@ -144,6 +138,7 @@ function RoundResults({ panel, round, offered }: Props) {
             {data.problem}
           </p>
         )}
+        {caution && <p className="worse">{caution}</p>}
         <p>
           {findings.some(({ question }) => question.kind === "target") && verdict(data)}{" "}
           {canEdit && panel.rounds.every(({ closed_at }) => closed_at) && (
@@ -171,11 +166,10 @@ function Card({
   useEffect(() => {
     if (isWanted) top.current?.scrollIntoView({ block: "nearest" });
   }, [isWanted]);
-  const { disagreement, stability, mean } = result;
+  const { stability, mean } = result;
   const facts = [
     question.kind !== "target" && (question.kind === "seed" ? "A seed question." : "A practice question."),
-    disagreement !== null &&
-      `Disagreement ${disagreement.toFixed(2)}, where 0 is none and at 0.5 experts are a whole range apart.`,
+    agreement(result),
     stability &&
       `${stability.stable ? "Settled" : "Still moving"}: by ${percent(stability.change)} in round ${result.round}.`,
     question.gone && `It cannot be adopted: ${question.gone}`,

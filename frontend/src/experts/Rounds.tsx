@@ -17,9 +17,10 @@ const PACES = [
   { value: "own", label: "their own, over days" },
   { value: "live", label: "live: I lead each question" },
 ];
+const REVISING =
+  "Experts see what earlier rounds said, and revise. The questions with the most disagreement come first.";
 const ABOUT = {
-  estimates:
-    "Experts see what earlier rounds said, and revise. The questions with the most disagreement come first.",
+  estimates: "Each expert answers alone. Nobody sees another's answer until the reveal.",
   practice: "Each expert then sees how often their ranges held the true value. It counts towards no score.",
   proposals: "Experts propose risks, mitigations and influence factors.",
   ratings: "Experts rate each proposal from 1 to 5. Merge the duplicates first.",
@@ -78,7 +79,7 @@ function NextRound({ panel }: PanelProps) {
   const number = panel.rounds.length + 1;
   const body = { kind, questions, live: pace === "live", collects: collects && kind === "estimates" };
   return (
-    <Section title={`Round ${number}`} about={ABOUT[kind]}>
+    <Section title={`Round ${number}`} about={offered.some(({ asked }) => asked) ? REVISING : ABOUT[kind]}>
       <Group align="end" gap="xs">
         <Choice label="Ask for" of={KINDS} value={kind} onChange={setKind} />
         {asks && <Choice label="Pace" of={PACES} value={pace} onChange={setPace} />}

@@ -133,7 +133,9 @@ def test_an_imported_study_scores_as_its_files_do_and_exports_the_same(project, 
         direct = classical.pool(excalibur.read(*study), "item", optimize=True).pooled
         for score in ("calibration", "information"):
             assert stored[score] == pytest.approx(direct[score])
-    assert "Scores on the seed questions" in project.send("GET", "report/").content.decode()
+    report = project.send("GET", "report/").content.decode()
+    assert "Scores on the seed questions" in report
+    assert report.split("Seed question")[1].split("</table>")[0].count("<tr>") == stored["seeds"]
 
 
 def test_a_bad_study_is_refused_by_its_file_and_leaves_no_panel(project):

@@ -105,6 +105,14 @@ def test_the_chances_of_a_target_a_budget_and_of_beating_a_rival():
     )
 
 
+def test_the_shares_of_the_variance_never_add_up_to_more_than_all_of_it():
+    risks = [{"id": key, "sources": {"likelihood": uniform(0, 0.2)}} for key in "abc"]
+    evaluator = evaluator_of(risks=risks, impacts=[impact(key) for key in "abc"])
+    for seed in range(8):
+        drivers = evaluator.uncertainty(samples=1000, seed=seed)["prospects"][0]["loss"]["drivers"]
+        assert 0.85 < sum(driver["share"] for driver in drivers) <= 1 + 1e-12
+
+
 def test_the_drivers_are_the_shares_of_the_variance():
     widths = {"wide": 0.4, "narrow": 0.2, "idle": 0.9}
     risks = [{"id": key, "sources": {"likelihood": uniform(0, width)}} for key, width in widths.items()]

@@ -1,5 +1,9 @@
+import { useEffect } from "react";
 import type { Api } from "../../api/types";
 import { amount, number } from "../../shared/format";
+import { stored } from "./Saver";
+
+type Sheet = Api["ExpertSheet"];
 
 const VERDICTS = {
   below: "Your range was too high",
@@ -7,8 +11,16 @@ const VERDICTS = {
   above: "Your range was too low",
 };
 
+const seenKey = ({ panel, code }: Sheet) => `expert-feedback/${panel}/${code}`;
+
+export const hasUnseenFeedback = (sheet: Sheet) => sheet.feedback.length > Number(stored(seenKey(sheet)));
+
 /** Shows experts their own overconfidence, on the questions whose true values have been revealed. */
-export function Feedback({ sheet: { feedback, percentiles } }: { sheet: Api["ExpertSheet"] }) {
+export function Feedback({ sheet }: { sheet: Sheet }) {
+  const { feedback, percentiles } = sheet;
+  useEffect(() => {
+    if (!document.hidden) stored(seenKey(sheet), String(sheet.feedback.length));
+  }, [sheet]);
   if (!feedback.length) return null;
   const held = feedback.filter(({ truth_is }) => truth_is === "inside").length;
   const width = (percentiles.at(-1) ?? 0) - (percentiles[0] ?? 0);

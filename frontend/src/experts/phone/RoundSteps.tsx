@@ -2,7 +2,7 @@ import { useState } from "react";
 import { useStore } from "zustand";
 import type { Api } from "../../api/types";
 import { counted } from "../../shared/format";
-import { Feedback } from "./Feedback";
+import { Feedback, hasUnseenFeedback } from "./Feedback";
 import { Proposing, Rating } from "./Proposals";
 import { answerOf, Question } from "./Question";
 import type { Saver } from "./Saver";
@@ -20,6 +20,10 @@ export function RoundSteps({ sheet, round, saver }: Props) {
   const end = questions.length;
   const firstOpen = answers.findIndex(({ state }) => state !== "done");
   const [at, setAt] = useState(closed ? end : (step ?? (firstOpen < 0 ? end : firstOpen)));
+  // Over days, the next round often starts before an expert has been back to see how the last one went.
+  const [owesFeedback, setOwesFeedback] = useState(
+    () => !closed && answers.every(({ state }) => state === "untouched") && hasUnseenFeedback(sheet),
+  );
   const [led, setLed] = useState({ step, closed });
   if (led.step !== step || led.closed !== closed) {
     setLed({ step, closed });
@@ -38,6 +42,23 @@ export function RoundSteps({ sheet, round, saver }: Props) {
   const missing = answers.filter(
     ({ state }, index) => state !== "done" && !questions[index]?.revealed,
   ).length;
+  if (owesFeedback && !closed) {
+    return (
+      <section>
+        <Feedback sheet={sheet} />
+        <button
+          type="button"
+          className="main"
+          onClick={() => {
+            setOwesFeedback(false);
+            go(at);
+          }}
+        >
+          Go on to round {round.number}
+        </button>
+      </section>
+    );
+  }
   return (
     <>
       {closed && (
