@@ -6,7 +6,7 @@ import { StudyProgress } from "../project/StudyProgress";
 import { useLongStudy } from "../project/useLongStudy";
 import { counted } from "../shared/format";
 import { Section } from "../shared/Section";
-import { SelectionChoice } from "../trees/SidePanel";
+import { SelectionChoice } from "../trees/SelectionChoice";
 import { useSelection } from "../trees/useSelection";
 import { basicEvents } from "./natures";
 
@@ -31,7 +31,7 @@ export function Assessed({ title, about, settings, children }: Props) {
   if (fresh && fresh !== last) setLast(fresh);
   const found = fresh ?? (study.isRunning ? last : undefined);
   return (
-    <Section {...{ title, about }} tools={<SelectionChoice isWhatIf={!!whatIf} />}>
+    <Section {...{ title, about }} tools={<SelectionChoice />}>
       {settings}
       {!hasSoftware && (
         <p>

@@ -1,3 +1,4 @@
+import "./selection.css";
 import { useSearchParams } from "react-router";
 import { useProject } from "../project/context";
 import { useAddress } from "../shared/address";
