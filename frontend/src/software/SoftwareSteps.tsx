@@ -60,7 +60,7 @@ export default function SoftwareSteps() {
   const go = ({ id }: Step) => setAddress({ step: id }, { replace: false });
   return (
     <>
-      <nav className="panel evidence-list" aria-label="Steps">
+      <aside className="panel evidence-list" aria-label="Steps">
         <div className="panel-head">
           <h2>Software risk</h2>
         </div>
@@ -82,7 +82,7 @@ export default function SoftwareSteps() {
             bound a risk of one in 100,000. This is NASA's Context-based Software Risk Model (CSRM).
           </p>
         </div>
-      </nav>
+      </aside>
       <div className="sections software">
         <step.View />
         {next && (
