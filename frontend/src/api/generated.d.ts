@@ -428,6 +428,30 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/bif/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The factors as BIF
+         * @description The factors as BIF.
+         */
+        get: operations["download_bif"];
+        put?: never;
+        /**
+         * Add a BIF file's network, in a folder of its own
+         * @description Add a BIF file's network, in a folder of its own.
+         */
+        post: operations["upload_bif"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/changes/": {
         parameters: {
             query?: never;
@@ -2140,6 +2164,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/what-if/networks/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Every factor's posterior
+         * @description Every factor's posterior.
+         */
+        post: operations["solve_networks"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/what-if/objectives/{item_id}/": {
         parameters: {
             query?: never;
@@ -2438,6 +2482,17 @@ export interface components {
             change: components["schemas"]["ChangeBody"] | null;
             /** Keys */
             keys: string[];
+            /** Remarks */
+            remarks: string[];
+        };
+        /** AddedNetwork */
+        AddedNetwork: {
+            /** Revision */
+            revision: number;
+            /** Folder */
+            folder: string;
+            /** Factors */
+            factors: string[];
             /** Remarks */
             remarks: string[];
         };
@@ -3947,6 +4002,25 @@ export interface components {
                 number
             ] | null;
         };
+        /** FactorFindings */
+        FactorFindings: {
+            /** Name */
+            name: string;
+            /** Observed */
+            observed: string | null;
+            /** Posterior */
+            posterior: {
+                [key: string]: number;
+            } | null;
+            /** Prior */
+            prior: {
+                [key: string]: number;
+            } | null;
+            /** Waits For */
+            waits_for: string | null;
+            /** Unfinished Rows */
+            unfinished_rows: number;
+        };
         /** FailureLog */
         FailureLog: {
             /** Sheets */
@@ -5267,6 +5341,37 @@ export interface components {
              * @default null
              */
             name: string | null;
+        };
+        /** NetworkFault */
+        NetworkFault: {
+            /** Factors */
+            factors: string[];
+            /** Cause */
+            cause: string;
+            /** Clash */
+            clash: string[];
+        };
+        /** NetworksBody */
+        NetworksBody: {
+            /** Factors */
+            factors: {
+                [key: string]: components["schemas"]["FactorFindings"];
+            };
+            /** Faults */
+            faults: components["schemas"]["NetworkFault"][];
+            /** Revision */
+            revision: number;
+        };
+        /** NetworksRequest */
+        NetworksRequest: {
+            /**
+             * Observe
+             * @description States to try, by factor. Null takes one back.
+             * @default {}
+             */
+            observe: {
+                [key: string]: string | null;
+            };
         };
         /** NewAccount */
         NewAccount: {
@@ -9472,6 +9577,74 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    download_bif: {
+        parameters: {
+            query?: {
+                folder?: string | null;
+            };
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": string;
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    upload_bif: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "multipart/form-data": components["schemas"]["Upload"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AddedNetwork"];
+                };
             };
             /** @description Refused, and nothing changed. */
             "4XX": {
@@ -13990,6 +14163,41 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ImportanceBody"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    solve_networks: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["NetworksRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["NetworksBody"];
                 };
             };
             /** @description Refused, and nothing changed. */

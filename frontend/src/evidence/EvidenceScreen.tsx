@@ -8,6 +8,7 @@ import { Estimates } from "./Estimates";
 const VIEWS: Record<string, [string, ComponentType]> = {
   estimates: ["Estimates", Estimates],
   software: ["Software", lazy(() => import("../software/SoftwareSteps"))],
+  networks: ["Belief networks", lazy(() => import("./networks/Networks"))],
 };
 
 export default function EvidenceScreen() {

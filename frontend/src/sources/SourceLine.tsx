@@ -19,13 +19,22 @@ export function SourceNote({ at }: { at: At }) {
   if (!source || !data) return null;
   return (
     <div className="source-note prose">
-      {data.explanation}.{source.kind !== "quantiles" && ` ${band(data)}.`}{" "}
+      {data.explanation}.
+      {source.kind !== "quantiles" && (source.kind !== "network" || data.p95 > data.p05) && ` ${band(data)}.`}{" "}
       {source.kind === "evidence" && (
         <Link
           className="link"
           to={`/projects/${project}/evidence/estimates?${new URLSearchParams({ item: source.evidence })}`}
         >
           See the evidence
+        </Link>
+      )}
+      {source.kind === "network" && (
+        <Link
+          className="link"
+          to={`/projects/${project}/evidence/networks?${new URLSearchParams({ factor: source.factor })}`}
+        >
+          See the network
         </Link>
       )}
       {source.kind === "pooled" && source.panel && (
@@ -66,6 +75,14 @@ export function SourceLine({ at, label }: { at: At; label: string }) {
               to={`/projects/${project}/evidence/estimates?${new URLSearchParams({ for: at.key })}`}
             >
               Use test data
+            </Link>
+          )}
+          {at.path === "likelihood" && !source && (
+            <Link
+              className="link"
+              to={`/projects/${project}/evidence/networks?${new URLSearchParams({ for: at.key })}`}
+            >
+              Use a belief network
             </Link>
           )}
         </>
