@@ -15,6 +15,8 @@ from riskcore.validation.errors import ModelError, Problem, quoted
 DecimalMark = Literal["point", "comma"]
 _FIGURE = re.compile(r"[-+−]?[.,]?\d[\d.,'’ \u202f]*(e[-+]?\d+)?", re.IGNORECASE)
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|mean|average)\b", re.IGNORECASE)
+_MISSING = re.compile(r"#.*!|#?n/?a|nan|null|none", re.IGNORECASE)
+_UNIT = re.compile(r"|-|\[.*\]|\(.*\)|s|h|secs?|mins?|hrs?")
 _WIDEST = 100
 
 
@@ -157,11 +159,22 @@ def columns_of(sheet: Sheet, notes: list[Problem]) -> list[Column]:
     def is_heading(row: int) -> bool:
         cells = [sheet.text(row, at) for at in used]
         words = [text for text in cells if re.match(r"[^\d]*[^\W\d_]", text) and text != UNSAVED]
+        if all(map(_MISSING.fullmatch, cells)):
+            return False
         return not figures[row] & used and 2 * len(words) >= len(cells)
 
     # A title may hold a number too. But words right under a full row of numbers are a slip in the data.
     early = [n for n in list(filled)[:30] if is_heading(n) and sum(m < n for m in numeric) < 3]
     top = max((n for n in early if n < numeric[-1] and not used <= figures.get(n - 1, set())), default=-1)
+    headings = {at: sheet.text(top, at) for at in sorted(used)}
+    for units in (top, top + 1):
+        below = {at: sheet.text(units, at) for at in used}
+        has_units = all(map(_UNIT.fullmatch, below.values())) and set(below.values()) - {"", "-"}
+        if units - 1 in early and (has_units or [*below.values()].count("-") == len(used) > 1):
+            top, headings = (
+                units,
+                {at: f"{sheet.text(units - 1, at)} {below[at]}".strip(" -") for at in headings},
+            )
     rows = [n for n in filled if n > top]
     while rows and not any(text[:1].isdigit() for text in filled[rows[0]]) and top < 0:
         rows.pop(0)
@@ -176,10 +189,10 @@ def columns_of(sheet: Sheet, notes: list[Problem]) -> list[Column]:
         raise ModelError(Problem(sheet.place(), "holds totals, but no failures."))
     for row in (n for n in numeric if n < top):
         notes.append(Problem(sheet.place(row), "is above the headings, and was left out."))
-    return [Column(sheet, at, sheet.text(top, at), rows) for at in sorted(used)]
+    return [Column(sheet, at, heading, rows) for at, heading in headings.items()]
 
 
 def _is_footer(texts: list[str]) -> bool:
     words = [text for text in texts if text]
     is_remark = len(words) == 1 and len(words[0].split()) > 2 and not _FIGURE.match(words[0])
-    return bool(_SUMMARY.fullmatch(words[0].rstrip(": "))) or is_remark or words[0].startswith("# ")
+    return bool(_SUMMARY.fullmatch(words[0].rstrip(": "))) or is_remark or words[0].startswith(("# ", "```"))

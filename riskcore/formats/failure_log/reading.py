@@ -99,7 +99,11 @@ def _stated(columns: list[Column], roles: Mapping[Role, str]) -> dict[Role, Colu
                 known = ", ".join(column.label for column in columns)
                 raise _unclear(f"none with numbers is called {quoted(name)}. There is {known}.")
         else:
-            found = [c for c in columns if not c.only_numbers_rows] or columns
+            found = [c for c in columns if not c.only_numbers_rows or c.sheet.width == 1]
+            if not found:
+                raise _unclear(
+                    f"{columns[0].label} seems to number the rows, and no other holds plain numbers."
+                )
             found = [c for c in found if role_of(c.heading) == role] or found
         if len(found) > 1:
             either = " or ".join(column.label for column in found)

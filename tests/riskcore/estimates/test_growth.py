@@ -138,7 +138,7 @@ def test_the_interval_covers_the_truth_about_nine_times_in_ten():
         ({"times": [0, 0, 0]}, "some time after 0"),
         ({"times": [0, 0, 0], "failure_free": 9}, "no model has a finite fit"),
         ({"gaps": [1, 900]}, "3 failures or more"),
-        ({}, "3 failures or more"),
+        ({}, "no data yet"),
         ({"counts": [0, 0]}, "3 failures or more"),
         ({"counts": [12]}, "two intervals or more"),
         ({"counts": [12, 0, 0]}, "no model has a finite fit"),

@@ -38,6 +38,8 @@ def test_gaps_are_read_as_people_write_them(text, answers):
     [
         ("FN,IF,FT\n1,3,3\n2,30,33\n3,7,40", {"times": [3, 33, 40]}, None),
         ('Failure time (s)\n900\n"1,200.5"\n"2,000"', {"times": [900, 1200.5, 2000]}, "seconds"),
+        ("No,Gap\n-,[h]\n1,9\n2,4", {"gaps": [9, 4]}, "hours"),
+        ("No,Gap\n-,-\n1,9\n2,4", {"gaps": [9, 4]}, None),
         ("Week,Bugs\n1,9\n2,4\n3,0", {"counts": [9, 4, 0], "ends": [1, 2, 3]}, "weeks"),
         ("T,FC,CFC\n5,9,9\n10,4,13\n15,1,14", {"counts": [9, 4, 1], "ends": [5, 10, 15]}, None),
         ("Duration (h),Failures so far\n8,9\n5,13", {"counts": [9, 4], "ends": [8, 13]}, "hours"),
@@ -71,6 +73,8 @@ def test_headings_say_what_the_columns_hold(text, record, unit):
         ("failures\n3\n\n1", {}, "follows an empty row"),
         ("time\n2030-01-07\n2030-02-01", {}, "not dates"),
         ("3 30 113\n81 115\n9 2 91", AS_GAPS, "Say which"),
+        ("No,Ran\n1,3 h\n2,9 h", AS_GAPS, "seems to number the rows"),
+        ("gap\nn/a\n3\n9", AS_GAPS, '"n/a" is not a number'),
         ("", {}, "is empty"),
     ],
 )

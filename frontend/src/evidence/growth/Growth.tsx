@@ -11,7 +11,7 @@ import { Entry } from "../Entry";
 import type { Weighed } from "../useWeighed";
 import { LogReader } from "./LogReader";
 import { Ranking } from "./Ranking";
-import { entriesOf, type Found, type GrowthData, UNITS } from "./record";
+import { entriesOf, type Found, type GrowthData, UNITS, type Unit } from "./record";
 
 const VERDICTS: Record<Found["trend"], string> = {
   growth: "Reliability is growing",
@@ -26,13 +26,15 @@ export function Growth({ weighed: { item, data: any, change, found } }: { weighe
   const [isEditing, setEditing] = useState(false);
   const hasData = entriesOf(data) > 0;
   const growth = found?.data.kind === "growth" && entriesOf(found.data) > 0 && found.growth;
+  const chance = found?.parts[0];
   const isReading = canEdit && (isEditing || !hasData);
   const time = (field: "failure_free" | "time", blank: number | null) => ({
     value: data[field],
     onEnter: (text: string) => change({ [field]: text ? readAmount(text) : blank }),
   });
-  function use(changes: object): void {
-    change(changes);
+  function use(changes: { unit: Unit }): void {
+    // Times that were typed in the old unit would be misread in the new.
+    change({ ...changes, ...(changes.unit !== data.unit && { time: null, failure_free: 0 }) });
     setEditing(false);
   }
   return (
@@ -68,6 +70,12 @@ export function Growth({ weighed: { item, data: any, change, found } }: { weighe
                 <b>{growth ? counted(growth.failures, "failure") : "…"}</b>
                 {growth && `in ${amount(growth.end_time, data.unit)}`}
               </span>
+              {chance && (
+                <span>
+                  <b>{number(chance.mean)}</b>
+                  chance of a failure in the mission
+                </span>
+              )}
             </div>
             <Choice
               label="Time is in"
@@ -77,12 +85,12 @@ export function Growth({ weighed: { item, data: any, change, found } }: { weighe
               onChange={(unit) => change({ unit })}
             />
             <Entry
-              w={250}
+              w={240}
               label={`Failure-free ${data.unit} after the last entry`}
               {...time("failure_free", 0)}
             />
             <Entry
-              w={230}
+              w={180}
               label={`Mission length in ${data.unit}`}
               placeholder={
                 growth && growth.mission_time !== null ? `the project's: ${amount(growth.mission_time)}` : ""
@@ -98,14 +106,14 @@ export function Growth({ weighed: { item, data: any, change, found } }: { weighe
           <div className="side-by-side">
             <Section title={VERDICTS[growth.trend]} about={trendWords(growth)}>
               {growth.trend_figure && (
-                <Chart figure={growth.trend_figure} height={210} label="The trend test over time" />
+                <Chart figure={growth.trend_figure} height={250} label="The trend test over time" />
               )}
             </Section>
             <Section
               title={growth.fits.length ? "Data and models" : "Data"}
               about={`A curve that flattens means fewer failures.${growth.fits.length ? " The thick one is the model in use." : ""}`}
             >
-              <Chart figure={growth.fit_figure} height={230} label="Failures so far against time" />
+              <Chart figure={growth.fit_figure} height={270} label="Failures so far against time" />
             </Section>
           </div>
           {growth.trend === "growth" && <Ranking {...{ growth, data, change }} />}
@@ -119,7 +127,7 @@ function trendWords({ trend, laplace, no_estimate }: Found): string {
   if (laplace === null) return no_estimate;
   const statistic = `The Laplace trend test gives ${number(laplace)}`;
   return trend === "growth"
-    ? `${statistic}. Below the grey band, failures thin out more than chance explains. A falling line means that they still do.`
+    ? `${statistic}. Below the grey band, failures thin out more than chance explains. A line that turns upward warns of a relapse.`
     : `${statistic}, and growth would lie below the grey band. So no model is fitted. If the rate is steady, enter the totals as “Failures in time” instead.`;
 }
 

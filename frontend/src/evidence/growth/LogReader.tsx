@@ -15,7 +15,7 @@ type Log = Api["FailureLog"];
 type Role = NonNullable<Api["LogColumn"]["role"]>;
 type Answers = { roles?: Partial<Record<Role, string>>; sheet?: string; decimal?: string };
 type Upload = { file: string; file_name: string };
-type Props = { data: GrowthData; onUse: (changes: object) => void; onCancel?: () => void };
+type Props = { data: GrowthData; onUse: (changes: { unit: Unit }) => void; onCancel?: () => void };
 
 const MOST_BYTES = 3_500_000;
 const ROLES: { value: Role | ""; label: string }[] = [
@@ -143,7 +143,7 @@ export function LogReader({ data, onUse, onCancel }: Props) {
               <Button
                 size="xs"
                 disabled={!isReady}
-                onClick={() => onUse({ ...NO_ENTRIES, ...log.record, unit })}
+                onClick={() => unit && onUse({ ...NO_ENTRIES, ...log.record, unit })}
               >
                 Use these data
               </Button>

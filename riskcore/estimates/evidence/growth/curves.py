@@ -5,7 +5,7 @@ from math import log
 from typing import Literal
 
 import numpy as np
-from scipy.special import gammainc, gammaln, psi
+from scipy.special import gammaln, psi
 
 from riskcore.estimates.draws import Samples
 from riskcore.estimates.evidence.growth.record import FailureRecord
@@ -131,7 +131,11 @@ class DelayedSShaped(Curve):
         return np.asarray(np.log(at) - at)
 
     def log_rise(self, start: Values, width: Values) -> Samples:
-        return np.asarray(np.log(gammainc(2, width) - start * np.expm1(-width)) - start)
+        w = np.minimum(width, 800.0)
+        fallen = -np.expm1(-w)
+        series = w * w * (1 / 2 - w * (1 / 3 - w * (1 / 8 - w * (1 / 30 - w / 144))))
+        from_zero = np.where(w < 0.005, series, fallen - w * np.exp(-w))
+        return np.asarray(np.log(from_zero + start * fallen) - start)
 
 
 CURVES: dict[ModelName, Curve] = {

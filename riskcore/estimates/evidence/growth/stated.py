@@ -152,6 +152,8 @@ def _study(
 
 def _without_growth(record: FailureRecord) -> str:
     if record.laplace is None:
+        if not record.at.size:
+            return "it has no data yet."
         if record.failures < FEWEST_FAILURES:
             return f"a trend takes {FEWEST_FAILURES} failures or more, and there are {record.failures}."
         return f"a trend takes {'two intervals or more' if record.is_grouped else 'some time after 0'}."
