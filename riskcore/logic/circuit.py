@@ -1,19 +1,22 @@
-"""A decision diagram as layers of array operations, which give every gate's exact likelihood."""
+"""Decision diagrams as layers of array operations, which give gates' likelihoods."""
 
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from riskcore.logic import diagram
+from riskcore.logic import diagram, solver
+from riskcore.logic.cache import Cache
+from riskcore.logic.diagram import Diagram
 from riskcore.logic.structure import Structure
-from riskcore.validation.errors import TooComplexError
 
 Batch = NDArray[np.float64]  # one row for each item, one column for each selection
 Rows = NDArray[np.int64]
+
+_TYPICAL_LIKELIHOOD = 0.01
+_MEMORY_CELLS = 2**25
 
 
 class Layer(NamedTuple):
@@ -26,52 +29,66 @@ class Layer(NamedTuple):
 
 
 class Circuit:
-    """Its slots hold the basic events, the constants 0 and 1, and then the nodes."""
+    """Its slots hold the basic events, the constants 0 and 1, and then the nodes.
 
-    def __init__(self, structure: Structure, max_nodes: int) -> None:
+    `nodes` has each node's test, high and low slots. A test is a basic event or the root of a module.
+    `inexact` has the gates that were too large to solve, and have only bounds.
+    """
+
+    def __init__(self, structure: Structure, diagrams: Sequence[Diagram]) -> None:
         self.structure = structure
-        self.inexact: frozenset[str] = frozenset()
-        nodes, roots = diagram.build(structure, max_nodes)
         events = len(structure.events)
-        self._first_node = events + 2
-        self.size = self._first_node + len(nodes)
+        first = self.size = events + 2
+        slots = np.full((2, events + len(structure.gates)), -1)
+        slots[:, :events] = np.arange(events)
+        operands, depths = [np.zeros((3, 0), np.int64)], [np.zeros(0, np.int64)]
+        for part in diagrams:
+            shift = self.size - first
+            own = np.array(list(part.bounds.values())).T
+            slots[:, [structure.row[gate] for gate in part.bounds]] = own + shift * (own >= first)
+            operands.append(part.nodes + shift * (part.nodes >= first) if shift else part.nodes)
+            depths.append(part.depths)
+            self.size += len(part.depths)
+        self.inexact = frozenset(g for part in diagrams for g, (low, high) in part.bounds.items() if low != high)
+        self._unwanted = np.flatnonzero(slots[0] < 0)
+        slots[:, self._unwanted] = events + diagram.FALSE
 
-        risk_slots = np.concatenate([np.arange(events), roots + events])
-        # A module's variable takes its value from the module's own root.
-        operands = np.stack([risk_slots[nodes[:, 0]], nodes[:, 1] + events, nodes[:, 2] + events])
-        depth = self._depths(operands)
-        order = np.argsort(depth, kind="stable")
+        depth = np.concatenate(depths)
+        # NumPy sorts small integers by their digits, which is several times faster.
+        order = np.argsort(depth.astype(np.min_scalar_type(depth.max(initial=0))), kind="stable")
         renumbered = np.arange(self.size)
-        renumbered[self._first_node + order] = np.arange(self._first_node, self.size)
-        self._risk_slots = renumbered[risk_slots]
-        test, high, low = columns = renumbered[operands[:, order]]
+        renumbered[first + order] = np.arange(first, self.size)
+        self._lower_slots, self._upper_slots = renumbered[slots]
+        columns = np.concatenate(operands, axis=1)
+        for column in columns:
+            column[:] = renumbered[column[order]]
         self.nodes: Rows = columns.T
-        bounds = np.flatnonzero(np.diff(depth[order], prepend=-1, append=-1)).tolist()
+        test, high, low = columns
         self._layers = [
-            Layer(slice(self._first_node + a, self._first_node + b), test[a:b], high[a:b], low[a:b])
-            for a, b in pairwise(bounds)
+            Layer(slice(first + a, first + b), test[a:b], high[a:b], low[a:b])
+            for a, b in pairwise(np.cumsum(np.bincount(depth)).tolist())
         ]
 
     def likelihoods(self, events: Batch) -> Batch:
-        """Every risk's likelihood, in the structure's rows, from those of the basic events."""
-        if not self.structure.gates:
-            return events
-        risks: Batch = self._values(events).take(self._risk_slots, axis=0)
-        risks[risks > 1] = 1.0
-        return risks
+        """Every risk's likelihood, in the structure's rows, from those of the basic events.
+
+        An inexact gate has its upper bound, and a gate that was not wanted has NaN.
+        """
+        return self._read(events, self._upper_slots)
 
     def lower(self, events: Batch) -> Batch:
         """As `likelihoods`, with the lower bound of each inexact gate."""
-        return self.likelihoods(events)
+        return self._read(events, self._lower_slots)
 
     def slot_of(self, risk: str) -> int:
-        return int(self._risk_slots[self.structure.row[risk]])
+        """The slot of a basic event or a wanted gate. For an inexact gate, that of its upper bound."""
+        return int(self._upper_slots[self.structure.row[risk]])
 
     def gradient(self, events: NDArray[np.float64], weights: NDArray[np.float64]) -> NDArray[np.float64]:
         """The slope of Σ weight × likelihood along each basic event. `weights` has one for each risk."""
-        values = self._values(events.reshape(-1, 1))[:, 0]
+        values = self._values(events.ravel())
         slopes = np.zeros(self.size)
-        np.add.at(slopes, self._risk_slots, weights.ravel())
+        np.add.at(slopes, self._upper_slots, weights.ravel())
         for slots, test, high, low in reversed(self._layers):
             slope, occurs = slopes[slots], values[test]
             np.add.at(slopes, test, slope * (values[high] - values[low]))
@@ -79,31 +96,38 @@ class Circuit:
             np.add.at(slopes, low, slope * (1 - occurs))
         return slopes[: len(events)].copy()
 
+    def _read(self, events: Batch, slots: Rows) -> Batch:
+        if not self.structure.gates:
+            return events
+        columns, width = events.shape[1], max(1, _MEMORY_CELLS // self.size)
+        if columns == 1:
+            risks = self._values(events[:, 0]).take(slots)[:, None]
+        elif columns <= width:
+            risks = self._values(events).take(slots, axis=0)
+        else:
+            return np.hstack([self._read(events[:, at : at + width], slots) for at in range(0, columns, width)])
+        risks[risks > 1] = 1.0
+        risks[self._unwanted] = np.nan
+        return risks
+
     def _values(self, events: Batch) -> Batch:
-        values = np.empty((self.size, events.shape[1]))
+        values = np.empty((self.size, *events.shape[1:]))
         values[: len(events)] = events
         values[len(events) + diagram.FALSE] = 0.0
         values[len(events) + diagram.TRUE] = 1.0
+        take = values.take
         for slots, test, high, low in self._layers:
-            occurs = values.take(test, axis=0)
             # A sum of two products that are never negative, so tiny likelihoods keep their digits.
-            np.multiply(occurs, values.take(high, axis=0), out=values[slots])
-            absent = np.subtract(1.0, occurs, out=occurs)
-            absent *= values.take(low, axis=0)
-            values[slots] += absent
+            occurs, result = take(test, 0), values[slots]
+            np.multiply(occurs, take(high, 0), result)
+            absent = np.subtract(1.0, occurs, occurs)
+            absent *= take(low, 0)
+            result += absent
         return values
 
-    def _depths(self, operands: Rows) -> Rows:
-        """The longest chain of operands under each node.
 
-        One pass is enough: the diagram lists nodes from its lowest variable up, and a module's own
-        variables all lie below the variable that stands for it.
-        """
-        depth = [0] * self._first_node
-        columns = [np.ascontiguousarray(row).data for row in operands]
-        for test, high, low in zip(*columns, strict=True):
-            depth.append(1 + max(depth[test], depth[high], depth[low]))
-        return np.array(depth[self._first_node :], np.int64)
+# A slot takes 24 bytes, so this holds about 400 MB.
+circuits = Cache[Circuit](lambda circuit: circuit.size, most_size=16_000_000, most_entries=32)
 
 
 def circuit_for(
@@ -112,18 +136,26 @@ def circuit_for(
     wanted: frozenset[str] | None = None,
     *,
     progress: Callable[[float], None] | None = None,
+    typical: NDArray[np.float64] | None = None,
 ) -> Circuit:
-    """Changing a number leaves the structure as it was, so the diagram is not built again."""
-    built = _build(structure, max_nodes)
-    if isinstance(built, TooComplexError):
-        raise TooComplexError(*built.problems)
-    return built
+    """Changing a number leaves the structure as it was, so the diagram is not built again.
 
+    Only the `wanted` gates get an answer, or all if it is None. `progress` is told the fraction done, on
+    the caller's thread, and may raise to cancel. `typical` likelihoods of the basic events steer where
+    bounds are tight. They count only when the circuit is built: bounds hold for any likelihoods.
+    """
+    furthest = 0.0
 
-@lru_cache(maxsize=16)
-def _build(structure: Structure, max_nodes: int) -> Circuit | TooComplexError:
-    try:
-        return Circuit(structure, max_nodes)
-    except TooComplexError as error:
-        # Remembered too, as failing takes seconds. A copy, since a traceback would keep the diagram alive.
-        return TooComplexError(*error.problems)
+    def report(fraction: float = 0.0) -> None:
+        nonlocal furthest
+        furthest = max(furthest, fraction)
+        if progress:
+            progress(furthest)
+
+    def build() -> Circuit:
+        gates = [gate.id for gate in structure.gates if wanted is None or gate.id in wanted]
+        likely = np.full(len(structure.events), _TYPICAL_LIKELIHOOD) if typical is None else typical.ravel()
+        # An event that is ruled out or certain today may not be tomorrow.
+        return Circuit(structure, solver.solve(structure, max_nodes, gates, likely.clip(1e-9, 0.999), report))
+
+    return circuits.get((structure, max_nodes, wanted), build, report)

@@ -1,59 +1,63 @@
-"""Finds independent subtrees, and orders the variables of the decision diagram."""
+"""Finds modules: gates whose descendants feed nothing outside them, so each can stand as one variable."""
 
-from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
-
-from riskcore.logic.structure import Structure
+from riskcore.logic.formula import Formula
 
 
-class Layout(NamedTuple):
-    gates: list[str]  # each after its inputs
-    variables: list[str]  # basic events and modules, from the top of the diagram down
+class Visits:
+    """Dutuit and Rauzy's linear-time test.
 
-
-def lay_out(structure: Structure) -> Layout:
-    """A module is a gate whose descendants feed nothing outside it, so it can stand as one variable.
-
-    This is Dutuit and Rauzy's linear-time test: a depth-first walk meets all of a module's descendants
-    only between entering and leaving it.
+    A depth-first walk meets all of a module's descendants only between entering and leaving it.
     """
-    entered: dict[str, int] = {}
-    last_met: dict[str, int] = {}
-    left: dict[str, int] = {}
-    for time, (risk, leaving) in enumerate(_walk(structure)):
-        entered.setdefault(risk, time)
-        last_met[risk] = time
-        if leaving:
-            left[risk] = time
 
-    earliest, latest = dict(entered), dict(last_met)
-    modules = set()
-    for gate in left:
-        inputs = structure.inputs[gate]
-        first = min((earliest[child] for child in inputs), default=left[gate])
-        last = max((latest[child] for child in inputs), default=entered[gate])
-        if entered[gate] < first and last < left[gate]:
-            modules.add(gate)
-        earliest[gate], latest[gate] = min(first, entered[gate]), max(last, last_met[gate])
-    variables = [risk for risk in entered if risk in modules or risk not in structure.inputs]
-    return Layout(list(left), variables)
+    def __init__(self, formula: Formula) -> None:
+        self._gates = gates = formula.gates
+        size = 2 + formula.events + len(gates)
+        self._entered = entered = [0] * size
+        self._left = left = [0] * size
+        last_met = [0] * size
+        used = formula.used()
+        time = 0
+        for top in reversed(used):
+            stack = [] if entered[top] else [top]
+            while stack:
+                node = stack.pop()
+                time += 1
+                if node < 0:
+                    left[-node] = last_met[-node] = time
+                    continue
+                last_met[node] = time
+                if not entered[node]:
+                    entered[node] = time
+                    if node in gates:
+                        stack.append(-node)
+                        stack += map(abs, gates[node].inputs)
 
+        # The first and last times at which a node, or anything under it, is met.
+        self._earliest, self._latest = earliest, latest = entered[:], last_met
+        self.modules = set[int]()
+        for gate in used:
+            inputs = list(map(abs, gates[gate].inputs))
+            first, last = min(map(earliest.__getitem__, inputs)), max(map(latest.__getitem__, inputs))
+            if entered[gate] < first and last < left[gate]:
+                self.modules.add(gate)
+            else:
+                earliest[gate], latest[gate] = min(first, earliest[gate]), max(last, latest[gate])
 
-def _walk(structure: Structure) -> Iterator[tuple[str, bool]]:
-    parents = Counter(child for gate in structure.gates for child in gate.inputs)
-
-    def rank(risk: str) -> tuple[bool, int]:
-        # A gate's private events go above its subtrees, so it adds to their diagrams without copying them.
-        is_private_event = risk not in structure.inputs and parents[risk] == 1
-        return not is_private_event, -structure.height[risk]
-
-    seen = set()
-    stack = [(top, False) for top in sorted(structure.tops, key=rank, reverse=True)]
-    while stack:
-        risk, leaving = stack.pop()
-        yield risk, leaving
-        if risk in structure.inputs and risk not in seen:
-            seen.add(risk)
-            stack.append((risk, True))
-            stack.extend((child, False) for child in sorted(structure.inputs[risk], key=rank)[::-1])
+    def independent_inputs(self, gate: int) -> tuple[list[list[int]], list[int]]:
+        """Groups of a gate's inputs that share nothing with any other node, and then the other inputs."""
+        spans = sorted((self._earliest[abs(x)], self._latest[abs(x)], x) for x in self._gates[gate].inputs)
+        runs: list[tuple[int, list[int]]] = []
+        ends: list[int] = []
+        for first, last, literal in spans:
+            if not ends or first > ends[-1]:
+                runs.append((first, []))
+                ends.append(last)
+            runs[-1][1].append(literal)
+            ends[-1] = max(ends[-1], last)
+        groups, rest = [], []
+        for (first, literals), last in zip(runs, ends, strict=True):
+            if self._entered[gate] < first and last < self._left[gate]:
+                groups.append(literals)
+            else:
+                rest += literals
+        return groups, rest

@@ -1,0 +1,199 @@
+"""Runs a plan in OxiDD, here or in a child process.
+
+OxiDD holds Python's global lock while it writes a diagram out, for about a second a million nodes, so
+large diagrams are built in a child. This file is the child's whole program: it imports nothing from
+riskcore, and so starts at once.
+"""
+
+import operator
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import reduce
+from typing import NamedTuple
+
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import DDMemoryError
+
+OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
+_STACK_BYTES = 128 * 2**20
+_LARGEST_CACHE = 2**22
+_HEARTBEAT = 0.1  # seconds
+_SECONDS_A_NODE = 4e-6  # about eight times what is usual
+_stack_size_lock = threading.Lock()
+
+
+class Plan(NamedTuple):
+    variables: list[int]  # events and modules, from the top of the diagram down
+    gates: list[tuple[int, str, tuple[int, ...], int]]  # number, kind, inputs, needed; inputs first
+    roots: list[int]  # literals
+
+
+class Outcome(NamedTuple):
+    gates: int  # how many were built
+    written: list[int]  # the literals in the file, after false and true: modules, and roots
+
+
+@contextmanager
+def deep_stack() -> Iterator[ThreadPoolExecutor]:
+    """OxiDD recurses once for each variable on a path, and overflowing a small stack kills the process."""
+    with ThreadPoolExecutor(1, thread_name_prefix="diagram") as pool:
+        with _stack_size_lock:
+            usual = threading.stack_size(_STACK_BYTES)
+            try:
+                pool.submit(int)
+            finally:
+                threading.stack_size(usual)
+        yield pool
+
+
+def lowest_first(function: BDDFunction) -> int:
+    """In this order each step puts nodes on top of the result, instead of rebuilding it."""
+    return -(function.node_level() or 0)
+
+
+def useful_counts(needed: int, taken: int, inputs: int) -> range:
+    """The tallies of a vote that can still decide it, highest first, once `taken` inputs are in."""
+    return range(min(taken, needed), max(0, needed - (inputs - taken) - 1), -1)
+
+
+class _Builder:
+    def __init__(self, plan: Plan, capacity: int, cache: int) -> None:
+        self.manager = manager = BDDManager(capacity, max(1024, min(cache, _LARGEST_CACHE)), 1)
+        manager.add_vars(len(plan.variables))
+        self._level = {node: level for level, node in enumerate(plan.variables)}
+        self.functions = {1: manager.true(), -1: manager.false()}
+        self.modules: dict[int, BDDFunction] = {}
+
+    def function(self, literal: int) -> BDDFunction:
+        found = self.functions.get(literal)
+        if found is None:
+            found = self.manager.var(self._level[literal]) if literal > 0 else ~self.function(-literal)
+            self.functions[literal] = found
+        return found
+
+    def add(self, gate: int, kind: str, literals: Sequence[int], needed: int) -> None:
+        inputs = sorted(map(self.function, literals), key=lowest_first)
+        if kind == "atleast":
+            tally = [self.functions[1], *[self.functions[-1]] * needed]
+            for taken, function in enumerate(inputs, 1):
+                for count in useful_counts(needed, taken, len(inputs)):
+                    tally[count] = function.ite(tally[count - 1], tally[count])
+            result = tally[-1]
+        else:
+            result = reduce(OPERATORS[kind], inputs)
+        is_variable = gate in self._level and result.node_level() is not None
+        (self.modules if is_variable else self.functions)[gate] = result
+
+    def answers(self, roots: Sequence[int]) -> dict[int, BDDFunction]:
+        return {root: self.function(root) for root in roots if root not in self.modules} | self.modules
+
+    def write(self, path: str, answers: dict[int, BDDFunction]) -> list[int]:
+        # With both constants among the roots, the file always starts with them.
+        constants = [self.functions[-1], self.functions[1]]
+        self.manager.export_dddmp(path, [*constants, *answers.values()], ascii=True)
+        return list(answers)
+
+
+def attempt(plan: Plan, budget: int, path: str, report: Callable[[int], object] = int) -> Outcome:
+    """Builds until it has made `budget` nodes, and writes the diagram only if it is whole."""
+    # OxiDD collects in the background when it is nearly full. Stopping short of that makes results repeat.
+    builder = _Builder(plan, budget + budget // 8 + 2, min(budget, 2**10 * len(plan.variables)) * 5 // 4)
+    manager, built = builder.manager, 0
+    stride = 1 + len(plan.variables) // 1000  # counting takes a step for each variable
+
+    def spent() -> bool:
+        return manager.num_inner_nodes() > budget or manager.gc_count() > 0
+
+    try:
+        for gate in plan.gates:
+            builder.add(*gate)
+            if built % stride**2 == 0 and spent():
+                return Outcome(built, [])
+            built += 1
+            report(built)
+        answers = builder.answers(plan.roots)
+    except DDMemoryError:
+        return Outcome(built, [])
+    return Outcome(built, [] if spent() else builder.write(path, answers))
+
+
+def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], object]) -> Outcome:
+    """Frees what is no longer needed. If it fails, it writes the roots that came cheaply."""
+    builder = _Builder(plan, capacity, capacity // 2)
+    manager, roots = builder.manager, set(map(abs, plan.roots))
+    last_use = {abs(literal): gate for gate, _, inputs, _ in plan.gates for literal in inputs}
+    built = cheap = live = 0
+    try:
+        for gate, kind, inputs, needed in plan.gates:
+            builder.add(gate, kind, inputs, needed)
+            for node in map(abs, inputs):
+                if last_use[node] == gate and node not in roots:
+                    builder.functions.pop(node, None)
+                    builder.functions.pop(-node, None)
+            built += 1
+            nodes = manager.num_inner_nodes()
+            if nodes < capacity // 16 and cheap == built - 1:
+                cheap = built
+            if nodes > max(capacity // 2, live + capacity // 8):
+                manager.gc()
+                live = manager.num_inner_nodes()
+            report(built)
+        return Outcome(built, builder.write(path, builder.answers(plan.roots)))
+    except DDMemoryError:
+        dear = {gate for gate, *_ in plan.gates[cheap:]}
+        kept = {root: builder.functions[root] for root in plan.roots if root in builder.functions}
+        answers = {root: found for root, found in (kept | builder.modules).items() if abs(root) not in dear}
+        return Outcome(built, builder.write(path, answers))
+
+
+def in_child(plan: Plan, capacity: int, path: str, progress: Callable[[float], None], *, trial: bool) -> Outcome:
+    command = [sys.executable, "-P", "-S", __file__]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as child:
+        assert child.stdin
+        assert child.stdout
+        try:
+            pickle.dump((tuple(plan), capacity, path, trial), child.stdin)
+            child.stdin.close()
+            for line in child.stdout:
+                built, *written = map(int, line.split())
+                if written:
+                    return Outcome(built, written[1:])
+                progress(built / len(plan.gates))
+        finally:
+            child.kill()
+    raise RuntimeError(f"The process that builds decision diagrams ended early ({child.returncode}).")
+
+
+def _serve() -> None:
+    """Prints how many gates are built, again and again, and at the end what was written too."""
+    fields, capacity, path, trial = pickle.load(sys.stdin.buffer)
+    plan, steps = Plan(*fields), [0]
+    seconds = 1 + _SECONDS_A_NODE * capacity + 1e-3 * len(plan.gates)
+    with deep_stack() as pool:
+        try:
+            work = pool.submit(attempt if trial else _in_full, plan, capacity, path, steps.append)
+            while wait([work], _HEARTBEAT).not_done:
+                # When OxiDD's cache overflows, one step can take hours while it makes hardly a node.
+                if time.process_time() > seconds and steps[-1] < len(plan.gates):
+                    print(steps[-1], 0, flush=True)
+                    return
+                print(steps[-1], flush=True)
+            built, written = work.result()
+            print(built, len(written), *written, flush=True)
+        except Exception:
+            traceback.print_exc()
+        finally:
+            os._exit(0)  # the builder cannot be stopped in any other way
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,154 @@
+"""Orders for the variables of a decision diagram. Each is by far the best for some trees."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+import numpy as np
+
+from riskcore.logic.building import Plan
+from riskcore.logic.formula import TRUE, Formula
+from riskcore.logic.modules import Visits
+
+_RELAXATIONS = 40
+_MOST_WEIGHING = 4_000_000  # variables × links
+_WIDEST_RANKED_AGAIN = 200
+
+Rank = Callable[[int], tuple[float, ...]]
+
+
+class Orders:
+    def __init__(self, formula: Formula) -> None:
+        used = formula.used()
+        self._gates = [(gate, *formula.gates[gate]) for gate in used]
+        self._roots = list(dict.fromkeys(formula.roots.values()))
+        self._inputs = {gate: list(map(abs, inputs)) for gate, _, inputs, _ in self._gates}
+        self._parents = Counter(chain.from_iterable(self._inputs.values()))
+        self._modules = Visits(formula).modules
+        self._inner = self._inputs.keys() - self._modules
+        self._placed = 0
+
+    def plain(self) -> Plan:
+        """Depth first, tallest input first. It is the quickest to work out."""
+        height: dict[int, int] = {}
+        for gate, inputs in self._inputs.items():
+            if gate in self._inner:
+                height[gate] = 1 + max(height.get(node, 0) for node in inputs)
+        return self._plan(self._walk(lambda node: (-height.get(node, 0),)))
+
+    def candidates(self) -> Iterator[Plan]:
+        parents, inner = self._parents, self._inner
+        under: dict[int, int] = {}  # one bit for each variable
+        for gate, inputs in self._inputs.items():
+            bits = 0
+            for node in inputs:
+                bits |= under.setdefault(node, 1 << len(under))
+            if gate in inner:
+                under[gate] = bits
+        size = {node: bits.bit_count() for node, bits in under.items()}
+
+        def overlap(node: int) -> tuple[float, ...]:
+            return -(under[node] & self._placed).bit_count() / size[node], size[node], -parents[node]
+
+        overlapping = self._walk(overlap, under)
+        yield self._plan(overlapping)
+        largest = self._walk(lambda node: (-size[node], -parents[node]))
+        relaxed = self._relaxed(largest)
+        yield self._plan(relaxed[::-1])
+        yield self._plan(self._walk(lambda node: (-parents[node], -size[node])))
+        if len(largest) * parents.total() <= _MOST_WEIGHING:
+            yield self._plan(self._weighed(largest))
+        yield self._plan(largest)
+
+    def _walk(self, rank: Rank, under: dict[int, int] | None = None) -> list[int]:
+        """Depth first. With `under`, the rank depends on the variables placed so far."""
+        inputs, inner, parents = self._inputs, self._inner, self._parents
+        order, seen = [], set[int]()
+        self._placed = 0
+        stack = [[gate for gate in inputs if gate not in parents]]
+        while stack:
+            waiting = stack[-1]
+            if under and len(stack) > 1 and 1 < len(waiting) <= _WIDEST_RANKED_AGAIN:
+                waiting.sort(key=rank, reverse=True)
+            if not waiting:
+                stack.pop()
+            elif (node := waiting.pop()) not in seen:
+                seen.add(node)
+                if node not in inner:
+                    order.append(node)
+                    if under:
+                        self._placed |= under.get(node, 0)
+                if node in inputs:
+                    # A gate's private events go above its subtrees, so it adds to them without copying them.
+                    private, shared = [], []
+                    for child in inputs[node]:
+                        if child in inputs or parents[child] > 1:
+                            (private if child not in inner and parents[child] == 1 else shared).append(child)
+                        else:
+                            order.append(child)
+                    stack += sorted(shared, key=rank)[::-1], private[::-1]
+        return order
+
+    def _relaxed(self, order: list[int]) -> list[int]:
+        """Aloul, Markov and Sakallah's FORCE: moves each node to the middle of the gates that it touches."""
+        place = {node: float(at) for at, node in enumerate(order)}
+        ends, edges = [], []
+        for edge, (gate, inputs) in enumerate(self._inputs.items()):
+            own = gate if gate in self._inner else -gate  # a module's inside is apart from its variable
+            place[own] = sum(place[node] for node in inputs) / len(inputs)
+            ends += [*inputs, own]
+            edges += [edge] * (len(inputs) + 1)
+        index = {node: at for at, node in enumerate(place)}
+        end, edge_of = np.array([index[node] for node in ends]), np.array(edges)
+        widths, degrees = np.bincount(edge_of), np.maximum(1, np.bincount(end, minlength=len(index)))
+        places = np.array(list(place.values()))
+        for _ in range(_RELAXATIONS):
+            middles = np.bincount(edge_of, places[end]) / widths
+            pulled = np.bincount(end, middles[edge_of], len(index)) / degrees
+            places[np.argsort(pulled, kind="stable")] = np.arange(len(index))
+        return [order[at] for at in np.argsort(places[: len(order)])]
+
+    def _weighed(self, order: list[int]) -> list[int]:
+        """Minato's dynamic weights: each gate shares its weight among the inputs that are not yet placed."""
+        inputs = {gate: list(found) for gate, found in self._inputs.items()}
+        users: dict[int, list[int]] = {}
+        for gate, found in inputs.items():
+            for node in found:
+                users.setdefault(node, []).append(gate)
+        owner = self._owners()
+        members: dict[int, list[int]] = {}
+        for gate in reversed(inputs):
+            members.setdefault(gate if gate in self._modules else owner[gate], []).append(gate)
+        placed: dict[int, None] = {}
+        for gates in members.values():
+            tops = [gate for gate in gates if gate in self._modules or gate not in users]
+            while gates := [gate for gate in gates if inputs[gate]]:
+                weight = dict.fromkeys(tops, 1.0)
+                for gate in gates:
+                    share = weight.pop(gate) / len(inputs[gate])
+                    for node in inputs[gate]:
+                        weight[node] = weight.get(node, 0.0) + share
+                gone = [max((node for node in weight if node in users), key=weight.__getitem__)]
+                placed[gone[0]] = None
+                while gone:
+                    node = gone.pop()
+                    for gate in users.pop(node, ()):
+                        inputs[gate].remove(node)
+                        if not inputs[gate] and gate in self._inner:
+                            gone.append(gate)
+        return list(placed | dict.fromkeys(order))
+
+    def _owners(self) -> dict[int, int]:
+        """The innermost module around each node. Outside all modules, a number above every gate's."""
+        outside = max(self._inputs, default=0) + 1
+        owner: dict[int, int] = {}
+        for gate in reversed(self._inputs):
+            around = owner.setdefault(gate, outside)
+            owner.update(dict.fromkeys(self._inputs[gate], gate if gate in self._modules else around))
+        return owner
+
+    def _plan(self, order: list[int]) -> Plan:
+        """Puts each module's variables together, below the variable that stands for it."""
+        order = sorted(order, key=self._owners().__getitem__, reverse=True)
+        lone = {abs(root) for root in self._roots}.difference(self._inputs, self._parents, [TRUE])
+        return Plan([*order, *sorted(lone)], list(self._gates), self._roots)

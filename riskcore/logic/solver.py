@@ -1,0 +1,205 @@
+"""Decides how each gate is solved: as drawn, simplified, on its own, or within bounds."""
+
+import tempfile
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import Executor
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskcore.logic import building, diagram
+from riskcore.logic.bounds import bounded
+from riskcore.logic.building import Outcome, Plan
+from riskcore.logic.diagram import Diagram
+from riskcore.logic.formula import Formula, formula_of
+from riskcore.logic.ordering import Orders
+from riskcore.logic.simplify import simplified
+from riskcore.logic.structure import Structure
+
+Progress = Callable[[float], None]
+
+_AS_DRAWN = 4_000  # nodes, with a few more for each link
+_SPRINT, _LONG_RUN = 8_000, 400_000  # the nodes that an order may make in a trial
+_NEARLY = 0.95  # of the gates
+_SMALL_TREE = 30  # gates
+_FULL_ATTEMPTS = 3  # that may fail, over the whole structure
+_BOUNDS_CAPACITY = 4_000_000
+
+
+def solve(structure: Structure, max_nodes: int, wanted: Collection[str], typical: NDArray[np.float64], progress: Progress) -> list[Diagram]:
+    """Diagrams that between them answer every wanted gate once."""
+    if not wanted:
+        return []
+    with tempfile.TemporaryDirectory() as folder, building.deep_stack() as pool:
+        solver = _Solver(structure, max_nodes, typical, progress, pool, str(Path(folder, "diagram.dddmp")))
+        solver.solve(wanted)
+    return solver.diagrams
+
+
+class _Solver:
+    def __init__(self, structure: Structure, max_nodes: int, typical: NDArray[np.float64], progress: Progress, pool: Executor, path: str) -> None:
+        self.diagrams: list[Diagram] = []
+        self._structure, self._max_nodes, self._typical = structure, max_nodes, typical
+        self._progress, self._pool, self._path = progress, pool, path
+        self._solved = set[str]()
+        self._attempts = _FULL_ATTEMPTS
+        self._done, self._span = 0.0, 0.0
+
+    def solve(self, wanted: Collection[str]) -> None:
+        self._stage(0.05)
+        formula = formula_of(self._structure, wanted)
+        plan = Orders(formula).plain()
+        if self._attempt(formula, plan, _AS_DRAWN + 4 * _links(plan)).written:
+            return
+        parts = _separate(self._structure, wanted)
+        for part in parts:
+            self._stage(0.45 * len(part) / len(wanted))
+            self._exactly(part)
+        # A top event can be simplified much further once the gates under it need no answer.
+        for part in parts:
+            tops = self._open(_tops(self._structure, part))
+            self._stage(0.15 * len(part) / len(wanted))
+            if len(tops) < len(part):
+                self._exactly(tops)
+            for top in self._open(tops) if len(tops) > 1 else ():
+                self._exactly([top])
+        tops = self._open(_tops(self._structure, wanted))
+        self._stage(0.25)
+        self._within_bounds(tops, 1.0)
+        self._stage(0.1)
+        self._within_bounds(self._open(wanted), 0.4)
+
+    def _open(self, gates: Iterable[str]) -> list[str]:
+        return [gate for gate in gates if gate not in self._solved]
+
+    def _stage(self, span: float) -> None:
+        self._done += self._span
+        self._span = span
+        self._report(0.0)
+
+    def _report(self, fraction: float) -> None:
+        self._progress(min(1.0, self._done + self._span * fraction))
+
+    def _room(self) -> int:
+        held = sum(len(found.depths) for found in self.diagrams)
+        return max(self._max_nodes - held, self._max_nodes // 16)
+
+    def _exactly(self, gates: list[str]) -> None:
+        if not gates:
+            return
+        formula = simplified(formula_of(self._structure, gates))
+        for plan in self._promising(formula):
+            if not self._attempts or self._room() <= _LONG_RUN:
+                return
+            outcome = self._in_child(formula, plan, self._room(), trial=False)
+            if not self._open(gates):
+                return
+            self._attempts -= 1
+            if outcome.gates < _NEARLY * len(plan.gates) or len(gates) > 1:
+                return
+
+    def _promising(self, formula: Formula) -> Iterator[Plan]:
+        """Orders that are worth a full attempt, best first. It ends as soon as a trial solves the formula."""
+        plans: list[Plan] = []
+        sprints = []
+        for plan in Orders(formula).candidates():
+            outcome = self._attempt(formula, plan, _SPRINT + 4 * _links(plan))
+            if outcome.written:
+                return
+            plans.append(plan)
+            sprints.append(outcome.gates)
+        # A good start may end badly. The first order seldom does, so it runs next after the leader.
+        if self._room() <= _SPRINT:
+            return
+        reached = {}
+        for at in dict.fromkeys([sprints.index(max(sprints)), *range(len(plans))]):
+            outcome = self._in_child(formula, plans[at], min(_LONG_RUN, self._room()), trial=True)
+            if outcome.written:
+                return
+            if at == 0 and outcome.gates >= _NEARLY * len(plans[at].gates):
+                yield plans[at]
+            else:
+                reached[at] = outcome.gates
+        yield from (plans[at] for at in sorted(reached, key=lambda at: (-reached[at], at)))
+
+    def _attempt(self, formula: Formula, plan: Plan, budget: int) -> Outcome:
+        self._report(0.0)
+        outcome = self._pool.submit(building.attempt, plan, min(budget, self._room()), self._path).result()
+        self._keep(formula, plan, outcome)
+        return outcome
+
+    def _in_child(self, formula: Formula, plan: Plan, budget: int, *, trial: bool) -> Outcome:
+        def report(fraction: float) -> None:
+            self._report(0.0 if trial else fraction)
+
+        outcome = building.in_child(plan, budget, self._path, report, trial=trial)
+        self._keep(formula, plan, outcome)
+        return outcome
+
+    def _keep(self, formula: Formula, plan: Plan, outcome: Outcome) -> None:
+        written = set(outcome.written)
+        if roots := {gate: root for gate, root in formula.roots.items() if root in written}:
+            table = diagram.read(self._path)
+            node = dict(zip(outcome.written, table.roots, strict=True))
+            modules = {literal: node[literal] for literal in formula.gates.keys() & written}
+            self._add(table, plan, modules, {gate: (node[root], node[root]) for gate, root in roots.items()})
+
+    def _within_bounds(self, gates: list[str], effort: float) -> None:
+        if not gates:
+            return
+        formula = simplified(formula_of(self._structure, gates))
+        plan = list(Orders(formula).candidates())[ORD]
+        capacity, work = min(self._max_nodes, _BOUNDS_CAPACITY), int(effort * self._max_nodes)
+        found = bounded(plan, self._typical, capacity, work, self._path, self._report)
+        self._add(found.table, plan, found.modules, {gate: found.roots[root] for gate, root in formula.roots.items()})
+
+    def _add(self, table: diagram.Table, plan: Plan, modules: dict[int, int], bounds: dict[str, tuple[int, int]]) -> None:
+        events = len(self._structure.events)
+        slots = {gate: (lower + events, upper + events) for gate, (lower, upper) in bounds.items()}
+        self.diagrams.append(diagram.in_slots(table, events, plan.variables, modules)._replace(bounds=slots))
+        self._solved.update(bounds)
+
+
+ORD=0
+def _links(plan: Plan) -> int:
+    return sum(len(inputs) for _, _, inputs, _ in plan.gates)
+
+
+def _tops(structure: Structure, gates: Collection[str]) -> list[str]:
+    """Those of the gates that are under none of the others."""
+    below = set[str]()
+    stack = list(gates)
+    while stack:
+        fresh = set(structure.inputs.get(stack.pop(), ())) - below
+        below |= fresh
+        stack += fresh
+    return sorted(gate for gate in gates if gate not in below)
+
+
+def _separate(structure: Structure, wanted: Collection[str]) -> list[list[str]]:
+    """Groups of wanted gates that share nothing, smallest first. The small trees make one group."""
+    touching: dict[str, list[str]] = {gate: [] for gate in wanted}
+    stack = list(wanted)
+    while stack:
+        gate = stack.pop()
+        for child in structure.inputs.get(gate, ()):
+            if child not in touching:
+                touching[child] = []
+                stack.append(child)
+            touching[child].append(gate)
+            touching[gate].append(child)
+    asked = set(wanted)
+    small: list[str] = []
+    large = []
+    for start in sorted(wanted):
+        stack, gates = [start], []
+        while stack:
+            if (risk := stack.pop()) in touching:
+                stack += touching.pop(risk)
+                gates += [risk] * (risk in structure.inputs)
+        if len(gates) > _SMALL_TREE:
+            large.append((len(gates), sorted(asked.intersection(gates))))
+        else:
+            small += asked.intersection(gates)
+    return [part for part in (sorted(small), *(part for _, part in sorted(large))) if part]
