@@ -34,7 +34,14 @@ class Bounded(NamedTuple):
     roots: dict[int, tuple[int, int]]  # each root's lower and upper node
 
 
-def bounded(plan: Plan, typical: NDArray[np.float64], capacity: int, work: int, path: str, progress: Callable[[float], None]) -> Bounded:
+def bounded(
+    plan: Plan,
+    typical: NDArray[np.float64],
+    capacity: int,
+    work: int,
+    path: str,
+    progress: Callable[[float], None],
+) -> Bounded:
     """`work` counts the nodes to be read for pruning. It sets how many nodes each diagram keeps."""
     bounder = _Bounder(plan, typical, capacity, work, path)
     with deep_stack() as pool:
@@ -122,7 +129,9 @@ class _Bounder:
 
     def _join(self, kind: str, a: Pair, b: Pair) -> Pair:
         if kind == "xor":
-            return self._join("or", self._join("and", a, self._negated(b)), self._join("and", self._negated(a), b))
+            return self._join(
+                "or", self._join("and", a, self._negated(b)), self._join("and", self._negated(a), b)
+            )
         if self._manager.num_inner_nodes() > (self._live + self._capacity) // 2:
             self._collect()
         return Pair(self._side(kind, a.lower, b.lower, False), self._side(kind, a.upper, b.upper, True))
@@ -153,7 +162,9 @@ class _Bounder:
         values[diagram.FALSE if of_false else diagram.TRUE] = 1.0
         for start, stop in table.runs():
             p = self._likely[table.levels[start]]
-            values[start + 2 : stop + 2] = p * values[table.high[start:stop]] + (1 - p) * values[table.low[start:stop]]
+            values[start + 2 : stop + 2] = (
+                p * values[table.high[start:stop]] + (1 - p) * values[table.low[start:stop]]
+            )
         return values
 
     def _pruned(self, function: BDDFunction, kept: int, upper: bool) -> BDDFunction:

@@ -26,8 +26,14 @@ OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 _STACK_BYTES = 128 * 2**20
 _LARGEST_CACHE = 2**22
 _HEARTBEAT = 0.1  # seconds
+_TRIAL_HASTE = 4  # a trial that is cut short still shows how far its order gets
 _SECONDS_A_NODE = 4e-6  # about eight times what is usual
 _stack_size_lock = threading.Lock()
+# OxiDD's `__init__` only looks up its version, which takes longer than most diagrams do. The child skips it.
+_START = """import runpy, sys
+from importlib.util import find_spec, module_from_spec
+sys.modules["oxidd"] = module_from_spec(find_spec("oxidd"))
+runpy.run_path(sys.argv[1], run_name="__main__")"""
 
 
 class Plan(NamedTuple):
@@ -154,8 +160,10 @@ def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], objec
         return Outcome(built, builder.write(path, answers))
 
 
-def in_child(plan: Plan, capacity: int, path: str, progress: Callable[[float], None], *, trial: bool) -> Outcome:
-    command = [sys.executable, "-P", "-S", __file__]
+def in_child(
+    plan: Plan, capacity: int, path: str, progress: Callable[[float], None], *, trial: bool
+) -> Outcome:
+    command = [sys.executable, "-P", "-S", "-c", _START, __file__]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as child:
         assert child.stdin
@@ -178,6 +186,7 @@ def _serve() -> None:
     fields, capacity, path, trial = pickle.load(sys.stdin.buffer)
     plan, steps = Plan(*fields), [0]
     seconds = 1 + _SECONDS_A_NODE * capacity + 1e-3 * len(plan.gates)
+    seconds /= _TRIAL_HASTE if trial else 1
     with deep_stack() as pool:
         try:
             work = pool.submit(attempt if trial else _in_full, plan, capacity, path, steps.append)

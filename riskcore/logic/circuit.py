@@ -49,7 +49,9 @@ class Circuit:
             operands.append(part.nodes + shift * (part.nodes >= first) if shift else part.nodes)
             depths.append(part.depths)
             self.size += len(part.depths)
-        self.inexact = frozenset(g for part in diagrams for g, (low, high) in part.bounds.items() if low != high)
+        self.inexact = frozenset(
+            g for part in diagrams for g, (low, high) in part.bounds.items() if low != high
+        )
         self._unwanted = np.flatnonzero(slots[0] < 0)
         slots[:, self._unwanted] = events + diagram.FALSE
 
@@ -105,7 +107,9 @@ class Circuit:
         elif columns <= width:
             risks = self._values(events).take(slots, axis=0)
         else:
-            return np.hstack([self._read(events[:, at : at + width], slots) for at in range(0, columns, width)])
+            return np.hstack(
+                [self._read(events[:, at : at + width], slots) for at in range(0, columns, width)]
+            )
         risks[risks > 1] = 1.0
         risks[self._unwanted] = np.nan
         return risks

@@ -21,13 +21,19 @@ Progress = Callable[[float], None]
 
 _AS_DRAWN = 4_000  # nodes, with a few more for each link
 _SPRINT, _LONG_RUN = 8_000, 400_000  # the nodes that an order may make in a trial
-_NEARLY = 0.95  # of the gates
+_NEARLY, _WORTH_ANOTHER_ORDER = 0.95, 0.8  # of the gates
 _SMALL_TREE = 30  # gates
-_FULL_ATTEMPTS = 3  # that may fail, over the whole structure
+_FULL_ATTEMPTS = 4  # that may fail, over the whole structure
 _BOUNDS_CAPACITY = 4_000_000
 
 
-def solve(structure: Structure, max_nodes: int, wanted: Collection[str], typical: NDArray[np.float64], progress: Progress) -> list[Diagram]:
+def solve(
+    structure: Structure,
+    max_nodes: int,
+    wanted: Collection[str],
+    typical: NDArray[np.float64],
+    progress: Progress,
+) -> list[Diagram]:
     """Diagrams that between them answer every wanted gate once."""
     if not wanted:
         return []
@@ -38,7 +44,15 @@ def solve(structure: Structure, max_nodes: int, wanted: Collection[str], typical
 
 
 class _Solver:
-    def __init__(self, structure: Structure, max_nodes: int, typical: NDArray[np.float64], progress: Progress, pool: Executor, path: str) -> None:
+    def __init__(
+        self,
+        structure: Structure,
+        max_nodes: int,
+        typical: NDArray[np.float64],
+        progress: Progress,
+        pool: Executor,
+        path: str,
+    ) -> None:
         self.diagrams: list[Diagram] = []
         self._structure, self._max_nodes, self._typical = structure, max_nodes, typical
         self._progress, self._pool, self._path = progress, pool, path
@@ -48,9 +62,7 @@ class _Solver:
 
     def solve(self, wanted: Collection[str]) -> None:
         self._stage(0.05)
-        formula = formula_of(self._structure, wanted)
-        plan = Orders(formula).plain()
-        if self._attempt(formula, plan, _AS_DRAWN + 4 * _links(plan)).written:
+        if self._as_drawn(wanted):
             return
         parts = _separate(self._structure, wanted)
         for part in parts:
@@ -69,6 +81,12 @@ class _Solver:
         self._within_bounds(tops, 1.0)
         self._stage(0.1)
         self._within_bounds(self._open(wanted), 0.4)
+
+    def _as_drawn(self, gates: Collection[str]) -> bool:
+        """Most trees take less time to solve than to simplify."""
+        formula = formula_of(self._structure, gates)
+        plan = Orders(formula).plain()
+        return bool(self._attempt(formula, plan, _AS_DRAWN + 4 * _links(plan)).written)
 
     def _open(self, gates: Iterable[str]) -> list[str]:
         return [gate for gate in gates if gate not in self._solved]
@@ -96,7 +114,9 @@ class _Solver:
             if not self._open(gates):
                 return
             self._attempts -= 1
-            if outcome.gates < _NEARLY * len(plan.gates) or len(gates) > 1:
+            # With several gates open, the last attempts are kept for their top events.
+            is_last = len(gates) > 1 and self._attempts <= _FULL_ATTEMPTS // 2
+            if is_last or outcome.gates < _WORTH_ANOTHER_ORDER * len(plan.gates):
                 return
 
     def _promising(self, formula: Formula) -> Iterator[Plan]:
@@ -149,19 +169,25 @@ class _Solver:
         if not gates:
             return
         formula = simplified(formula_of(self._structure, gates))
-        plan = list(Orders(formula).candidates())[ORD]
+        plan = next(Orders(formula).candidates())
         capacity, work = min(self._max_nodes, _BOUNDS_CAPACITY), int(effort * self._max_nodes)
         found = bounded(plan, self._typical, capacity, work, self._path, self._report)
-        self._add(found.table, plan, found.modules, {gate: found.roots[root] for gate, root in formula.roots.items()})
+        self._add(
+            found.table,
+            plan,
+            found.modules,
+            {gate: found.roots[root] for gate, root in formula.roots.items()},
+        )
 
-    def _add(self, table: diagram.Table, plan: Plan, modules: dict[int, int], bounds: dict[str, tuple[int, int]]) -> None:
+    def _add(
+        self, table: diagram.Table, plan: Plan, modules: dict[int, int], bounds: dict[str, tuple[int, int]]
+    ) -> None:
         events = len(self._structure.events)
         slots = {gate: (lower + events, upper + events) for gate, (lower, upper) in bounds.items()}
         self.diagrams.append(diagram.in_slots(table, events, plan.variables, modules)._replace(bounds=slots))
         self._solved.update(bounds)
 
 
-ORD=0
 def _links(plan: Plan) -> int:
     return sum(len(inputs) for _, _, inputs, _ in plan.gates)
 

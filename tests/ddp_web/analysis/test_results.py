@@ -104,14 +104,16 @@ def test_a_slow_model_does_not_hold_up_another(monkeypatch):
     assert in_time == [True]
 
 
-def test_a_diagram_past_its_cap_is_a_clear_error_until_the_model_is_mended(owner, monkeypatch):
+def test_a_diagram_past_its_cap_has_bounds_until_the_model_is_mended(owner, monkeypatch):
     monkeypatch.setattr(evaluators, "Evaluator", partial(riskcore.Evaluator, max_nodes=100))
     events = [f"e{number}" for number in range(60)]
     votes = [gate("a", "atleast", events, min=30), gate("b", "atleast", events[::-1], min=20)]
     project = owner.create(data_of([gate("top", "xor", "ab"), *votes, *(event(e, 0.5) for e in events)]))
-    assert project.get("result/", status=422)["code"] == "too_complex"
-    assert "nodes" in project.post("what-if/", status=422)["detail"]
+    for result in project.get("result/"), project.post("what-if/"):
+        assert not result["exact"]
+        assert result["bounds"]["top"][0] < result["bounds"]["top"][1] == result["loss"]
     project.delete("risks/a/")
     project.patch("risks/b/", {"gate": "or", "inputs": events[:2]})
     recompute.run_queued(project.id)
-    assert project.get("result/")["revision"] == 3
+    result = project.get("result/")
+    assert (result["revision"], result["exact"], result["bounds"]) == (3, True, {})

@@ -5,7 +5,7 @@ from unittest.mock import patch
 import pytest
 
 import riskcore
-from riskcore.logic import diagram
+from riskcore.logic import solver
 from tests.riskcore.samples import data_of, effect, evaluator_of, event, gate, likelihoods
 
 HALF_ON_TOP = [effect("m", "g0", "detection", 0.5)]
@@ -52,22 +52,25 @@ def test_tiny_likelihoods_keep_their_digits():
     assert likelihoods(risks)["top"] == pytest.approx(3e-200, rel=1e-14, abs=0)
 
 
-def test_a_diagram_that_outgrows_its_cap_gives_a_clear_error_and_the_engine_lives_on():
+def test_a_diagram_that_outgrows_its_cap_gives_bounds_and_the_upper_one_counts():
     random, ids = Random(0), [f"e{n}" for n in range(40)]
     branches = [gate(f"b{n}", "and", random.sample(ids, 3)) for n in range(40)]
     risks = [gate("tangle", "or", [b["id"] for b in branches]), *branches, *(event(e, 0.1) for e in ids)]
     model = riskcore.from_dict(data_of(risks))
-    for _ in range(2):  # the second answer comes from the cache
-        with pytest.raises(riskcore.TooComplexError, match=r'Gate "tangle".*more than 2,000 nodes.*split'):
-            riskcore.Evaluator(model, max_nodes=2000)
-    assert 0 < riskcore.Evaluator(model).evaluate()["loss"] < 0.04
+    exact, bounded = (
+        riskcore.Evaluator(model).evaluate(),
+        riskcore.Evaluator(model, max_nodes=2000).evaluate(),
+    )
+    assert (exact["exact"], exact["bounds"], bounded["exact"]) == (True, {}, False)
+    lower, upper = bounded["bounds"]["tangle"]
+    assert 0 < lower < exact["loss"] < upper == bounded["loss"] < 1
 
 
 def test_only_a_change_of_structure_rebuilds_the_diagram():
     def top(kind, likelihood):
         return likelihoods([gate("built-once", kind, "ab"), event("a", likelihood), event("b", 0.5)])
 
-    with patch.object(diagram, "build", wraps=diagram.build) as build:
+    with patch.object(solver, "solve", wraps=solver.solve) as build:
         assert [top("and", p)["built-once"] for p in (0.2, 0.4)] == [0.1, 0.2]
         assert build.call_count == 1
         assert top("or", 0.5)["built-once"] == 0.75
