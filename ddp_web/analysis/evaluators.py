@@ -2,11 +2,14 @@
 
 import threading
 from hashlib import sha256
+from time import monotonic
+from uuid import UUID
 from weakref import WeakKeyDictionary
 
 # The standard library's holds one lock for all instances in Python 3.11: a slow model would stall the rest.
 from django.utils.functional import cached_property
 
+from ddp_web import rooms
 from ddp_web.modelling.snapshot import Snapshot
 from riskcore import Evaluator, Model
 from riskcore.evaluation import tracking
@@ -14,6 +17,7 @@ from riskcore.evaluation.evaluator import Selection
 from riskcore.evaluation.results import Result
 
 _NOT_COMPUTED_WITH = {"name", "folder", "owner", "notes", "selected", "state", "due", "nature", "at"}
+_TELL_SECONDS = 0.7
 
 
 class Analysis:
@@ -21,12 +25,28 @@ class Analysis:
         self.revision, self.model = revision, model
         self._evaluator: Evaluator | None = None
         self._compiling = threading.Lock()
+        self.room: UUID | None = None  # the project whose pages hear how a slow tree is getting on
 
     @property
     def evaluator(self) -> Evaluator:
         with self._compiling:
-            self._evaluator = self._evaluator or Evaluator(self.model)
+            self._evaluator = self._evaluator or self._compile()
             return self._evaluator
+
+    def _compile(self) -> Evaluator:
+        started = told = monotonic()
+
+        def tell(progress: float | None) -> None:
+            nonlocal told
+            if self.room and (progress is None or monotonic() >= told + _TELL_SECONDS):
+                rooms.tell(self.room, {"type": "solving", "progress": progress})
+                told = monotonic()
+
+        try:
+            return Evaluator(self.model, progress=tell)
+        finally:
+            if told > started:
+                tell(None)
 
     @cached_property
     def plan(self) -> Result:
@@ -59,5 +79,7 @@ class Analysis:
 _analyses: WeakKeyDictionary[Snapshot, Analysis] = WeakKeyDictionary()
 
 
-def analysis_of(snapshot: Snapshot) -> Analysis:
-    return _analyses.setdefault(snapshot, Analysis(snapshot.revision, snapshot.model))
+def analysis_of(snapshot: Snapshot, room: UUID | None = None) -> Analysis:
+    analysis = _analyses.setdefault(snapshot, Analysis(snapshot.revision, snapshot.model))
+    analysis.room = room or analysis.room
+    return analysis

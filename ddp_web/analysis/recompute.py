@@ -76,7 +76,7 @@ def refresh(project: Project) -> None:
     snapshot = reading.current(project)
     body: Any
     try:
-        body, failed = _plan_result(analysis_of(snapshot)), False
+        body, failed = _plan_result(analysis_of(snapshot, project.pk)), False
     except TooComplexError as error:
         body, failed = {**refusal_of(error), "revision": snapshot.revision}, True
     text = orjson.dumps(body).decode()

@@ -104,7 +104,7 @@ def run(study_id: UUID) -> None:
     try:
         study = Study.objects.select_related("project").get(pk=study_id)
         question = Question.kinds[study.kind].model_validate(study.request)
-        analysis = analysis_of(reading.current(study.project))
+        analysis = analysis_of(reading.current(study.project), study.project.pk)
         if _key(question, analysis) == study.key:
             _carry_out(question.work(analysis), running)
         else:

@@ -63,7 +63,7 @@ class Dashboard(TypedDict):
 class AnalysisView(ProjectView):
     @property
     def analysis(self) -> Analysis:
-        return analysis_of(reading.current(self.project))
+        return analysis_of(reading.current(self.project), self.project.pk)
 
 
 class ResultView(ProjectView):

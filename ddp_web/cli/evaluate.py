@@ -57,6 +57,8 @@ def report(model: Model, result: Result) -> str:
         ["Attainment", f"{percent(result['attainment_share'])} ({attained})"],
         ["Loss", amount(result["loss"])],
     ]
+    if not result["exact"]:
+        summary.append(["NOT EXACT", "a gate too large to solve counts at its upper bound, marked <="])
     parts = result["cost"], result["mitigation_cost"], result["repair_cost"]
     costs = [
         [f"{item.name} ({item.unit})" if item.unit else item.name, *(amount(part[item.id]) for part in parts)]
@@ -68,8 +70,14 @@ def report(model: Model, result: Result) -> str:
         for item in [model.objective_by_id[key]]
     ]
     risks = [
-        [model.risk_by_id[key].name, number(row["likelihood"]), number(row["impact"]), number(row["loss"])]
+        [
+            model.risk_by_id[key].name,
+            mark + number(row["likelihood"]),
+            number(row["impact"]),
+            mark + number(row["loss"]),
+        ]
         for key, row in sorted(result["risks"].items(), key=lambda pair: -pair[1]["loss"])
+        for mark in ["<= " * (key in result["bounds"])]
     ]
     return "\n\n".join(
         [

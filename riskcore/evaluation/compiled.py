@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 from riskcore.evaluation.detection import Descent
 from riskcore.evaluation.trees import Trees
 from riskcore.logic.circuit import Batch
+from riskcore.logic.solver import Progress
 from riskcore.logic.structure import Structure
 from riskcore.model.items import Effect
 from riskcore.model.lists import Lists
@@ -90,11 +91,11 @@ class Compiled:
         max_nodes: int,
         varied: Sequence[Effect] = (),
         wanted: Collection[str] | None = None,
+        progress: Progress | None = None,
     ) -> None:
         """With `wanted`, other gates' likelihoods may be NaN."""
         self.model = model
         self.structure = structure = _drawn(Structure.of(model.risks))
-        self.trees = Trees(model, structure, max_nodes, wanted)
         self.risk_row = structure.row
         self.mitigation_row = _numbered(model.mitigation_by_id)
         self.objective_row = _numbered(model.objective_by_id)
@@ -102,6 +103,7 @@ class Compiled:
 
         events = [model.risk_by_id[event] for event in structure.events]
         self.a_priori = np.array([1.0 if event.likelihood is None else event.likelihood for event in events])
+        self.trees = Trees(model, structure, self.a_priori, max_nodes, wanted, progress)
         self.weights = np.array([model.objective_by_id[objective].weight for objective in self.objective_row])
         self.total_weight = fsum(self.weights)
         self.impacts = sparse(

@@ -14,6 +14,7 @@ from riskcore.evaluation.selecting import Switches, check_known
 from riskcore.evaluation.uncertainty import Sampler, Sampling, Uncertainty
 from riskcore.evaluation.worth import Flips
 from riskcore.logic.circuit import Batch
+from riskcore.logic.solver import Progress
 from riskcore.model.model import Model
 from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem
@@ -49,12 +50,22 @@ class Evaluator:
     [0.46]
     """
 
-    def __init__(self, model: Model, *, max_nodes: int = limits.MAX_DIAGRAM_NODES) -> None:
-        """A gate whose decision diagram would need more than `max_nodes` nodes gets bounds instead."""
+    def __init__(
+        self, model: Model, *, max_nodes: int = limits.MAX_DIAGRAM_NODES, progress: Progress | None = None
+    ) -> None:
+        """A gate whose decision diagram would need more than `max_nodes` nodes gets bounds instead.
+
+        While diagrams are built, `progress` is told the share that is done. It may raise to cancel.
+        """
         self.model = model
-        self._compiled = compiled = Compiled(model, max_nodes)
+        self._compiled = compiled = Compiled(model, max_nodes, progress=progress)
         self._switches = Switches(model, compiled.mitigation_row)
         self._model_columns = np.argsort([compiled.mitigation_row[item.id] for item in model.mitigations])
+
+    @property
+    def exact(self) -> bool:
+        """False if a gate or a sequence is too large to solve, and counts at its upper bound."""
+        return self._compiled.trees.has_exact_sequences and not self._compiled.trees.inexact
 
     def evaluate(self, selection: Selection = None) -> Result:
         return self._result(self._switches.column(selection))
@@ -98,7 +109,7 @@ class Evaluator:
                 for likelihood, scale, impact, loss in [risks[compiled.risk_row[risk]]]
             },
             sequences=compiled.trees.sequences(events),
-            exact=not compiled.trees.inexact,
+            exact=self.exact,
             bounds={
                 risk: (float(lower[row, 0]), risks[row][0])
                 for risk in compiled.trees.inexact

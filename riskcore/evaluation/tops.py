@@ -55,7 +55,7 @@ def likelihoods(model: Model, selection: Selection, risks: Sequence[str]) -> Top
             rows[risk] |= {"lower": float(lower[compiled.risk_row[risk], 0]), "upper": value}
     return Tops(
         selection=switches.ids_in(column),
-        exact=inexact.isdisjoint(risks),
+        exact=inexact.isdisjoint(risks) and compiled.trees.has_exact_sequences,
         risks=rows,
         sequences=compiled.trees.sequences(events),
     )

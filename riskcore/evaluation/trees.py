@@ -6,6 +6,7 @@ import numpy as np
 
 from riskcore.evaluation.common_causes import Split, part_id
 from riskcore.logic.circuit import Batch, circuit_for
+from riskcore.logic.solver import Progress
 from riskcore.logic.structure import Gate, Structure
 from riskcore.model.lists import Lists
 
@@ -18,7 +19,13 @@ class Trees:
     """Its batches have the rows of the trees as drawn. Only `structure` and `circuit` are of the copy."""
 
     def __init__(
-        self, model: Lists, drawn: Structure, max_nodes: int, wanted: Collection[str] | None = None
+        self,
+        model: Lists,
+        drawn: Structure,
+        a_priori: Batch,
+        max_nodes: int,
+        wanted: Collection[str] | None,
+        progress: Progress | None,
     ) -> None:
         groups = sorted(model.common_causes, key=lambda group: group.id)
         self._splits = [Split(group, drawn.row) for group in groups]
@@ -37,8 +44,6 @@ class Trees:
         self.structure = drawn if self._is_as_drawn else self._copy_of(model, drawn)
         if wanted is not None:
             wanted = frozenset(wanted).union(*self._sequences.values()).intersection(self.structure.gate)
-        self.circuit = circuit_for(self.structure, max_nodes, wanted)
-        self.inexact = sorted(self.circuit.inexact.intersection(drawn.gate))
         if not self._is_as_drawn:
             row, place = (
                 self.structure.row,
@@ -46,6 +51,10 @@ class Trees:
             )
             self._event_places = np.array([place[event] for event in self.structure.events], np.int64)
             self._drawn_rows = np.array([row[risk] for risk in drawn.row], np.int64)
+        typical = self.events_of(a_priori[:, None])
+        self.circuit = circuit_for(self.structure, max_nodes, wanted, progress=progress, typical=typical)
+        self.inexact = sorted(self.circuit.inexact.intersection(drawn.gate))
+        self.has_exact_sequences = all(map(self.circuit.inexact.isdisjoint, self._sequences.values()))
 
     def events_of(self, events: Batch) -> Batch:
         if not self._splits:

@@ -52,6 +52,8 @@ class Orders:
 
         overlapping = self._walk(overlap, under)
         yield self._plan(overlapping)
+        if not self._gates:
+            return
         largest = self._walk(lambda node: (-size[node], -parents[node]))
         relaxed = self._relaxed(largest)
         yield self._plan(relaxed[::-1])

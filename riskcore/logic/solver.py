@@ -133,7 +133,8 @@ class _Solver:
         if self._room() <= _SPRINT:
             return
         reached = {}
-        for at in dict.fromkeys([sprints.index(max(sprints)), *range(len(plans))]):
+        leader, *others = sorted(range(len(plans)), key=lambda at: -sprints[at])
+        for at in dict.fromkeys([leader, 0, *others]):
             outcome = self._in_child(formula, plans[at], min(_LONG_RUN, self._room()), trial=True)
             if outcome.written:
                 return

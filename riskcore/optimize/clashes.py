@@ -24,6 +24,7 @@ def explained(space: Space, goal: Goal, clock: Clock, seed: int, *, is_proved: b
                 is_proved = is_proved or bool(verdict)
     named = [_named(space, goal, limit) for limit in limits]
     listed = named[0] if len(named) == 1 else f"{', '.join(named[:-1])} and {named[-1]} together"
+    is_proved = is_proved and space.evaluator.exact
     cause = f"no plan can keep {listed}." if is_proved else f"no plan was found that keeps {listed}."
     if limits[0][0] == "budget" and space.least.any():
         cause += " The mitigations that must be on count towards it."

@@ -50,7 +50,8 @@ def described(task: Task, plan: Plans, least: float | None = None) -> Plan:
     """`least` bounds the task's value from below."""
     result, aim = task.space.evaluator.evaluate(task.space.ids(plan)), task.goal.aim
     proof = Proof(optimal=False, gap=None, upper_bound=None, lower_bound=None)
-    if least is not None:
+    # The best plan for a tree's upper bound need not be the best for the tree.
+    if least is not None and result["exact"]:
         cost = list(result["cost"].values())[task.resource]
         value = {"attainment": task.total - result["attainment"], "loss": result["loss"], "cost": cost}[aim]
         proof["optimal"], least = value - least <= allowance(task, value), min(least, value)

@@ -20,6 +20,8 @@ export type ProjectState = {
   resultRevision: number;
   /** Why the model has no result. */
   failure: string | null;
+  /** The share that is done, while the server solves a slow fault tree. */
+  solving: number | null;
   connection: "connecting" | "live" | "down" | "gone";
 };
 
@@ -28,11 +30,13 @@ type Message =
   | PresenceMessage
   | { type: "comments" }
   | { type: "panels" }
+  | { type: "solving"; progress: number | null }
   | ({ type: "change" } & Change)
   | { type: "result"; revision: number; result: Api["PlanResult"] | null };
 
 const PAGE = 200;
 const PANELS_MS = 300;
+const SOLVING_MS = 15_000;
 
 /** Keeps a copy of one project in step with the server, by revision. */
 export class LiveProject {
@@ -43,6 +47,7 @@ export class LiveProject {
   private saved: Tables;
   private readonly socket: Socket<Message>;
   private panelsTimer?: number;
+  private solvingTimer?: number;
   private catchingUp = Promise.resolve();
 
   static async open(id: string, userId: number): Promise<LiveProject> {
@@ -74,6 +79,7 @@ export class LiveProject {
       result: null,
       resultRevision: 0,
       failure: null,
+      solving: null,
       connection: "connecting",
     }));
     this.socket = new Socket(`/ws/${this.path}`, { onMessage: this.receive, onDown: this.checkAccess });
@@ -150,6 +156,8 @@ export class LiveProject {
       this.refreshComments();
     } else if (message.type === "panels") {
       this.refreshPanels();
+    } else if (message.type === "solving") {
+      this.setSolving(message.progress);
     } else if (message.result) {
       this.setResult(message.revision, message.result, null);
     } else {
@@ -196,6 +204,13 @@ export class LiveProject {
         this.setResult(error.refusal.revision as number, null, error.message);
       }
     }
+  }
+
+  /** It lapses by itself, since the last message may be lost. Two processes may both be solving. */
+  private setSolving(progress: number | null): void {
+    window.clearTimeout(this.solvingTimer);
+    if (progress !== null) this.solvingTimer = window.setTimeout(() => this.setSolving(null), SOLVING_MS);
+    this.store.setState({ solving: progress === null ? null : Math.max(progress, this.state.solving ?? 0) });
   }
 
   private setResult(resultRevision: number, result: ProjectState["result"], failure: string | null): void {

@@ -1,5 +1,5 @@
 import "./frame.css";
-import { Button } from "@mantine/core";
+import { Button, Progress } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { IconChevronDown } from "@tabler/icons-react";
 import { Suspense, useEffect, useState } from "react";
@@ -119,12 +119,24 @@ function Frame() {
         <AccountMenu />
       </header>
       <ConnectionBanner />
+      <SolvingBanner />
       <BoundsBanner />
       <Following />
       <Suspense fallback={<Waiting />}>
         <Outlet />
       </Suspense>
       <Refusals />
+    </div>
+  );
+}
+
+function SolvingBanner() {
+  const solving = useProject((state) => state.solving);
+  if (solving === null) return null;
+  return (
+    <div className="banner" data-calm role="status">
+      <b>Solving the fault trees…</b> The numbers will follow. You can keep editing.
+      <Progress value={100 * solving} size="xs" w={240} mx="auto" my={3} aria-label="Solving" />
     </div>
   );
 }

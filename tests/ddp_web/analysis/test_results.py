@@ -89,7 +89,7 @@ def test_a_slow_model_does_not_hold_up_another(monkeypatch):
     slow, quick = (evaluators.Analysis(1, riskcore.from_dict({**MODEL, "name": name})) for name in "ab")
     started, finished, in_time = threading.Event(), threading.Event(), []
 
-    def compile_slowly(model):
+    def compile_slowly(model, progress):
         if model is slow.model:
             started.set()
             in_time.append(finished.wait(10))
@@ -117,3 +117,20 @@ def test_a_diagram_past_its_cap_has_bounds_until_the_model_is_mended(owner, monk
     recompute.run_queued(project.id)
     result = project.get("result/")
     assert (result["revision"], result["exact"], result["bounds"]) == (3, True, {})
+
+
+def test_the_pages_hear_how_a_slow_tree_gets_on_and_nothing_of_a_quick_one(monkeypatch):
+    def heard(name):
+        told = []
+        monkeypatch.setattr(evaluators.rooms, "tell", lambda _, message: told.append(message["progress"]))
+        model = riskcore.from_dict(data_of([gate(name, "or", "ab"), event("a", 0.5), event("b", 0.5)]))
+        analysis = evaluators.Analysis(1, model)
+        analysis.room = "project"
+        assert analysis.plan["loss"] == 0.75
+        return told
+
+    monkeypatch.setattr(evaluators, "_TELL_SECONDS", 1000)
+    assert heard("solved-quickly") == []
+    monkeypatch.setattr(evaluators, "_TELL_SECONDS", 0)
+    *shares, last = heard("solved-slowly")
+    assert (shares[0], last) == (0, None)

@@ -52,11 +52,31 @@ def test_tiny_likelihoods_keep_their_digits():
     assert likelihoods(risks)["top"] == pytest.approx(3e-200, rel=1e-14, abs=0)
 
 
-def test_a_diagram_that_outgrows_its_cap_gives_bounds_and_the_upper_one_counts():
+def tangle(effects=()):
     random, ids = Random(0), [f"e{n}" for n in range(40)]
     branches = [gate(f"b{n}", "and", random.sample(ids, 3)) for n in range(40)]
     risks = [gate("tangle", "or", [b["id"] for b in branches]), *branches, *(event(e, 0.1) for e in ids)]
-    model = riskcore.from_dict(data_of(risks))
+    return riskcore.from_dict(data_of(risks, effects))
+
+
+def test_no_plan_is_proved_best_on_a_tree_that_has_only_bounds():
+    model = tangle([effect("m", "e0", "prevention", 0.5)])
+    assert riskcore.best_plan(riskcore.Evaluator(model), budget={"cost": 1})["optimal"]
+    best = riskcore.best_plan(riskcore.Evaluator(model, max_nodes=2000), budget={"cost": 1})
+    assert (best["exact"], best["optimal"], best["gap"], best["upper_bound"]) == (False, False, None, None)
+
+
+def test_a_build_that_is_cancelled_leaves_nothing_behind():
+    def cancel(_):
+        raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        riskcore.Evaluator(tangle(), max_nodes=2001, progress=cancel)
+    assert "tangle" in riskcore.Evaluator(tangle(), max_nodes=2001).evaluate()["bounds"]
+
+
+def test_a_diagram_that_outgrows_its_cap_gives_bounds_and_the_upper_one_counts():
+    model = tangle()
     exact, bounded = (
         riskcore.Evaluator(model).evaluate(),
         riskcore.Evaluator(model, max_nodes=2000).evaluate(),

@@ -1,0 +1,116 @@
+"""Top events of the Aralia fault trees, beside SCRAM: `python -m benchmarks.aralia [TREE...]`.
+
+Times are processor times, from reading the file to the answer, and include child processes.
+"""
+
+import dataclasses
+import json
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from time import process_time
+from typing import NamedTuple
+
+import riskcore
+from benchmarks.report import reference_path, verdict
+from riskcore.evaluation import tops
+
+SCRAM_SECONDS, APART = 10, "das9701"
+TOLERANCE, MOST_RATIO, LEAST_GAIN = 1e-5, 1, 20
+
+# A process starts with its parent's peak memory, so SCRAM is started from a small one.
+_MEASURED = """import resource, subprocess, sys
+resource.setrlimit(resource.RLIMIT_CPU, (int(sys.argv[1]),) * 2)
+failed = subprocess.run(sys.argv[2:]).returncode
+print(failed, *resource.getrusage(resource.RUSAGE_CHILDREN)[:3])"""
+_SMALLEST = """<opsa-mef><define-fault-tree name="t">
+<define-gate name="top"><or><basic-event name="a"/><basic-event name="b"/></or></define-gate>
+<define-basic-event name="a"><float value="0.1"/></define-basic-event>
+<define-basic-event name="b"><float value="0.1"/></define-basic-event>
+</define-fault-tree></opsa-mef>"""
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Answer(NamedTuple):
+    top: tops.TopLikelihood
+    run: Run
+    again: float  # seconds
+
+
+def scram(path: Path, folder: str) -> Run | None:
+    command = ["scram", "--bdd", "--probability", "true", "-l", "1", str(path), "-o", f"{folder}/report.xml"]
+    launcher = [sys.executable, "-S", "-c", _MEASURED, str(SCRAM_SECONDS)]
+    failed, user, system, peak = map(float, subprocess.check_output([*launcher, *command]).split())
+    return None if failed else Run(user + system, peak / 1024)
+
+
+def solve(path: Path) -> Answer:
+    start = process_time()
+    model = riskcore.load(path)
+    (top,) = tops.top_events(model)
+    found = tops.likelihoods(model, None, [top])["risks"][top]
+    own, children = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    seconds = process_time() - start + children.ru_utime + children.ru_stime
+    first, again = next(risk for risk in model.risks if not risk.gate), []
+    for likelihood in (0.2, 0.3, 0.4):
+        start = process_time()
+        changed = first.model_copy(update={"likelihood": likelihood})
+        risks = tuple(changed if risk is first else risk for risk in model.risks)
+        tops.likelihoods(dataclasses.replace(model, risks=risks), None, [top])
+        again.append(process_time() - start)
+    return Answer(found, Run(seconds, (own.ru_maxrss + children.ru_maxrss) / 1024), sorted(again)[1])
+
+
+def afresh(path: Path) -> Answer:
+    """In a copy of this process, which has imported everything and has solved no tree of the set."""
+    with ProcessPoolExecutor(1, get_context("fork")) as pool:
+        return pool.submit(solve, path).result()
+
+
+def main() -> int:
+    expected = json.loads(reference_path("aralia/expected.json").read_bytes())
+    if not shutil.which("scram"):
+        print("Install scram, which is the baseline.", file=sys.stderr)
+        return 2
+    names, wrong, sums = sys.argv[1:] or list(expected), [], []
+    with tempfile.TemporaryDirectory() as folder:
+        (smallest := Path(folder, "smallest.xml")).write_text(_SMALLEST)
+        solve(smallest)
+        start_up = min(run.seconds for _ in range(3) if (run := scram(smallest, folder)))
+        print(f"SCRAM starts in {start_up:.3f} s, which is taken off.")
+        for name in names:
+            path = reference_path(f"aralia/{name}.xml")
+            (top, ours, again), theirs = afresh(path), scram(path, folder)
+            value = ("{likelihood:.6g}" if top["exact"] else "{lower:.6g} to {upper:.6g}").format(**top)
+            if expected[name] and not (
+                top["exact"] and abs(top["likelihood"] / expected[name] - 1) <= TOLERANCE
+            ):
+                wrong.append(name)
+            beside = f"no answer in {SCRAM_SECONDS} s"
+            if theirs:
+                net = max(0.0, theirs.seconds - start_up)
+                beside = f"{net:.3f} s, {theirs.megabytes:.0f} MB"
+                sums += [(ours.seconds, again, net)] * (name != APART)
+            own = f"{ours.seconds:.3f} s, {ours.megabytes:.0f} MB, again {again * 1e3:.1f} ms"
+            print(f"{name}: {value}; {own}; SCRAM {beside}", flush=True)
+    met = verdict(f"wrong values: {', '.join(wrong) or 'none'}", f"all within {TOLERANCE}", not wrong)
+    if sums:
+        first, later, baseline = map(sum, zip(*sums, strict=True))
+        measured = f"{len(sums)} trees in {first:.2f} s, SCRAM {baseline:.2f} s: {first / baseline:.2f}×"
+        met &= verdict(measured, f"at most {MOST_RATIO}×", first <= MOST_RATIO * baseline)
+        measured = f"again after an edit in {later:.3f} s: {baseline / later:.0f}× faster"
+        met &= verdict(measured, f"{LEAST_GAIN}×", baseline >= LEAST_GAIN * later)
+    return 0 if met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
