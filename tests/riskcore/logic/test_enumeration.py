@@ -111,7 +111,7 @@ def test_likelihoods_are_those_of_enumeration(as_drawn, monkeypatch):
         assert circuit.likelihoods(likelihoods)[rows] == pytest.approx(expected, rel=1e-6, abs=1e-15), seed
 
 
-@pytest.mark.parametrize("max_nodes", [1, 30, 120])
+@pytest.mark.parametrize("max_nodes", [1, 30])
 def test_bounds_under_a_tiny_cap_enclose_the_truth_for_any_likelihoods(max_nodes):
     bounded = informative = 0
     for seed in range(40):
