@@ -1,5 +1,6 @@
 """A model as Open-PSA. That has no mitigations, so a selection of them is worked into the likelihoods."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from riskcore.evaluation import batch
@@ -8,6 +9,7 @@ from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.selecting import Selection, Switches
 from riskcore.formats import files, model_file
 from riskcore.formats.open_psa import bundles, writing
+from riskcore.model import graph
 from riskcore.model.model import Model
 from riskcore.validation import limits
 
@@ -20,11 +22,20 @@ def save(model: Model, path: files.FilePath) -> None:
         files.save(model, path)
 
 
+def _acting_on_events(model: Model) -> Model:
+    """Only a detection on a gate needs a tree to be solved, so one that is too large is still written."""
+    detected = [effect.risk for effect in model.effects if effect.kind == "detection"]
+    kept = {*graph.inputs_first(model.gate_inputs, detected), *(r.id for r in model.risks if not r.gate)}
+    if any(model.risk_by_id[key].gate == "end_state" for key in kept):
+        return model
+    risks = tuple(risk for risk in model.risks if risk.id in kept)
+    effects = tuple(effect for effect in model.effects if effect.risk in kept)
+    return replace(model, risks=risks, effects=effects, impacts=(), event_trees=())
+
+
 def as_xml(model: Model, selection: Selection = None) -> tuple[bytes, list[str]]:
     """With a sentence on each thing that is not carried."""
-    # Only a detection on a gate needs any tree to be solved.
-    solves = any(effect.kind == "detection" and effect.risk in model.gate_inputs for effect in model.effects)
-    compiled = Compiled(model, limits.MAX_DIAGRAM_NODES, wanted=None if solves else ())
+    compiled = Compiled(_acting_on_events(model), limits.MAX_DIAGRAM_NODES)
     column = Switches(model, compiled.mitigation_row).column(selection)
     events = batch.risk_state(compiled, column).likelihood[: len(compiled.a_priori)]
     now = dict(zip(compiled.structure.events, events[:, 0].tolist(), strict=True))

@@ -18,7 +18,7 @@ import { Movement } from "./Movement";
 
 const ROW = 26;
 const STEP = 4; // rows scrolled between redraws
-const VALUES_WIDTH = 146;
+const VALUES_WIDTH = 166;
 
 type Bars = { x: number[]; base?: number[]; customdata?: string[]; width: number; marker: { color: string } };
 
