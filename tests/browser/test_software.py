@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 import riskcore
@@ -54,8 +56,7 @@ def test_a_context_is_added_and_350_tests_lower_the_risk_everywhere(visit, make,
 
     page.get_by_role("button", name="Files").click()
     page.get_by_role("menuitem", name="Report").click()
-    page.goto(saved(page, tmp_path, page.get_by_role("button", name="Download").click).as_uri())
-    expect(page.locator(".totals")).to_contain_text("Expected loss 0.0908")
-    expect(
-        page.get_by_role("row", name="When Propellant leak 6e-4 0.0167 114 350 99.9 % met")
-    ).to_be_visible()
+    report = saved(page, tmp_path, page.get_by_role("button", name="Download").click).read_text("utf-8")
+    words = " ".join(re.sub("<[^>]+>", " ", report.partition("</main>")[0]).split())
+    assert "Expected loss 0.0908" in words
+    assert "When Propellant leak 6e-4 0.0167 114 350 99.9 % met" in words

@@ -16,7 +16,7 @@ CutSetClass = Literal["A", "B", "C"]
 Weight = TypeVar("Weight", int, float)
 
 LISTED = 10
-_MOST_PASSED_OVER = 500
+_MOST_PASSED_OVER = 5_000
 
 
 class ClassedSet(CutSet):
@@ -56,14 +56,14 @@ def listed(
     found = []
     for name, sieve in _sieves(family, software).items():
         sets = likeliest(family, likelihoods, sieve, 0)
-        for events in islice(triggered(sets, software) if name == "C" else sets, min(LISTED, count[name])):
+        for events in islice(_triggered(sets, software) if name == "C" else sets, min(LISTED, count[name])):
             events.sort(key=lambda event: (event in software, event))
             chance = prod(likelihoods[event] for event in events)
             found.append(ClassedSet(events=events, likelihood=chance, cut_set_class=name))
     return sorted(found, key=lambda each: (-each["likelihood"], each["events"]))
 
 
-def triggered(sets: Iterator[list[str]], software: Set[str]) -> Iterator[list[str]]:
+def _triggered(sets: Iterator[list[str]], software: Set[str]) -> Iterator[list[str]]:
     """Passes over class B, and gives up if there is a great deal of it."""
     passed_over = 0
     for events in sets:

@@ -1,12 +1,12 @@
 """The conditions under which each software event matters: the rest of its class C cut sets."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, takewhile
 from math import fsum, prod
 
-from riskcore.evaluation.software.classes import trigger_sums, triggered
+from riskcore.evaluation.software.classes import trigger_sums
 from riskcore.logic.cut_sets.family import Family, Sieve, Steps
 from riskcore.logic.cut_sets.ranking import likeliest
 
@@ -49,7 +49,7 @@ def gather(
     events = sorted((event for event in sizes if sizes[event]), key=lambda event: (-sums[event], event))
     for place, event in enumerate(events):
         yield place / len(events)
-        sets = triggered(likeliest(family, weights, Sieve(any_of=[event]), 0), software)
+        sets = _triggered_with(event, family, weights, software)
         most = min(MOST_SETS, sizes[event]) if place < MOST_EVENTS else 0
         triggers = [frozenset(each) - software for each in islice(sets, most)]
         chances = [prod(weights[each] for each in sorted(trigger)) for trigger in triggers]
@@ -63,3 +63,16 @@ def gather(
                 own.unlisted += max(0.0, min(1.0, sums[event] - fsum(chances)))
                 own.is_whole = False
             own.is_whole &= not family.order_limit
+
+
+def _triggered_with(
+    event: str, family: Family, weights: Mapping[str, float], software: frozenset[str]
+) -> Iterator[list[str]]:
+    """Its class C sets, the likeliest first.
+
+    A sieve can ask for only one kind of event, here a trigger. So `event` outweighs all else, and the sets
+    that hold it come first. Taking a root of the other weights keeps their order, but narrows their range.
+    """
+    tilted = {key: max(weight, 1e-300) ** 1e-3 for key, weight in weights.items()} | {event: 1e300}
+    sets = likeliest(family, tilted, Sieve(any_of=weights.keys() - software), 0)
+    return takewhile(lambda events: event in events, sets)

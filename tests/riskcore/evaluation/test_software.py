@@ -94,7 +94,15 @@ def test_classes_are_counted_where_they_could_never_be_listed():
     found = assessed(data_of([gate("top", "atleast", [each["id"] for each in events], min=7), *events]))
     a, b = comb(62, 7), comb(8, 7)
     assert found["risks"]["top"]["classes"] == {"A": str(a), "B": str(b), "C": str(comb(70, 7) - a - b)}
-    assert not any(plan["lists_all"] for plan in found["tests"])
+    assert [(len(plan["scenarios"]), plan["lists_all"]) for plan in found["tests"]] == [(50, False)] * 8
+
+
+def test_a_trigger_is_found_behind_a_crowd_of_class_b_sets():
+    crowd = [software(f"s{n}") for n in range(40)]
+    gates = [gate("top", "and", ["s", "any"]), gate("any", "or", ["t", "vote"])]
+    gates.append(gate("vote", "atleast", [each["id"] for each in crowd], min=4))
+    (plan,) = assessed(data_of([*gates, *crowd, software("s"), event("t", 1e-3)]))["tests"]
+    assert (plan["scenarios"][0]["trigger"], plan["lists_all"], plan["bound"]) == (["t"], True, approx(0.01))
 
 
 def test_a_common_cause_of_software_goes_with_it_and_repeats_no_trigger():
