@@ -9,9 +9,9 @@ from django.views.decorators.http import require_safe
 
 @require_safe
 @never_cache
-def page(request: HttpRequest) -> HttpResponse:
-    """Every screen has an address, and each is the same document."""
-    index = settings.PAGE_DIR / "index.html"
+def page(request: HttpRequest, document: str = "index.html") -> HttpResponse:
+    """Every screen has an address, and each is the same document. An expert's phone gets a lighter one."""
+    index = settings.PAGE_DIR / document
     if not index.exists():
         return HttpResponse("The page is not built. Run `make setup`.\n", "text/plain", status=503)
     return HttpResponse(index.read_bytes())

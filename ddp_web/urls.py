@@ -22,6 +22,7 @@ urlpatterns = [
     path("api/docs/", SpectacularSwaggerSplitView.as_view()),
     path("api/v1/", include(api)),
     re_path(r"^(?:api|static|ws)/", errors.no_such_route),
+    re_path(r"^panel/[^/]+/?$", pages.page, {"document": "panel.html"}),
     re_path(r"", pages.page),
 ]
 

@@ -5,6 +5,11 @@ export default defineConfig({
   base: "/static/",
   plugins: [react()],
   logLevel: "warn",
-  // Plotly alone is over a megabyte, in a chunk of its own.
-  build: { outDir: "../ddp_web/page", emptyOutDir: true, chunkSizeWarningLimit: 1500 },
+  build: {
+    outDir: "../ddp_web/page",
+    emptyOutDir: true,
+    // Plotly alone is over a megabyte, in a chunk of its own.
+    chunkSizeWarningLimit: 1500,
+    rolldownOptions: { input: ["index.html", "panel.html"] },
+  },
 });

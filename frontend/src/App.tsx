@@ -1,9 +1,10 @@
+import { Button } from "@mantine/core";
 import { lazy, Suspense } from "react";
 import { Route, Routes } from "react-router";
 import { CrashGuard } from "./shared/CrashGuard";
 import { DeadEnd, Waiting } from "./shared/Notice";
 
-// An expert's phone needs none of these.
+// These load together, since one of them frames every screen.
 const framing = () => import("./framing");
 const SetupPage = lazy(async () => ({ default: (await framing()).SetupPage }));
 const JoinPage = lazy(async () => ({ default: (await framing()).JoinPage }));
@@ -20,17 +21,21 @@ const DecideScreen = lazy(() => import("./decide/DecideScreen"));
 const TrackScreen = lazy(() => import("./track/TrackScreen"));
 const ExpertsScreen = lazy(() => import("./experts/ExpertsScreen"));
 const EvidenceScreen = lazy(() => import("./evidence/EvidenceScreen"));
-const ExpertPage = lazy(() => import("./experts/phone/ExpertPage"));
 const ImportPage = lazy(() => import("./exchange/ImportPage"));
+
+const failed = (error: Error) => (
+  <DeadEnd title="This screen failed" action={<Button onClick={() => location.reload()}>Reload</Button>}>
+    Saved work is safe. {error.message}
+  </DeadEnd>
+);
 
 export function App() {
   return (
-    <CrashGuard>
+    <CrashGuard fallback={failed}>
       <Suspense fallback={<Waiting />}>
         <Routes>
           <Route path="setup" element={<SetupPage />} />
           <Route path="join" element={<JoinPage />} />
-          <Route path="panel/:panelId" element={<ExpertPage />} />
           <Route element={<SignedIn />}>
             <Route index element={<ProjectsPage />} />
             <Route path="imports/:importId" element={<ImportPage />} />

@@ -136,6 +136,8 @@ def test_an_expert_who_was_away_sees_their_practice_before_the_next_round(new_pa
     phone = new_page(390, 844)
     phone.goto(panel["link"])
     phone.get_by_label("Your name").fill("Ada")
+    loaded = phone.evaluate("performance.getEntriesByType('resource').map((file) => file.decodedBodySize)")
+    assert 0 < sum(loaded) < 400_000  # none of the workbench's own libraries
     phone.get_by_role("button", name="Join the panel").click()
     answer(phone, "1", "3", "2")
     expect(phone.get_by_text("Saved", exact=True)).to_be_visible()

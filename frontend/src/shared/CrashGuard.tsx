@@ -1,9 +1,9 @@
-import { Button } from "@mantine/core";
 import { Component, type ReactNode } from "react";
-import { DeadEnd } from "./Notice";
+
+type Props = { children: ReactNode; fallback: (error: Error) => ReactNode };
 
 /** React blanks the page on an error that nothing catches. */
-export class CrashGuard extends Component<{ children: ReactNode }, { error?: Error }> {
+export class CrashGuard extends Component<Props, { error?: Error }> {
   state: { error?: Error } = {};
 
   static getDerivedStateFromError(error: Error) {
@@ -11,11 +11,6 @@ export class CrashGuard extends Component<{ children: ReactNode }, { error?: Err
   }
 
   render() {
-    if (!this.state.error) return this.props.children;
-    return (
-      <DeadEnd title="This screen failed" action={<Button onClick={() => location.reload()}>Reload</Button>}>
-        Saved work is safe. {this.state.error.message}
-      </DeadEnd>
-    );
+    return this.state.error ? this.props.fallback(this.state.error) : this.props.children;
   }
 }

@@ -1,10 +1,8 @@
 import "./phone.css";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
-import { useLocation, useNavigate, useParams } from "react-router";
 import { post } from "../../api/client";
 import type { Api } from "../../api/types";
-import { Waiting } from "../../shared/Notice";
 import { Member } from "./Member";
 import { Profile } from "./Profile";
 import { stored } from "./Saver";
@@ -12,10 +10,18 @@ import { stored } from "./Saver";
 const PERSONAL = /^#me\.([0-9a-f]+)$/;
 
 /** The address ends in the panel's invitation, or in the expert's own secret. */
-export default function ExpertPage() {
-  const key = `expert/${useParams().panelId}`;
-  const { hash, pathname } = useLocation();
-  const navigate = useNavigate();
+export function ExpertPage() {
+  const key = `expert/${location.pathname.split("/")[2]}`;
+  const [hash, setHash] = useState(location.hash);
+  useEffect(() => {
+    const follow = () => setHash(location.hash);
+    window.addEventListener("hashchange", follow);
+    return () => window.removeEventListener("hashchange", follow);
+  }, []);
+  function dropHash() {
+    history.replaceState(null, "", location.pathname);
+    setHash("");
+  }
   const [held, setHeld] = useState(() => stored(key));
   const personal = PERSONAL.exec(hash)?.[1];
   const secret = personal ?? held;
@@ -26,21 +32,14 @@ export default function ExpertPage() {
   function confirmed() {
     if (!personal) return;
     hold(personal);
-    navigate(pathname, { replace: true }); // so that the address can be shown or passed on
+    dropHash(); // so that the address can be shown or passed on
   }
   function leave() {
     hold(null);
-    if (personal) navigate(pathname, { replace: true });
+    if (personal) dropHash();
   }
-  return (
-    <main className="phone">
-      {secret ? (
-        <Member key={secret} secret={secret} onConfirmed={confirmed} onLeave={leave} />
-      ) : (
-        <Joining token={hash.slice(1)} onJoined={hold} />
-      )}
-    </main>
-  );
+  if (!secret) return <Joining token={hash.slice(1)} onJoined={hold} />;
+  return <Member key={secret} secret={secret} onConfirmed={confirmed} onLeave={leave} />;
 }
 
 function Joining({ token, onJoined }: { token: string; onJoined: (secret: string) => void }) {
@@ -52,12 +51,11 @@ function Joining({ token, onJoined }: { token: string; onJoined: (secret: string
     mutationFn: (profile: Api["OwnProfile"]) =>
       post<Api["ExpertAdmission"]>("expert/join/", { token, ...profile }),
     onSuccess: ({ secret }) => onJoined(secret),
-    meta: { showsOwnError: true },
   });
   useEffect(() => {
     document.title = data?.title ?? "Panel of experts";
   }, [data]);
-  if (!data && !error) return <Waiting />;
+  if (!data && !error) return <p role="status">Loading…</p>;
   if (!data) {
     return (
       <section role="alert">

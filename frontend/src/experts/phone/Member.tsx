@@ -1,11 +1,9 @@
-import { useMutation, useQuery } from "@tanstack/react-query";
+import { useMutation, useQuery, useQueryClient } from "@tanstack/react-query";
 import { useEffect, useEffectEvent, useState } from "react";
 import { useStore } from "zustand";
 import type { ApiError } from "../../api/client";
-import { queryClient } from "../../api/queries";
 import type { Api } from "../../api/types";
 import { Socket } from "../../project/socket";
-import { Waiting } from "../../shared/Notice";
 import { Profile } from "./Profile";
 import { RoundSteps } from "./RoundSteps";
 import { Saver } from "./Saver";
@@ -14,6 +12,7 @@ type Sheet = Api["ExpertSheet"];
 type Props = { secret: string; onConfirmed: () => void; onLeave: () => void };
 
 export function Member({ secret, onConfirmed, onLeave }: Props) {
+  const queryClient = useQueryClient();
   const queryKey = ["expert", secret];
   const refresh = () => queryClient.invalidateQueries({ queryKey });
   const [saver] = useState(() => new Saver(secret, refresh));
@@ -64,7 +63,7 @@ export function Member({ secret, onConfirmed, onLeave }: Props) {
       </section>
     );
   }
-  if (!sheet) return <Waiting />;
+  if (!sheet) return <p role="status">Loading…</p>;
   return (
     <>
       <header>
@@ -113,7 +112,6 @@ function You({ sheet, saver, secret, onSaved, onLeave }: YouProps) {
   const sending = useMutation({
     mutationFn: (profile: Api["OwnProfile"]) => saver.call("PUT", "profile/", profile),
     onSuccess: onSaved,
-    meta: { showsOwnError: true },
   });
   const warning = "Without your personal link you cannot return to your answers. Forget them on this device?";
   return (
