@@ -147,6 +147,7 @@ def test_an_expert_who_was_away_sees_their_practice_before_the_next_round(new_pa
 
     phone.goto(panel["link"])
     expect(phone.get_by_text("Your ranges held 0 of 1")).to_be_visible()
+    expect(phone.get_by_text("Yours were too narrow")).to_be_visible()
     phone.get_by_role("button", name="Go on to round 2").click()
     expect(field(phone, "Low")).to_be_visible()
     phone.reload()

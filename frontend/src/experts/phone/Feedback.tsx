@@ -32,7 +32,7 @@ export function Feedback({ sheet }: { sheet: Sheet }) {
       </h2>
       <p>
         Ranges of {width} % should hold about {number(expected)}.{" "}
-        {held < Math.floor(expected)
+        {held < Math.floor(expected) || held <= expected / 2
           ? "Yours were too narrow, as most people's are at first. Before you settle a low or a high value, think of a way in which the truth could lie beyond it."
           : "Yours did about as well as they should. Keep them as narrow as you honestly can."}
       </p>
