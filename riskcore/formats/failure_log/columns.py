@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Literal
 
+from riskcore.formats.failure_log.roles import role_of
 from riskcore.formats.tables import delimited, reading
 from riskcore.formats.tables.cells import UNSAVED, UNSAVED_CAUSE, Sheet, letters, number_in, tidy
 from riskcore.validation import limits
@@ -166,6 +167,11 @@ def columns_of(sheet: Sheet, notes: list[Problem]) -> list[Column]:
     # A title may hold a number too. But words right under a full row of numbers are a slip in the data.
     early = [n for n in list(filled)[:30] if is_heading(n) and sum(m < n for m in numeric) < 3]
     top = max((n for n in early if n < numeric[-1] and not used <= figures.get(n - 1, set())), default=-1)
+    if len(used) == 1 and top - 1 in early:
+        above, own = (role_of(sheet.text(row, *used)) for row in (top - 1, top))
+        top -= bool(
+            above and not own
+        )  # so that a slip in the first entry is reported, not taken for a heading
     headings = {at: sheet.text(top, at) for at in sorted(used)}
     for units in (top, top + 1):
         below = {at: sheet.text(units, at) for at in used}
@@ -187,6 +193,9 @@ def columns_of(sheet: Sheet, notes: list[Problem]) -> list[Column]:
         raise ModelError(Problem(sheet.place(), cause))
     if not rows:
         raise ModelError(Problem(sheet.place(), "holds totals, but no failures."))
+    if empty := [n for n in range(top + 1 if top >= 0 else rows[0], rows[-1]) if n not in filled]:
+        others = f", like {len(empty) - 1:,} more" * (len(empty) > 1)
+        notes.append(Problem(sheet.place(empty[0]), f"is empty and was passed over{others}."))
     for row in (n for n in numeric if n < top):
         notes.append(Problem(sheet.place(row), "is above the headings, and was left out."))
     return [Column(sheet, at, heading, rows) for at, heading in headings.items()]

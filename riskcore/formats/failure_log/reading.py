@@ -14,6 +14,7 @@ from riskcore.formats.tables.cells import Sheet
 from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 
 _SHOWN = 5
+_STEPS_AND_SUMS: tuple[tuple[Role, Role], ...] = (("counts", "totals"), ("gaps", "times"))
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,7 @@ def _evident(columns: list[Column], decimal: DecimalMark | None) -> dict[Role, C
         if len(named[role]) > 1:
             either = " or ".join(column.label for column in named[role])
             raise _unclear(f"{either} may hold {MEANINGS[role]}. Say which.")
-    for steps, sums in (("counts", "totals"), ("gaps", "times")):
+    for steps, sums in _STEPS_AND_SUMS:
         if named[steps] and named[sums]:
             _check_sums(named[steps][0], named[sums][0], decimal)
             return {sums: named[sums][0]}

@@ -75,6 +75,7 @@ def test_headings_say_what_the_columns_hold(text, record, unit):
         ("3 30 113\n81 115\n9 2 91", AS_GAPS, "Say which"),
         ("No,Ran\n1,3 h\n2,9 h", AS_GAPS, "seems to number the rows"),
         ("gap\nn/a\n3\n9", AS_GAPS, '"n/a" is not a number'),
+        ("gap\nsee note\n3\n9", AS_GAPS, '"see note" is not a number'),
         ("", {}, "is empty"),
     ],
 )
@@ -86,6 +87,10 @@ def test_what_is_unclear_or_wrong_is_asked_about_and_not_guessed(text, answers, 
 
 def test_a_column_of_unknown_meaning_is_not_passed_over_in_silence():
     assert 'column B ("Anzahl") was not used' in log_of("Interval,Anzahl\n10,7\n20,3")["notes"][0]
+
+
+def test_an_empty_row_among_the_numbers_is_pointed_out():
+    assert log_of("gap\n3\n\n9")["notes"] == ["Row 3: is empty and was passed over."]
 
 
 def test_a_workbook_with_several_sheets_asks_which():

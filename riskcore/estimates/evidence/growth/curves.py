@@ -150,7 +150,7 @@ def _log_rising(z: Samples, n: int) -> Samples:
     """log z(z + 1)…(z + n - 1). For a large z, a difference of log gammas would lose its digits."""
 
     def tail(y: Samples) -> Samples:
-        return 1 / (12 * y) - 1 / (360 * y**3) + 1 / (1260 * y**5)
+        return np.asarray(1 / (12 * y) - 1 / (360 * y**3) + 1 / (1260 * y**5))
 
     stirling = (z - 0.5) * np.log1p(n / z) + n * np.log(z + n) - n + tail(z + n) - tail(z)
     return np.where(z > _ASYMPTOTIC, stirling, gammaln(z + n) - gammaln(z))

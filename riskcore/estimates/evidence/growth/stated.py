@@ -102,6 +102,7 @@ class Growth(Data):
         if time is None:
             raise ValueError("it does not say how many runs the mission takes.")
         why = "the best fit" if self.model == "best" else "as chosen"
+        why += ", though it strays from the data" * fit.strays
         words = (
             f"From the evidence {use.name}: {fit.record.failures:,} failures in {fit.record.end:,.6g} "
             f"{self.unit} show growth. The {fit.curve.title} model ({why}) gives the chance of a failure "
