@@ -57,5 +57,5 @@ def test_an_event_tree_is_built_and_meets_a_rate_and_a_common_cause(visit, make,
     expect(ends).to_contain_text("9.76e-5")
     ends.get_by_role("link", name="Loss of mission").click()
     likeliest = page.get_by_role("table", name="Minimal cut sets").get_by_role("row").nth(1)
-    expect(likeliest).to_contain_text("surge and bug (common cause: One supply)")
+    expect(likeliest).to_contain_text("bug and surge (common cause: One supply)")
     expect(likeliest).to_contain_text("8.45e-5")
