@@ -60,7 +60,7 @@ export function ChanceTable({ factor }: { factor: Factor }) {
   const columns: Column[] = [
     ...parents.map((parent) => ({
       key: `if/${parent.id}`,
-      title: `If ${parent.name} is`,
+      title: `If ${parent.name}`,
       width: PARENT_WIDTH,
     })),
     ...(parents.length ? [] : [{ key: "if", title: "State", width: PARENT_WIDTH }]),

@@ -49,13 +49,13 @@ export function FactorBox({ box: { factor, x, y, height }, beliefs, isChosen, is
             type="button"
             className="bare factor-state"
             aria-pressed={observed === state}
-            title={`${state}${hasMoved ? `: ${chance(prior)} with nothing observed` : ""}\n${observed === state ? "Click to take this observation back" : "Click if you know it to be so"}`}
+            title={`${state}${hasMoved ? `: ${chance(prior)} with nothing observed (the thin line)` : ""}\n${observed === state ? "Click to take this observation back" : "Click if you know it to be so"}`}
             style={{ height: STATE_HEIGHT }}
             tabIndex={tabIndex}
             onClick={() => beliefs.toggle(factor, state)}
           >
             <i style={{ width: `${100 * (now ?? 0)}%` }} />
-            {hasMoved && !observed && <u style={{ left: `${100 * prior}%` }} />}
+            {hasMoved && !observed && <u style={{ width: `${100 * prior}%` }} />}
             <span className="clipped">{state}</span>
             {observed === state ? (
               <IconCheck size={14} stroke={3} />

@@ -5,7 +5,7 @@ export type Point = readonly [number, number];
 
 export const WIDTH = 150;
 export const STATE_HEIGHT = 19;
-const [COLUMN, GAP] = [WIDTH + 34, 14];
+const [COLUMN, GAP] = [WIDTH + 34, 28];
 const LETTERS_IN_A_LINE = 16;
 
 export const headHeight = ({ name }: Factor) => (name.length > LETTERS_IN_A_LINE ? 40 : 24);
@@ -20,10 +20,10 @@ export function boxesOf(factors: Factor[]): Box[] {
   });
   const [put, loose] = [boxes.filter(({ factor }) => factor.at), boxes.filter(({ factor }) => !factor.at)];
   arrange(loose);
-  const frame = put.length ? boundsOf(put) : { left: 0, bottom: -3 * GAP };
+  const frame = put.length ? boundsOf(put) : { left: 0, bottom: -2 * GAP };
   const { top } = boundsOf(loose);
   for (const box of loose)
-    [box.x, box.y] = [box.x + frame.left, Math.round(box.y - top + frame.bottom + 3 * GAP)];
+    [box.x, box.y] = [box.x + frame.left, Math.round(box.y - top + frame.bottom + 2 * GAP)];
   return boxes;
 }
 
@@ -77,11 +77,11 @@ function arrange(boxes: Box[]): void {
   const lone = boxes.filter((box) => !near(box).length);
   const across = Math.max(columns.length, Math.ceil(Math.sqrt(lone.length)), 3);
   const [top, tallest] = [
-    linked.length && boundsOf(linked).bottom + 3 * GAP,
+    linked.length && boundsOf(linked).bottom + 2 * GAP,
     Math.max(...lone.map((b) => b.height)),
   ];
   lone.forEach((box, at) => {
-    [box.x, box.y] = [(at % across) * COLUMN, top + Math.floor(at / across) * (tallest + 2 * GAP)];
+    [box.x, box.y] = [(at % across) * COLUMN, top + Math.floor(at / across) * (tallest + GAP)];
   });
 }
 

@@ -18,6 +18,7 @@ from tests.riskcore.estimates.networks.samples import (
     random_factors,
     strike,
 )
+from tests.riskcore.samples import ROOT
 
 
 def test_norman_is_late_with_0_17_and_then_a_strike_has_0_47():
@@ -146,3 +147,8 @@ def test_a_model_file_and_a_workbook_lose_nothing_of_a_network():
     for model in (judged_strike(), model_of([*plain["factors"], odd, {"id": "alone"}])):
         for content, name in ((model_file.write(model), "m.json"), (writing.write(model), "m.xlsx")):
             assert model_file.to_dict(sources.opened(content, name).model) == model_file.to_dict(model)
+
+
+def test_the_manuals_network_gives_what_it_says():
+    text = (ROOT / "docs/networks.md").read_text().partition("```json")[2].partition("```")[0]
+    assert model_file.read(text.encode()).risks[0].likelihood == pytest.approx(0.47, abs=0.005)
