@@ -39,7 +39,7 @@ def test_the_train_strike_is_drawn_filled_in_observed_and_used_as_a_likelihood(v
     for key in ("ArrowLeft", "Enter"):
         page.keyboard.press(key)
     expect(page.get_by_text("would sway itself, through the cycle")).to_be_visible()
-    page.get_by_role("alertdialog").get_by_role("button").last.click()
+    page.get_by_role("alertdialog").get_by_role("button", name="Dismiss").click()
 
     strike.get_by_role("button", name="Train strike").click()
     page.get_by_role("button", name="Use as a likelihood").first.click()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem, quoted, suggestion
 
 _TOKEN = re.compile(
@@ -14,7 +15,7 @@ _TOKEN = re.compile(
 )
 _PROPERTY = re.compile(r'((?:"[^"\n]*"|[^;"]|"(?![^"\n]*"))*+);')
 _NEXT_STATEMENT = re.compile(r"\n[ \t]*(}|\(|type\s+discrete\b|(table|default)\s+[0-9.])")
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
 _BLOCKS = ("network", "variable", "probability")
 
 
@@ -105,8 +106,10 @@ class _Reader:
         return names
 
     def _numbers(self) -> list[float]:
-        numbers = []
+        numbers: list[float] = []
         while not self.takes(";"):
+            if len(numbers) == limits.MAX_TABLE_CELLS:
+                raise fault(self.next.line, f"a table goes past the limit of {len(numbers):,} cells.")
             if not _NUMBER.fullmatch(self.next.text):
                 raise self._unexpected('a number or ";"')
             numbers.append(float(self._take().text))
