@@ -28,9 +28,11 @@ def _acting_on_events(model: Model) -> Model:
     kept = {*graph.inputs_first(model.gate_inputs, detected), *(r.id for r in model.risks if not r.gate)}
     if any(model.risk_by_id[key].gate == "end_state" for key in kept):
         return model
-    risks = tuple(risk for risk in model.risks if risk.id in kept)
+    # The others stay, as gates with no inputs, since other lists may refer to them.
+    idle = {"gate": "or", "inputs": (), "min": None}
+    risks = tuple(risk if risk.id in kept else risk.model_copy(update=idle) for risk in model.risks)
     effects = tuple(effect for effect in model.effects if effect.risk in kept)
-    return replace(model, risks=risks, effects=effects, impacts=(), event_trees=())
+    return replace(model, risks=risks, effects=effects, event_trees=())
 
 
 def as_xml(model: Model, selection: Selection = None) -> tuple[bytes, list[str]]:

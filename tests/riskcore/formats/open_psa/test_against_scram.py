@@ -60,6 +60,14 @@ def test_scram_gets_the_landers_likelihoods_under_a_selection(every, written):
     assert scram.likelihoods(model, found, selection) == six_digits(found)
 
 
+@pytest.mark.parametrize("path", sorted(EXAMPLE.parent.glob("*.ddp.json")), ids=lambda path: path.name)
+def test_scram_agrees_on_each_example_under_its_plan(path, written):
+    model = riskcore.load(path)
+    found = {key: p for key, p in scram.by_id(written(model)).items() if key in model.risk_by_id}
+    assert found
+    assert scram.likelihoods(model, found) == six_digits(found)
+
+
 @pytest.mark.parametrize("source", random_files.SOURCES, ids=lambda source: source.get("formula"))
 def test_scram_accepts_each_source_and_finds_its_mean(source, written):
     risks = [{"id": "e", "sources": {"likelihood": source}}, {"id": "top", "gate": "or", "inputs": ["e"]}]
