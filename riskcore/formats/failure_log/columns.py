@@ -148,7 +148,8 @@ def columns_of(sheet: Sheet, notes: list[Problem]) -> list[Column]:
         n: {at for at, text in enumerate(texts) if _FIGURE.fullmatch(text)} for n, texts in filled.items()
     }
     numeric = [n for n in filled if figures[n]]
-    if len(numeric) == 1 and len(figures[numeric[0]]) > 2:
+    wide = [n for n, texts in filled.items() if sum(map(bool, texts)) > 2]
+    if len(numeric) == 1 and wide == numeric and len(figures[numeric[0]]) > 2:
         notes.append(Problem(sheet.place(numeric[0]), "was read as a column: its cells count as rows."))
         return columns_of(Sheet(sheet.name, [[cell] for cell in sheet.rows[numeric[0]]]), notes)
     tally = [sum(at in figures[n] for n in numeric) for at in range(min(sheet.width, _WIDEST))]

@@ -40,6 +40,7 @@ def test_gaps_are_read_as_people_write_them(text, answers):
         ('Failure time (s)\n900\n"1,200.5"\n"2,000"', {"times": [900, 1200.5, 2000]}, "seconds"),
         ("No,Gap\n-,[h]\n1,9\n2,4", {"gaps": [9, 4]}, "hours"),
         ("No,Gap\n-,-\n1,9\n2,4", {"gaps": [9, 4]}, None),
+        ("FN,IF,FT\n1,3,3", {"times": [3]}, None),
         ("Week,Bugs\n1,9\n2,4\n3,0", {"counts": [9, 4, 0], "ends": [1, 2, 3]}, "weeks"),
         ("T,FC,CFC\n5,9,9\n10,4,13\n15,1,14", {"counts": [9, 4, 1], "ends": [5, 10, 15]}, None),
         ("Duration (h),Failures so far\n8,9\n5,13", {"counts": [9, 4], "ends": [8, 13]}, "hours"),

@@ -74,6 +74,9 @@ export function Growth({ weighed: { item, data: any, change, found } }: { weighe
                 <span>
                   <b>{number(chance.mean)}</b>
                   chance of a failure in the mission
+                  {growth && growth.cautions.length > 0 && (
+                    <span className="worse"> ({counted(growth.cautions.length, "caution")} below)</span>
+                  )}
                 </span>
               )}
             </div>
