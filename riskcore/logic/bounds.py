@@ -14,9 +14,10 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 from riskcore.logic import diagram
-from riskcore.logic.building import OPERATORS, Plan, deep_stack, lowest_first, useful_counts
+from riskcore.logic.building import OPERATORS, Plan, lowest_first, useful_counts
 from riskcore.logic.diagram import Table
 from riskcore.logic.formula import FALSE, FIRST_EVENT, TRUE
+from riskcore.logic.running import deep_stack
 
 _LEAST_KEPT = 8
 _SLACK = 4  # a diagram is pruned once it is this many times the size that is kept

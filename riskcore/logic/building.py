@@ -1,21 +1,16 @@
-"""Runs a plan in OxiDD, here or in a child process.
+"""Runs a plan in OxiDD.
 
-OxiDD holds Python's global lock while it writes a diagram out, for about a second a million nodes, so
-large diagrams are built in a child. This file is the child's whole program: it imports nothing from
-riskcore, and so starts at once.
+This file is also the whole program of a child process. It imports little, and nothing from riskcore, so
+that it starts at once.
 """
 
+import marshal
 import operator
 import os
-import pickle
-import subprocess
 import sys
 import threading
 import time
-import traceback
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -23,17 +18,11 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
-_STACK_BYTES = 128 * 2**20
+STACK_BYTES = 128 * 2**20
 _LARGEST_CACHE = 2**22
 _HEARTBEAT = 0.1  # seconds
-_TRIAL_HASTE = 4  # a trial that is cut short still shows how far its order gets
+_TRIAL_HASTE = 6  # a trial that is cut short still shows how far its order gets
 _SECONDS_A_NODE = 4e-6  # about eight times what is usual
-_stack_size_lock = threading.Lock()
-# OxiDD's `__init__` only looks up its version, which takes longer than most diagrams do. The child skips it.
-_START = """import runpy, sys
-from importlib.util import find_spec, module_from_spec
-sys.modules["oxidd"] = module_from_spec(find_spec("oxidd"))
-runpy.run_path(sys.argv[1], run_name="__main__")"""
 
 
 class Plan(NamedTuple):
@@ -45,19 +34,6 @@ class Plan(NamedTuple):
 class Outcome(NamedTuple):
     gates: int  # how many were built
     written: list[int]  # the literals in the file, after false and true: modules, and roots
-
-
-@contextmanager
-def deep_stack() -> Iterator[ThreadPoolExecutor]:
-    """OxiDD recurses once for each variable on a path, and overflowing a small stack kills the process."""
-    with ThreadPoolExecutor(1, thread_name_prefix="diagram") as pool:
-        with _stack_size_lock:
-            usual = threading.stack_size(_STACK_BYTES)
-            try:
-                pool.submit(int)
-            finally:
-                threading.stack_size(usual)
-        yield pool
 
 
 def lowest_first(function: BDDFunction) -> int:
@@ -160,48 +136,28 @@ def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], objec
         return Outcome(built, builder.write(path, answers))
 
 
-def in_child(
-    plan: Plan, capacity: int, path: str, progress: Callable[[float], None], *, trial: bool
-) -> Outcome:
-    command = [sys.executable, "-P", "-S", "-c", _START, __file__]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as child:
-        assert child.stdin
-        assert child.stdout
-        try:
-            pickle.dump((tuple(plan), capacity, path, trial), child.stdin)
-            child.stdin.close()
-            for line in child.stdout:
-                built, *written = map(int, line.split())
-                if written:
-                    return Outcome(built, written[1:])
-                progress(built / len(plan.gates))
-        finally:
-            child.kill()
-    raise RuntimeError(f"The process that builds decision diagrams ended early ({child.returncode}).")
-
-
 def _serve() -> None:
     """Prints how many gates are built, again and again, and at the end what was written too."""
-    fields, capacity, path, trial = pickle.load(sys.stdin.buffer)
+    fields, capacity, path, trial = marshal.loads(sys.stdin.buffer.read())
     plan, steps = Plan(*fields), [0]
-    seconds = 1 + _SECONDS_A_NODE * capacity + 1e-3 * len(plan.gates)
-    seconds /= _TRIAL_HASTE if trial else 1
-    with deep_stack() as pool:
-        try:
-            work = pool.submit(attempt if trial else _in_full, plan, capacity, path, steps.append)
-            while wait([work], _HEARTBEAT).not_done:
-                # When OxiDD's cache overflows, one step can take hours while it makes hardly a node.
-                if time.process_time() > seconds and steps[-1] < len(plan.gates):
-                    print(steps[-1], 0, flush=True)
-                    return
-                print(steps[-1], flush=True)
-            built, written = work.result()
+    seconds = (1 + _SECONDS_A_NODE * capacity + 1e-3 * len(plan.gates)) / (_TRIAL_HASTE if trial else 1)
+    outcomes = []
+    threading.stack_size(STACK_BYTES)
+    build = attempt if trial else _in_full
+    work = threading.Thread(target=lambda: outcomes.append(build(plan, capacity, path, steps.append)))
+    work.start()
+    try:
+        while work.is_alive():
+            # When OxiDD's cache overflows, one step can take hours while it makes hardly a node.
+            if time.process_time() > seconds and steps[-1] < len(plan.gates):
+                print(steps[-1], 0, flush=True)
+                return
+            print(steps[-1], flush=True)
+            work.join(_HEARTBEAT)
+        for built, written in outcomes:
             print(built, len(written), *written, flush=True)
-        except Exception:
-            traceback.print_exc()
-        finally:
-            os._exit(0)  # the builder cannot be stopped in any other way
+    finally:
+        os._exit(0)  # the builder cannot be stopped in any other way
 
 
 if __name__ == "__main__":

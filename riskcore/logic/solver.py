@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from riskcore.logic import building, diagram
+from riskcore.logic import building, diagram, running
 from riskcore.logic.bounds import bounded
 from riskcore.logic.building import Outcome, Plan
 from riskcore.logic.diagram import Diagram
@@ -37,7 +37,7 @@ def solve(
     """Diagrams that between them answer every wanted gate once."""
     if not wanted:
         return []
-    with tempfile.TemporaryDirectory() as folder, building.deep_stack() as pool:
+    with tempfile.TemporaryDirectory() as folder, running.deep_stack() as pool:
         solver = _Solver(structure, max_nodes, typical, progress, pool, str(Path(folder, "diagram.dddmp")))
         solver.solve(wanted)
     return solver.diagrams
@@ -154,7 +154,7 @@ class _Solver:
         def report(fraction: float) -> None:
             self._report(0.0 if trial else fraction)
 
-        outcome = building.in_child(plan, budget, self._path, report, trial=trial)
+        outcome = running.in_child(plan, budget, self._path, report, trial=trial)
         self._keep(formula, plan, outcome)
         return outcome
 

@@ -1,0 +1,62 @@
+"""Where diagrams are built: small ones on a thread with a deep stack, large ones in a child process.
+
+OxiDD holds Python's global lock while it writes a diagram out, for about a second a million nodes, and
+only a process can be stopped in the middle of a step.
+"""
+
+import marshal
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+from riskcore.logic import building
+from riskcore.logic.building import STACK_BYTES, Outcome, Plan
+
+_stack_size_lock = threading.Lock()
+# OxiDD's `__init__` only looks up its version, which takes longer than most diagrams do. The child skips it.
+_START = """import sys
+from importlib.machinery import PathFinder, SourceFileLoader
+package = sys.modules["oxidd"] = type(sys)("oxidd")
+package.__path__ = PathFinder.find_spec("oxidd").submodule_search_locations
+exec(SourceFileLoader("__main__", sys.argv[1]).get_code("__main__"))"""
+
+
+@contextmanager
+def deep_stack() -> Iterator[ThreadPoolExecutor]:
+    """OxiDD recurses once for each variable on a path, and overflowing a small stack kills the process."""
+    with ThreadPoolExecutor(1, thread_name_prefix="diagram") as pool:
+        with _stack_size_lock:
+            usual = threading.stack_size(STACK_BYTES)
+            try:
+                pool.submit(int)
+            finally:
+                threading.stack_size(usual)
+        yield pool
+
+
+def in_child(
+    plan: Plan, capacity: int, path: str, progress: Callable[[float], None], *, trial: bool
+) -> Outcome:
+    command = [sys.executable, "-P", "-S", "-c", _START, building.__file__]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as child:
+        assert child.stdin
+        assert child.stdout
+        built = 0
+        try:
+            child.stdin.write(marshal.dumps((tuple(plan), capacity, path, trial)))
+            child.stdin.close()
+            for line in child.stdout:
+                built, *written = map(int, line.split())
+                if written:
+                    return Outcome(built, written[1:])
+                progress(built / len(plan.gates))
+            if child.wait() < 0:  # killed, as when memory runs out: there can still be bounds
+                return Outcome(built, [])
+        finally:
+            child.kill()
+    raise RuntimeError(f"The process that builds decision diagrams ended early ({child.returncode}).")
