@@ -3,11 +3,13 @@
 import socket
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from signal import SIGTERM
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
+
+import psutil
 
 T = TypeVar("T")
 
@@ -16,42 +18,71 @@ class NotInstalledError(Exception):
     """A program that this needs is not on the machine."""
 
 
-@contextmanager
-def running(
-    command: Sequence[str | Path], log: Path, *, stop: int = SIGTERM, **options: Any
-) -> Iterator[subprocess.Popen[bytes]]:
-    with log.open("ab") as output:
-        process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.STDOUT, **options
-        )
-    try:
-        yield process
-    finally:
-        process.send_signal(stop)
+class Program:
+    """It can be killed and started again. With `ready`, a start waits until the log has that text."""
+
+    def __init__(
+        self,
+        command: Sequence[str | Path],
+        log: Path,
+        *,
+        ready: str = "",
+        stop: int = SIGTERM,
+        **options: Any,
+    ) -> None:
+        self._command, self._ready, self._stop, self._options = command, ready, stop, options
+        self.log, self.greeting = log, ""
+
+    def __enter__(self) -> Self:
         try:
-            process.wait(20)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
+            self.start()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if process := getattr(self, "process", None):
+            process.send_signal(self._stop)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(20)
+            if process.poll() is None:
+                self.kill()
+
+    def start(self) -> None:
+        with self.log.open("ab") as output:
+            start = output.tell()
+            streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": subprocess.STDOUT}
+            self.process = subprocess.Popen(self._command, **streams | self._options)
+
+        def line() -> str | None:
+            written = self.log.read_bytes()[start:].decode(errors="replace")
+            if self.process.poll() is not None:
+                raise RuntimeError(f"{self._command!r} ended early:\n{written}")
+            return next((line for line in written.splitlines() if self._ready in line), None)
+
+        if self._ready:
+            self.greeting = wait_for(line, f"{self._ready!r} in {self.log}")
+
+    def family(self) -> list[psutil.Process]:
+        own = psutil.Process(self.process.pid)
+        return [own, *own.children(recursive=True)]
+
+    def kill(self) -> None:
+        """With no warning, and its children too, as when its machine loses power."""
+        for member in self.family():
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+        self.process.wait()
 
 
-def wait_for(check: Callable[[], T | None], what: str, seconds: float = 60) -> T:
+def wait_for(check: Callable[[], T | None], what: str, seconds: float = 60, pause: float = 0.03) -> T:
     deadline = time.monotonic() + seconds
     while not (found := check()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Waited {seconds:g} s for {what}.")
-        time.sleep(0.03)
+        time.sleep(pause)
     return found
-
-
-def wait_for_line(process: subprocess.Popen[bytes], log: Path, text: str) -> str:
-    def line() -> str | None:
-        written = log.read_text()
-        if process.poll() is not None:
-            raise RuntimeError(f"{process.args!r} ended early:\n{written}")
-        return next((line for line in written.splitlines() if text in line), None)
-
-    return wait_for(line, f"{text!r} in {log}")
 
 
 def free_port() -> int:

@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from signal import SIGINT
+from signal import SIGINT, SIGTERM
 from tempfile import TemporaryDirectory
 from typing import Literal
 
 import httpx
 
 from benchmarks import services
-from benchmarks.processes import running, wait_for_line
+from benchmarks.processes import Program
 
 SetUp = Literal["embedded", "team"]
 SET_UPS: tuple[SetUp, ...] = ("embedded", "team")
@@ -38,7 +38,7 @@ class Server:
     link: str  # as the server printed it
     environment: Mapping[str, str]
     folder: Path
-    process: subprocess.Popen[bytes]
+    program: Program
 
     @property
     def url(self) -> str:
@@ -65,27 +65,32 @@ class Server:
         return f"{self.url.replace('http', 'ws')}/ws/projects/{project_id}/"
 
 
+def own_environment(data: Path) -> dict[str, str]:
+    """Whatever the developer's own installation uses must stay out of it."""
+    ours = ("DDP_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    return kept | {"DDP_DATA_DIR": str(data)}
+
+
 @contextmanager
 def served(
     set_up: SetUp = "embedded", *, ddp: Path = BIN / "ddp", data: Path | None = None
 ) -> Iterator[Server]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="ddp-server-")))
-        # Whatever the developer's own installation uses must stay out of it.
-        ours = ("DDP_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
-        environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-        environment["DDP_DATA_DIR"] = str(data or folder / "data")
+        environment = own_environment(data or folder / "data")
         if set_up == "team":
             environment["DATABASE_URL"] = stack.enter_context(services.postgresql())
-            environment["REDIS_URL"] = stack.enter_context(services.redis())
-        log = folder / "server.log"
-        process = stack.enter_context(
-            running([ddp, "serve", "--port", "0"], log, stop=SIGINT, env=environment, cwd=folder)
-        )
-        link = wait_for_line(process, log, "http://").strip()
+            environment["REDIS_URL"] = stack.enter_context(services.redis_program())[1]
+
+        def start(name: str, ready: str, *command: str | Path, stop: int = SIGTERM) -> Program:
+            log = folder / f"{name}.log"
+            return stack.enter_context(
+                Program(command, log, ready=ready, stop=stop, env=environment, cwd=folder)
+            )
+
+        server = start("server", "http://", ddp, "serve", "--port", "0", stop=SIGINT)
         if set_up == "team":
-            log = folder / "worker.log"
-            work = [str(ddp.with_name("celery")), "-A", "ddp_web", "worker", "-l", "INFO", "--without-mingle"]
-            worker = stack.enter_context(running([*work, "-c", "2"], log, env=environment, cwd=folder))
-            wait_for_line(worker, log, " ready.")
-        yield Server(link, environment, folder, process)
+            work = ["-A", "ddp_web", "worker", "-l", "INFO", "--without-mingle", "-c", "2"]
+            start("worker", " ready.", ddp.with_name("celery"), *work)
+        yield Server(server.greeting.strip(), environment, folder, server)

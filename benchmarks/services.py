@@ -14,11 +14,17 @@ from signal import SIGINT
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from benchmarks.processes import NotInstalledError, free_port, running, wait_for_line
+from benchmarks.processes import NotInstalledError, Program, free_port
 
 
 @contextmanager
 def postgresql(*, durable: bool = True) -> Iterator[str]:
+    with postgresql_program(durable=durable) as (_, url):
+        yield url
+
+
+@contextmanager
+def postgresql_program(*, durable: bool = True) -> Iterator[tuple[Program, str]]:
     # Debian keeps the server's programs off the PATH.
     folders = [os.environ["PATH"], *map(str, sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True))]
     initdb = shutil.which("initdb", path=os.pathsep.join(folders))
@@ -34,23 +40,20 @@ def postgresql(*, durable: bool = True) -> Iterator[str]:
         subprocess.run(make, check=True, capture_output=True, **options)
         start = [Path(initdb).with_name("postgres"), "-D", data, "-h", "127.0.0.1", "-k", "", "-p", str(port)]
         start += [] if durable else ["-c", "fsync=off"]
-        with running([*map(str, start)], log, stop=SIGINT, **options) as process:
-            wait_for_line(process, log, "ready to accept connections")
-            yield f"postgresql://ddp@127.0.0.1:{port}/postgres"
+        with Program([*map(str, start)], log, ready="ready to accept conn", stop=SIGINT, **options) as server:
+            yield server, f"postgresql://ddp@127.0.0.1:{port}/postgres"
 
 
 @contextmanager
-def redis() -> Iterator[str]:
+def redis_program() -> Iterator[tuple[Program, str]]:
     program = shutil.which("redis-server")
     if not program:
         raise NotInstalledError("Install Redis: its redis-server was not found.")
     with TemporaryDirectory(prefix="ddp-redis-") as name:
         log, port = Path(name, "log"), free_port()
-        with running(
-            [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""], log, cwd=name
-        ) as process:
-            wait_for_line(process, log, "Ready to accept connections")
-            yield f"redis://127.0.0.1:{port}/0"
+        start = [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+        with Program(start, log, ready="Ready to accept connections", cwd=name) as server:
+            yield server, f"redis://127.0.0.1:{port}/0"
 
 
 if __name__ == "__main__":

@@ -1,11 +1,62 @@
 """The Celery application: `celery -A ddp_web worker`."""
 
-from celery import Celery
+import logging
+from contextlib import suppress
+from functools import cache
+from typing import Any
 
-from ddp_web import environment
+from celery import Celery, bootsteps, signals
+from django.conf import settings
+from redis import Redis, RedisError
+
+from ddp_web import environment, logs
 
 environment.use_settings()
+
+QUEUES = RESULTS, LONG = "ddp", "ddp-long"
+_BEAT_SECONDS, _TRUSTED_SECONDS = 2, 10
 
 app = Celery("ddp_web")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@cache
+def _redis() -> Redis:
+    return Redis.from_url(settings.REDIS_URL, socket_timeout=2, socket_connect_timeout=2)
+
+
+def served_queues() -> set[str]:
+    """Those that a worker listens to. Raises `RedisError` if the broker does not answer."""
+    if not settings.REDIS_URL:
+        return set(QUEUES)
+    marks: Any = _redis().mget([f"ddp:served:{queue}" for queue in QUEUES])
+    return {queue for queue, mark in zip(QUEUES, marks, strict=True) if mark}
+
+
+class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Marks a worker's queues as served. It runs in the loop that takes tasks, and so stops if that does."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+    _timer: Any = None
+
+    def start(self, consumer: Any) -> None:
+        if settings.REDIS_URL:
+            self._mark(consumer)
+            self._timer = consumer.timer.call_repeatedly(_BEAT_SECONDS, self._mark, (consumer,))
+
+    def stop(self, consumer: Any) -> None:
+        if self._timer:
+            self._timer.cancel()
+
+    def _mark(self, consumer: Any) -> None:
+        with suppress(RedisError):
+            for queue in consumer.task_consumer.queues:
+                _redis().set(f"ddp:served:{queue.name}", consumer.hostname, ex=_TRUSTED_SECONDS)
+
+
+app.steps["consumer"].add(_Attendance)
+
+if logs.is_json():
+    # With any receiver here, Celery leaves the logging as Django's settings make it.
+    signals.setup_logging.connect(lambda **_: logging.captureWarnings(True), weak=False)

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 
-from ddp_web import environment
+from ddp_web import environment, logs
 from riskcore.validation import limits
 
 PAGE_DIR = Path(__file__).parent / "page"
@@ -44,6 +44,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "ddp_web.logs.log_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -69,6 +70,8 @@ if _database["ENGINE"].endswith("sqlite3"):
         "timeout": 300,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
+else:
+    _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -119,6 +122,8 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "ddp"
 # A worker serves both, unless it is started with -Q.
 CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("ddp", "ddp-long")}
+# A model too large for one task should not leave its process large for good. In kilobytes.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
 # The memory broker's loop sends acknowledgements only every two seconds, so any cap on prefetch stalls it.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0
@@ -131,12 +136,4 @@ CHANNEL_LAYERS = {
     )
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    # A refused request is the client's news, not the operator's.
-    "loggers": {"django.request": {"level": "ERROR"}},
-}
+LOGGING = logs.configuration()

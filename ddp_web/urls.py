@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path, re_path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from ddp_web import pages
+from ddp_web import health, pages
 from ddp_web.api import errors
 
 api: list[URLPattern | URLResolver] = [
@@ -18,7 +18,8 @@ api: list[URLPattern | URLResolver] = [
 ]
 
 urlpatterns = [
-    path("healthz", pages.health),
+    path("healthz", health.alive),
+    path("readyz", health.ready),
     path("api/docs/", SpectacularSwaggerSplitView.as_view()),
     path("api/v1/", include(api)),
     re_path(r"^(?:api|static|ws)/", errors.no_such_route),

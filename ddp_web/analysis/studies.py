@@ -10,12 +10,13 @@ from typing import Any, ClassVar
 from uuid import UUID
 
 import orjson
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from ddp_web import long_jobs
 from ddp_web.accounts.models import User
+from ddp_web.accounts.turns import take_turn
 from ddp_web.analysis.evaluators import Analysis, analysis_of
 from ddp_web.analysis.models import Study
 from ddp_web.api.views import Body
@@ -29,7 +30,7 @@ TASK = "ddp.study"
 MOST_UNFINISHED, MOST_KEPT = 3, 30
 _UNFINISHED = ("queued", "running")
 _LOOK_SECONDS = 0.3
-_OVERDUE, _SILENT = timedelta(seconds=10), timedelta(minutes=2)
+_STILL_WANTED = timedelta(seconds=3)  # pages ask every second
 
 Work = Generator[float, None, Any]  # yields the share that is done, and returns the findings
 
@@ -58,18 +59,21 @@ def _key(question: Question, analysis: Analysis) -> str:
 
 def ask(*, user: User, project: Project, question: Question, analysis: Analysis, again: bool) -> Study:
     """Any member may, since a study changes nothing. One that stopped or failed starts over with `again`."""
-    own = project.studies.filter(key=(key := _key(question, analysis)))
+    own, now = project.studies.filter(key=(key := _key(question, analysis))), timezone.now()
     if (study := own.first()) and (
         study.state in (*_UNFINISHED, "done") or not (again or study.state == "dropped")
     ):
+        if study.state in _UNFINISHED and study.asked_at < now - _STILL_WANTED / 2:
+            own.update(asked_at=now)
         return study
     with transaction.atomic():
+        take_turn(user)
         # Someone who flips switches wants the latest answer, so their earlier questions make way.
-        _drop(
-            Study.objects.filter(user=user, state__in=_UNFINISHED).order_by("-asked_at")[
-                MOST_UNFINISHED - 1 :
-            ]
-        )
+        unfinished = Study.objects.filter(user=user, state__in=_UNFINISHED)
+        surplus = list(unfinished.order_by("-asked_at").values_list("pk", flat=True)[MOST_UNFINISHED - 1 :])
+        unfinished.filter(pk__in=surplus, asked_at__lt=now - _STILL_WANTED).update(state="dropped")
+        if unfinished.count() >= MOST_UNFINISHED:
+            return Study(state="queued")  # not stored: it begins when it is asked for again and there is room
         old = (
             project.studies.exclude(state__in=_UNFINISHED).exclude(key=key).order_by("-asked_at")[MOST_KEPT:]
         )
@@ -80,12 +84,6 @@ def ask(*, user: User, project: Project, question: Question, analysis: Analysis,
         if is_new:
             transaction.on_commit(lambda: long_jobs.send(TASK, str(study.pk)))
     return study
-
-
-def _drop(studies: QuerySet[Study]) -> None:
-    Study.objects.filter(pk__in=list(studies.values_list("pk", flat=True)), state__in=_UNFINISHED).update(
-        state="dropped"
-    )
 
 
 def stop(*, project: Project, question: Question, analysis: Analysis) -> Study | None:
@@ -102,18 +100,25 @@ def run(study_id: UUID) -> None:
         return
     running = Study.objects.filter(pk=study_id, state="running")
     try:
-        study = Study.objects.select_related("project").get(pk=study_id)
-        question = Question.kinds[study.kind].model_validate(study.request)
-        analysis = analysis_of(reading.current(study.project), study.project.pk)
-        if _key(question, analysis) == study.key:
-            _carry_out(question.work(analysis), running)
-        else:
-            running.update(state="dropped")  # the model has moved on
+        with long_jobs.attended(running):
+            _run(study_id, running)
+    except OperationalError:
+        raise  # the sweep drops it once the database is back
     except ModelError as error:
         running.update(state="failed", failure=str(error))
     except Exception:
         logger.exception("The study %s failed", study_id)
         running.update(state="failed", failure="The analysis failed. The server's log says why.")
+
+
+def _run(study_id: UUID, running: QuerySet[Study]) -> None:
+    study = Study.objects.select_related("project").get(pk=study_id)
+    question = Question.kinds[study.kind].model_validate(study.request)
+    analysis = analysis_of(reading.current(study.project), study.project.pk)
+    if _key(question, analysis) == study.key:
+        _carry_out(question.work(analysis), running)
+    else:
+        running.update(state="dropped")  # the model has moved on
 
 
 def _carry_out(work: Work, running: QuerySet[Study]) -> None:
@@ -130,12 +135,6 @@ def _carry_out(work: Work, running: QuerySet[Study]) -> None:
 
 
 def sweep() -> None:
-    now = timezone.now()
-    for pk in Study.objects.filter(state="queued", touched_at__lt=now - _OVERDUE).values_list(
-        "pk", flat=True
-    ):
-        Study.objects.filter(pk=pk).update(touched_at=now)
-        long_jobs.send(TASK, str(pk))
+    long_jobs.send_overdue(TASK, Study.objects.filter(state="queued"))
     # Whoever still wants one whose worker died asks again, and so starts it afresh.
-    if (silent := Study.objects.filter(state="running", touched_at__lt=now - _SILENT)).exists():
-        _drop(silent)
+    long_jobs.end_silent(Study.objects.filter(state="running"), state="dropped")

@@ -1,8 +1,10 @@
 """Every refusal has the same shape, with a `detail` that a person can act on."""
 
+import logging
 from collections.abc import Mapping
 from typing import Any, NotRequired
 
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework.exceptions import NotFound
@@ -10,6 +12,8 @@ from rest_framework.response import Response
 from typing_extensions import TypedDict
 
 from riskcore import ModelError, TooComplexError
+
+logger = logging.getLogger(__name__)
 
 
 class ProblemBody(TypedDict):
@@ -62,6 +66,13 @@ def respond(error: Exception, context: Mapping[str, Any]) -> Response | None:
         return Response(refusal_of(error), status=422 if isinstance(error, TooComplexError) else 400)
     if isinstance(error, RefusedError):
         return Response(error.body, status=error.status)
+    if isinstance(error, OperationalError | InterfaceError):
+        logger.warning("The database did not answer: %s", error)
+        # The write may have been committed. Its Idempotency-Key makes it safe to send again.
+        refusal = Refusal(
+            code="no_database", detail="The server's database does not answer. Try again shortly."
+        )
+        return Response(refusal, status=503, headers={"Retry-After": "2"})
     response = exception_handler(NotFound() if isinstance(error, Http404) else error, dict(context))
     if response is not None:
         detail = response.data["detail"]

@@ -43,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     serve = commands.add_parser("serve", help="start the web application")
     serve.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other machines in (%(default)s)")
     serve.add_argument("--port", type=_port, default=8000, help="0 takes any free port (%(default)s)")
+    serve.add_argument("--processes", type=int, default=1, metavar="N", help="with PostgreSQL and Redis (1)")
 
     commands.add_parser("manage", help="run one of Django's commands, or create_token USERNAME")
 

@@ -1,5 +1,6 @@
 """`ddp serve`."""
 
+import logging
 import os
 import socket
 from argparse import Namespace
@@ -7,9 +8,13 @@ from argparse import Namespace
 import uvicorn
 from django.conf import settings
 from django.db import connection
+from uvicorn.supervisors import Multiprocess
 
+from ddp_web import logs
 from ddp_web.cli import start_up
 from riskcore.validation.errors import ModelError, Problem
+
+logger = logging.getLogger(__name__)
 
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
@@ -18,13 +23,14 @@ def run(options: Namespace) -> None:
     host: str = options.host
     url_host = f"[{host}]" if ":" in host else host
     # Whoever listens on every address is reached by names that cannot be known here.
-    os.environ.setdefault("DDP_ALLOWED_HOSTS", "*" if host in _EVERY_ADDRESS else url_host)
+    unknown = "" if os.environ.get("DDP_PUBLIC_URL") else "*"
+    os.environ.setdefault("DDP_ALLOWED_HOSTS", unknown if host in _EVERY_ADDRESS else url_host)
     with _listen(host, options.port) as listener:
         start_up.set_up_django()
+        _check_processes(options.processes)
         start_up.migrate()
-        # These import models, so Django must be set up first.
+        # This imports models, so Django must be set up first.
         from ddp_web.accounts.services import setup_token
-        from ddp_web.asgi import application
 
         token = setup_token()
         connection.close()
@@ -33,7 +39,9 @@ def run(options: Namespace) -> None:
         )
         link = (settings.PUBLIC_URL or own_address) + (f"/setup#{token}" if token else "/")
         config = uvicorn.Config(
-            application,
+            "ddp_web.asgi:application",
+            workers=options.processes,
+            timeout_worker_healthcheck=60,
             lifespan="on",
             log_config=None,
             access_log=False,
@@ -43,9 +51,27 @@ def run(options: Namespace) -> None:
             timeout_graceful_shutdown=5,
         )
         purpose = "Make the first account" if token else "Open it"
-        _Server(config, f"DDP Workbench is running; Ctrl+C stops it. {purpose} at\n\n    {link}\n").run(
-            [listener]
-        )
+        greeting = f"DDP Workbench is running; Ctrl+C stops it. {purpose} at\n\n    {link}\n"
+        if options.processes == 1:
+            _Server(config, greeting).run([listener])
+        else:
+            _greet(greeting)  # requests wait on the socket until a process is up
+            Multiprocess(config, [listener]).run()
+
+
+def _check_processes(count: int) -> None:
+    if count < 1:
+        raise ModelError(Problem("--processes", f"must be 1 or more, but is {count}."))
+    if count > 1 and not (settings.REDIS_URL and connection.vendor == "postgresql"):
+        raise ModelError(Problem("--processes", "several need DATABASE_URL for PostgreSQL, and REDIS_URL."))
+
+
+def _greet(greeting: str) -> None:
+    if logs.is_json():
+        logger.setLevel(logging.INFO)
+        logger.info(" ".join(greeting.split()))
+    else:
+        print(greeting, flush=True)
 
 
 class _Server(uvicorn.Server):
@@ -56,7 +82,7 @@ class _Server(uvicorn.Server):
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
         if self.started:
-            print(self._greeting, flush=True)
+            _greet(self._greeting)
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -1,19 +1,19 @@
 """Searches, as jobs."""
 
 import logging
-from datetime import timedelta
 from hashlib import sha256
 from time import monotonic
 from typing import Any, Literal, cast
 from uuid import UUID
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils import timezone
 from pydantic import Field
 from rest_framework.exceptions import NotFound, PermissionDenied
 
 from ddp_web import long_jobs
 from ddp_web.accounts.models import User
+from ddp_web.accounts.turns import take_turn
 from ddp_web.analysis.evaluators import Analysis, analysis_of
 from ddp_web.api.errors import RefusedError
 from ddp_web.deciding.models import UNFINISHED, Search
@@ -40,7 +40,6 @@ _KINDS: dict[str, type[searches.Search]] = {
     "descoping": Descoping,
 }
 _LOOK_SECONDS = 0.4
-_OVERDUE, _SILENT = timedelta(seconds=10), timedelta(minutes=2)
 
 
 class SearchRequest(Goal, Effort):
@@ -57,6 +56,7 @@ def begin(*, user: User, project_id: UUID, asked: SearchRequest) -> Search:
     """Any member may, since a search changes nothing in the model."""
     project = locked_project(user, project_id, "viewer")
     asked.goal.check(reading.current(project).model)
+    take_turn(user)
     if Search.objects.filter(user=user, state__in=UNFINISHED, should_stop=False).count() >= MOST_UNFINISHED:
         raise RefusedError(
             429, "busy", f"You have {MOST_UNFINISHED} searches running. Stop one, or wait for it."
@@ -137,12 +137,14 @@ def run(search_id: UUID) -> None:
     if not own.filter(state="queued").update(state="running", touched_at=timezone.now()):
         return
     try:
-        job = own.select_related("project").get()
-        analysis = analysis_of(reading.current(job.project))
-        own.update(
-            revision=analysis.revision, basis=basis_of(SearchRequest.model_validate(job.request), analysis)
-        )
-        _Run(job, analysis).finish()
+        with long_jobs.attended(own.filter(state="running")):
+            job = own.select_related("project").get()
+            analysis = analysis_of(reading.current(job.project))
+            basis = basis_of(SearchRequest.model_validate(job.request), analysis)
+            own.update(revision=analysis.revision, basis=basis)
+            _Run(job, analysis).finish()
+    except OperationalError:
+        raise  # the sweep ends it once the database is back
     except ModelError as error:
         own.update(state="failed", failure=str(error))
     except Exception:
@@ -151,11 +153,6 @@ def run(search_id: UUID) -> None:
 
 
 def sweep() -> None:
-    now = timezone.now()
-    for search_id in Search.objects.filter(state="queued", touched_at__lt=now - _OVERDUE).values_list(
-        "pk", flat=True
-    ):
-        Search.objects.filter(pk=search_id).update(touched_at=now)
-        long_jobs.send(TASK, str(search_id))
-    if (silent := Search.objects.filter(state="running", touched_at__lt=now - _SILENT)).exists():
-        silent.update(state="failed", failure="The search was interrupted. Start it again.")
+    long_jobs.send_overdue(TASK, Search.objects.filter(state="queued"))
+    failure = "The search was interrupted. Start it again."
+    long_jobs.end_silent(Search.objects.filter(state="running"), state="failed", failure=failure)

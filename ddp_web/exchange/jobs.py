@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 TASK = "ddp.import"
 MOST_BYTES_INLINE = 60_000
-_OVERDUE, _SILENT, _ABANDONED = timedelta(seconds=10), timedelta(minutes=5), timedelta(days=1)
+_ABANDONED = timedelta(days=1)
 
 
 class StoppedError(Exception):
@@ -40,7 +40,7 @@ def start(job: Import) -> None:
     if len(job.content) <= MOST_BYTES_INLINE:
         run(job.pk, job.run)
     else:
-        _send(job.pk, job.run)
+        long_jobs.send(TASK, str(job.pk), job.run)
 
 
 def run(job_id: UUID, number: int) -> None:
@@ -50,7 +50,7 @@ def run(job_id: UUID, number: int) -> None:
     if not job or not own.filter(progress=0).update(progress=0.01, touched_at=timezone.now()):
         return
     try:
-        with suppress(StoppedError):
+        with suppress(StoppedError), long_jobs.attended(own):
             (_read if job.state == "reading" else _apply)(job, own)
         return
     except ModelError as error:
@@ -131,20 +131,11 @@ def _merge(found: study.Study, draft: Draft) -> None:
     found.merge_into(draft)
 
 
-def _send(job_id: UUID, number: int) -> None:
-    long_jobs.send(TASK, str(job_id), number)
-
-
 def sweep() -> None:
-    now, working = timezone.now(), Import.objects.filter(state__in=WORKING)
-    for job_id, number in working.filter(progress=0, touched_at__lt=now - _OVERDUE).values_list("pk", "run"):
-        Import.objects.filter(pk=job_id).update(touched_at=now)
-        _send(job_id, number)
-    # Looked for first, since on SQLite even an update of nothing waits for the writers.
-    if (silent := working.filter(progress__gt=0, touched_at__lt=now - _SILENT)).exists():
-        failure = Refusal(code="interrupted", detail="The import was interrupted. Try it again.")
-        silent.update(state="failed", failure=failure, run=F("run") + 1)
-    if (
-        abandoned := Import.objects.exclude(state="applied").filter(touched_at__lt=now - _ABANDONED)
-    ).exists():
+    working = Import.objects.filter(state__in=WORKING)
+    long_jobs.send_overdue(TASK, working.filter(progress=0), "run")
+    failure = Refusal(code="interrupted", detail="The import was interrupted. Try it again.")
+    long_jobs.end_silent(working.filter(progress__gt=0), state="failed", failure=failure, run=F("run") + 1)
+    abandoned = Import.objects.exclude(state="applied").filter(touched_at__lt=timezone.now() - _ABANDONED)
+    if abandoned.exists():
         abandoned.delete()

@@ -1,21 +1,25 @@
 """An import is its uploader's own until it is applied."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 from uuid import UUID
 
+from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 from rest_framework.exceptions import NotFound
 
 from ddp_web.accounts.models import User
+from ddp_web.accounts.turns import take_turn
 from ddp_web.api.errors import RefusedError
 from ddp_web.exchange import jobs
-from ddp_web.exchange.models import Import
+from ddp_web.exchange.models import WORKING, Import
 from ddp_web.exchange.study import Choices
 from ddp_web.projects.access import project_for
 from ddp_web.projects.models import Project
 
-_MOST_WAITING = 10
+_MOST_WAITING, MOST_WORKING = 10, 3
 
 
 def get(*, user: User, import_id: UUID) -> Import:
@@ -30,7 +34,8 @@ def get(*, user: User, import_id: UUID) -> Import:
 def begin(*, user: User, project: Project | None, file_name: str, content: bytes) -> UUID:
     waiting = Import.objects.filter(user=user).exclude(state="applied").order_by("-touched_at")
     Import.objects.filter(pk__in=list(waiting.values_list("pk", flat=True)[_MOST_WAITING - 1 :])).delete()
-    job = Import.objects.create(user=user, project=project, file_name=file_name, content=content)
+    with _room_for_one_more(user):
+        job = Import.objects.create(user=user, project=project, file_name=file_name, content=content)
     jobs.start(job)
     return job.pk
 
@@ -59,7 +64,8 @@ def cancel(*, user: User, import_id: UUID) -> None:
 
 def as_new_project(*, user: User, file_name: str, content: bytes) -> Project:
     """With every guess accepted, and no preview."""
-    job = Import.objects.create(user=user, file_name=file_name, content=content, state="applying")
+    with _room_for_one_more(user):
+        job = Import.objects.create(user=user, file_name=file_name, content=content, state="applying")
     jobs.run(job.pk, job.run)
     job.refresh_from_db(fields=["project", "failure"])
     if job.project_id:
@@ -71,10 +77,24 @@ def as_new_project(*, user: User, file_name: str, content: bytes) -> Project:
     raise error
 
 
+@contextmanager
+def _room_for_one_more(user: User, besides: UUID | None = None) -> Iterator[None]:
+    with transaction.atomic():
+        take_turn(user)
+        if Import.objects.filter(user=user, state__in=WORKING).exclude(pk=besides).count() >= MOST_WORKING:
+            raise RefusedError(
+                429, "busy", f"You have {MOST_WORKING} imports under way. Cancel one, or wait."
+            )
+        yield
+
+
 def _restart(job: Import, states: tuple[str, ...], **fields: Any) -> None:
     own = Import.objects.filter(pk=job.pk)
     fresh = {"progress": 0, "step": "Waiting its turn", "failure": None, "touched_at": timezone.now()}
-    if not own.filter(state__in=states).update(run=F("run") + 1, **fresh, **fields):
+    assert job.user
+    with _room_for_one_more(job.user, besides=job.pk):
+        has_begun = own.filter(state__in=states).update(run=F("run") + 1, **fresh, **fields)
+    if not has_begun:
         raise RefusedError(409, "not_ready", f"The import is {job.state}, and must be {' or '.join(states)}.")
     if latest := own.only("run", "content").first():
         jobs.start(latest)

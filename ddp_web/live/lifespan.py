@@ -7,7 +7,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 from django.conf import settings
-from django.db import close_old_connections
+from django.db import OperationalError, close_old_connections
 
 from ddp_web import rooms
 from ddp_web.analysis import recompute, studies
@@ -18,7 +18,7 @@ from ddp_web.projects import bin
 
 logger = logging.getLogger(__name__)
 
-_SWEEP_SECONDS = 10
+_SWEEP_SECONDS = 5
 
 
 async def lifespan(
@@ -47,13 +47,13 @@ def _start_worker() -> None:
 
 def _sweep_until(stopping: threading.Event) -> None:
     while not stopping.is_set():
-        try:
-            close_old_connections()
-            recompute.sweep()
-            jobs.sweep()
-            studies.sweep()
-            searching.sweep()
-            bin.purge()
-        except Exception:
-            logger.exception("The sweep failed, and will run again")
+        for sweep in (recompute.sweep, jobs.sweep, studies.sweep, searching.sweep, bin.purge):
+            try:
+                close_old_connections()
+                sweep()
+            except OperationalError as error:
+                logger.warning("The sweep will run again, since the database did not answer: %s", error)
+                break
+            except Exception:
+                logger.exception("The sweep failed, and will run again")
         stopping.wait(_SWEEP_SECONDS)

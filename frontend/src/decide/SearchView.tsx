@@ -6,6 +6,7 @@ import { nameIn, type Tables } from "../project/tables";
 import { counted, moment, percent } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { Notice, Waiting } from "../shared/Notice";
+import { NoWorker } from "../project/Trouble";
 import { BestPlan } from "./BestPlan";
 import { Descoping } from "./Descoping";
 import { Frontier } from "./Frontier";
@@ -96,6 +97,7 @@ export function SearchView({ kind }: { kind: Asked["kind"] }) {
                 }[search.state]
               }
             </span>
+            <NoWorker isQueued={search.state === "queued"} />
             {!search.is_current && (
               <span className="caution">
                 The model has changed since this search, at revision {search.revision}. Search again.

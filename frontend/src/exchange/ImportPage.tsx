@@ -11,6 +11,7 @@ import { Lines } from "../shared/Lines";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { showDone, showError } from "../shared/notify";
 import { Section } from "../shared/Section";
+import { NoWorker } from "../project/Trouble";
 import { Differences } from "./Differences";
 import { Mapping } from "./Mapping";
 import { Offers } from "./Offers";
@@ -97,6 +98,7 @@ export default function ImportPage() {
                 aria-label="Progress"
               />
               <span>{job.step || "Working"}…</span>
+<NoWorker isQueued={!job.progress} />
             </>
           )}
         </div>

@@ -140,7 +140,10 @@ export class LiveProject {
 
   private receive = (message: Message) => {
     if (message.type === "status") {
-      if (this.state.connection === "down") this.refreshComments();
+      if (this.state.connection === "down") {
+        this.refreshComments();
+        queryClient.invalidateQueries({ predicate: ({ state }) => state.status === "error" });
+      }
       this.refreshPanels();
       this.store.setState({ connection: "live", role: message.role });
       this.room.connected(message.id);
@@ -221,10 +224,14 @@ export class LiveProject {
   private checkAccess = () => {
     this.store.setState({ connection: "down" });
     this.room.disconnected();
-    get(this.path).catch((error: ApiError) => {
-      if (error.status !== 404) return;
-      this.close();
-      this.store.setState({ connection: "gone" });
-    });
+    get<Project>(this.path).then(
+      // Only the socket is down, so the edits of others can still be fetched.
+      ({ revision }) => this.catchUpTo(revision).then(() => this.fetchResult()),
+      (error: ApiError) => {
+        if (error.status !== 404) return;
+        this.close();
+        this.store.setState({ connection: "gone" });
+      },
+    );
   };
 }

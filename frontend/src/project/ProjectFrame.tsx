@@ -10,13 +10,13 @@ import { withWhatIf } from "../dashboard/whatIf";
 import { FileMenu } from "../exchange/FileMenu";
 import { ProjectMenu } from "../projects/ProjectMenu";
 import { counted } from "../shared/format";
-import { useLeaveWarning } from "../shared/leaving";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { ShareButton } from "../sharing/ShareButton";
 import { ProjectContext, useLive, useProject } from "./context";
 import { LiveProject } from "./LiveProject";
 import { Following, People } from "./People";
 import { Refusals } from "./Refusals";
+import { TroubleBanner } from "./Trouble";
 import { headerOf } from "./tables";
 import { UndoButtons } from "./UndoButtons";
 
@@ -118,8 +118,8 @@ function Frame() {
         <ShareButton />
         <AccountMenu />
       </header>
-      <ConnectionBanner />
       <SolvingBanner />
+      <TroubleBanner />
       <BoundsBanner />
       <Following />
       <Suspense fallback={<Waiting />}>
@@ -148,21 +148,6 @@ function BoundsBanner() {
     <div className="banner" data-calm role="status">
       <b>Not exact.</b> {counted(count, "gate is", "gates are")} too large to solve, and count at an upper
       bound. So may every loss, band and plan that rests on them.
-    </div>
-  );
-}
-
-function ConnectionBanner() {
-  const waiting = useProject((state) => state.unsaved.pending.length);
-  const down = useProject((state) => state.connection === "down" || state.unsaved.stalled);
-  useLeaveWarning(waiting > 0);
-  if (!down) return null;
-  return (
-    <div className="banner" role="status">
-      The connection is lost. Reconnecting…{" "}
-      {waiting
-        ? `This tab keeps your ${counted(waiting, "change")} until then.`
-        : "What you see may be out of date."}
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import { Button, Progress } from "@mantine/core";
 import { Notice } from "../shared/Notice";
 import { showError } from "../shared/notify";
+import { NoWorker } from "./Trouble";
 import type { LongStudy } from "./useLongStudy";
 
 /** Stands in for a study's findings until they come. */
@@ -26,6 +27,7 @@ export function StudyProgress({ study, doing }: { study: LongStudy; doing: strin
       action={
         <>
           <Progress value={100 * (study.data?.progress ?? 0)} w={240} my={6} aria-label={doing} />
+          <NoWorker isQueued={study.data?.state === "queued"} />
           {button("Stop", study.stop)}
         </>
       }

@@ -93,6 +93,10 @@ def test_a_stopped_study_waits_to_be_started_again(uncertain):
 
 def test_a_users_earlier_studies_make_way_and_one_whose_worker_died_starts_afresh(uncertain):
     for seed in range(6):
+        assert uncertain.post(ROUTE, {"seed": seed})["state"] == "queued"
+    assert sorted(study.request["seed"] for study in Study.objects.all()) == [0, 1, 2], "all are still wanted"
+    Study.objects.update(asked_at=timezone.now() - timedelta(seconds=5))
+    for seed in range(3, 6):
         uncertain.post(ROUTE, {"seed": seed})
     assert sorted(study.request["seed"] for study in Study.objects.filter(state="queued")) == [3, 4, 5]
     Study.objects.filter(state="queued").update(

@@ -22,8 +22,8 @@ def test_a_server_prints_one_link_stops_on_ctrl_c_and_catches_up_on_the_next_sta
             project = f"projects/{api.post('projects/', json={'example': 'lander'}).json()['id']}/"
             api.get(f"{project}result/")
             api.patch(project, json={"name": "Kept"})
-        server.process.send_signal(signal.SIGINT)
-        server.process.wait(10)
+        server.program.process.send_signal(signal.SIGINT)
+        server.program.process.wait(10)
         assert "Traceback" not in server.logs
 
     with served(data=tmp_path) as server, server.client(token) as api:

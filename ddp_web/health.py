@@ -1,0 +1,42 @@
+"""Whether the server is alive, and whether all that it needs is there."""
+
+from django.db import Error, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+from redis import RedisError
+
+from ddp_web import celery
+
+
+def _database_answers() -> bool:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except Error:
+        return False
+    return True
+
+
+@require_safe
+@never_cache
+def alive(request: HttpRequest) -> HttpResponse:
+    if _database_answers():
+        return HttpResponse("ok\n", "text/plain")
+    return HttpResponse("The database does not answer.\n", "text/plain", status=503)
+
+
+@require_safe
+@never_cache
+def ready(request: HttpRequest) -> HttpResponse:
+    try:
+        queues = celery.served_queues()
+    except RedisError:
+        queues = None
+    parts = {
+        "database": _database_answers(),
+        "broker": queues is not None,
+        "result_workers": celery.RESULTS in (queues or ()),
+        "long_workers": celery.LONG in (queues or ()),
+    }
+    return JsonResponse(parts, status=200 if all(parts.values()) else 503)

@@ -1,0 +1,74 @@
+"""What is logged, and in which form."""
+
+import logging
+import os
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
+from django.http import HttpRequest, HttpResponse
+
+logger = logging.getLogger("ddp_web.requests")
+
+_FORMATTERS = {
+    "plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"},
+    "json": {
+        "()": "pythonjsonlogger.json.JsonFormatter",
+        "fmt": ["levelname", "name", "message", "process"],
+        "rename_fields": {"levelname": "level", "name": "logger", "exc_info": "traceback"},
+        "timestamp": "time",
+    },
+}
+# These would log each task and each socket, which the line for each request already covers.
+_QUIET = ("celery.worker.strategy", "celery.app.trace", "uvicorn.error", "websockets")
+
+
+def _chosen(variable: str, default: str, *others: str) -> str:
+    given = os.environ.get(variable) or default
+    for choice in (default, *others):
+        if choice.lower() == given.lower():
+            return choice
+    raise ImproperlyConfigured(
+        f"{variable} is {given!r}, but must be one of {', '.join((default, *others))}."
+    )
+
+
+def is_json() -> bool:
+    return _chosen("DDP_LOG_FORMAT", "plain", "json") == "json"
+
+
+def configuration() -> dict[str, Any]:
+    return {
+        "version": 1,
+        "disable_existing_loggers": False,
+        "formatters": {"own": _FORMATTERS["json" if is_json() else "plain"]},
+        "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "own"}},
+        "root": {"handlers": ["stderr"], "level": _chosen("DDP_LOG_LEVEL", "WARNING", "ERROR", "INFO")},
+        "loggers": {
+            # A refused request is the client's news, not the operator's.
+            "django.request": {"level": "ERROR"},
+            **{name: {"level": "WARNING"} for name in _QUIET},
+        },
+    }
+
+
+def log_requests(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+    def logged(request: HttpRequest) -> HttpResponse:
+        start = perf_counter()
+        response = respond(request)
+        if request.path not in ("/healthz", "/readyz") and logger.isEnabledFor(logging.INFO):
+            # Never the query, which may hold a sign-in code. The lazy user would ask the database again.
+            user = vars(request).get("user")
+            facts = {
+                "method": request.method,
+                "path": request.path,
+                "status": response.status_code,
+                "ms": round(1e3 * (perf_counter() - start), 1),
+                "user": getattr(user, "pk", None) if hasattr(type(user), "_meta") else None,
+                "address": request.META.get("REMOTE_ADDR"),
+            }
+            logger.info("%s %r %s", request.method, request.path, response.status_code, extra=facts)
+        return response
+
+    return logged
