@@ -171,7 +171,7 @@ def run(parts: list[str]) -> bool:
     with team(webs=2, DDP_WEB_PROCESSES="1") as servers, chromium() as browser:
         try:
             drill = Drill(servers, browser.new_page())
-            return all([drill.kill(part) for part in parts])
+            return min(drill.kill(part) for part in parts)
         except BaseException:
             with suppress(httpx.HTTPError):
                 print(servers.readiness(), file=sys.stderr)

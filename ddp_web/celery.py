@@ -59,4 +59,5 @@ app.steps["consumer"].add(_Attendance)
 
 if logs.is_json():
     # With any receiver here, Celery leaves the logging as Django's settings make it.
-    signals.setup_logging.connect(lambda **_: logging.captureWarnings(True), weak=False)
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    logging.captureWarnings(True)

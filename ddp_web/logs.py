@@ -38,6 +38,12 @@ def is_json() -> bool:
     return _chosen("DDP_LOG_FORMAT", "plain", "json") == "json"
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """A 503 has been logged by its cause. The request is left out, since its query may hold a secret."""
+    vars(record).pop("request", None)
+    return getattr(record, "status_code", None) != 503
+
+
 def configuration() -> dict[str, Any]:
     return {
         "version": 1,
@@ -47,7 +53,7 @@ def configuration() -> dict[str, Any]:
         "root": {"handlers": ["stderr"], "level": _chosen("DDP_LOG_LEVEL", "WARNING", "ERROR", "INFO")},
         "loggers": {
             # A refused request is the client's news, not the operator's.
-            "django.request": {"level": "ERROR"},
+            "django.request": {"level": "ERROR", "filters": [_is_news]},
             **{name: {"level": "WARNING"} for name in _QUIET},
         },
     }

@@ -5,13 +5,13 @@ import { useEffect } from "react";
 import { Link, useNavigate, useParams } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import type { Api } from "../api/types";
+import { NoWorker } from "../project/Trouble";
 import { CsvButton } from "../shared/CsvButton";
 import { capitalised, counted } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { showDone, showError } from "../shared/notify";
 import { Section } from "../shared/Section";
-import { NoWorker } from "../project/Trouble";
 import { Differences } from "./Differences";
 import { Mapping } from "./Mapping";
 import { Offers } from "./Offers";
@@ -98,7 +98,7 @@ export default function ImportPage() {
                 aria-label="Progress"
               />
               <span>{job.step || "Working"}…</span>
-<NoWorker isQueued={!job.progress} />
+              <NoWorker isQueued={!job.progress} />
             </>
           )}
         </div>

@@ -24,7 +24,13 @@ export function useServerParts(waiting: boolean, patience = PATIENCE_MS): Parts 
     return () => clearTimeout(timer);
   }, [waiting, patience]);
   const enabled = waiting && isLate;
-  const { data } = useQuery({ queryKey: ["readyz"], queryFn: askServer, enabled, refetchInterval: 2000, gcTime: 0 });
+  const { data } = useQuery({
+    queryKey: ["readyz"],
+    queryFn: askServer,
+    enabled,
+    refetchInterval: 2000,
+    gcTime: 0,
+  });
   return enabled ? data : undefined;
 }
 
@@ -33,7 +39,9 @@ function whatIsWrong(parts: Parts | null | undefined, isDown: boolean): string {
   if (parts && !parts.broker)
     return "The server's message queue does not answer. Edits are saved, but results and live updates wait for it.";
   if (isDown) return "The connection is lost. Reconnecting…";
-  return parts && !parts.result_workers ? "No worker is running. Edits are saved, but results wait for one." : "";
+  return parts && !parts.result_workers
+    ? "No worker is running. Edits are saved, but results wait for one."
+    : "";
 }
 
 export function TroubleBanner() {

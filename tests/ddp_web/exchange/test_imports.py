@@ -85,7 +85,7 @@ def queue(monkeypatch):
     """Holds back the jobs, as a busy worker would."""
     sent = []
     monkeypatch.setattr(jobs, "MOST_BYTES_INLINE", 0)
-    monkeypatch.setattr(jobs, "_send", lambda *job: sent.append(job))
+    monkeypatch.setattr(jobs.long_jobs, "send", lambda task, *job: sent.append(job))
     return sent
 
 
