@@ -9,6 +9,7 @@ from riskcore.evaluation import batch
 from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.selecting import Selection, Switches
 from riskcore.model import graph
+from riskcore.model.lists import Lists
 from riskcore.model.model import Model
 from riskcore.validation import limits
 
@@ -27,7 +28,7 @@ class Tops(TypedDict):
     sequences: dict[str, list[float]]
 
 
-def top_events(model: Model) -> list[str]:
+def top_events(model: Lists) -> list[str]:
     """A gate that feeds only an event tree is still the top of its own fault tree."""
     fed = {cause for risk in model.risks if risk.gate != "end_state" for cause in risk.inputs}
     pivotal = {cause for risk in model.risks if risk.gate == "end_state" for cause in risk.inputs}

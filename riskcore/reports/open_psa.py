@@ -56,6 +56,8 @@ def as_xml(model: Model, selection: Selection = None) -> tuple[bytes, list[str]]
         "Objectives and impacts are not carried.": model.objectives,
         "Mitigations, their costs and their effects are not carried.": model.mitigations,
         "Evidence is not carried, but only the distributions that it gives.": model.evidence,
+        "Software functions, and what fails in each event, are not carried.": model.functions
+        or any(risk.nature for risk in model.risks),
         f"Basic events written as the plain number that the selection leaves: {len(changed):,}.": changed,
         f"Common cause groups written as gates, since their members differ: {len(uneven):,}.": uneven,
         f"Basic events that are not yet estimated, and start from 1: {unknown:,}.": unknown,

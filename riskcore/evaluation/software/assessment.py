@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from math import fsum
 
 import numpy as np
 from typing_extensions import TypedDict
@@ -16,7 +17,7 @@ from riskcore.evaluation.trees import Trees
 from riskcore.logic.circuit import Batch
 from riskcore.logic.cut_sets.family import Steps, scaled
 from riskcore.model import graph
-from riskcore.model.model import Model
+from riskcore.model.lists import Lists
 from riskcore.validation.digits import every_digit
 
 
@@ -44,11 +45,11 @@ class Software(TypedDict):
     events: dict[str, Cause]
 
 
-def software_events(model: Model) -> set[str]:
+def software_events(model: Lists) -> set[str]:
     return {risk.id for risk in model.risks if risk.nature == "software" and not risk.gate}
 
 
-def touched(model: Model) -> set[str]:
+def touched(model: Lists) -> set[str]:
     """The software events, and every gate above one."""
     found = software_events(model)
     for gate in graph.inputs_first(model.gate_inputs, model.gate_inputs):
@@ -57,7 +58,7 @@ def touched(model: Model) -> set[str]:
     return found
 
 
-def watched(model: Model) -> list[str]:
+def watched(model: Lists) -> list[str]:
     """The top gates and end states, and any other risk that does harm and has software in it."""
     harmful = {impact.risk for impact in model.impacts if impact.value} & touched(model)
     wanted = harmful | (set(tops.top_events(model)) & model.gate_inputs.keys())
@@ -103,7 +104,8 @@ def assess(compiled: Compiled, risks: Sequence[str], selection: Selection = None
         yield 1.0
     named = [event for top in found.values() for each in top["sets"] for event in each["events"]]
     named += [event for plan in tests for each in plan["scenarios"] for event in each["trigger"]]
-    loss, loss_without = (float(stakes @ np.ascontiguousarray(each)) for each in values.T)
+    # A gate that was not asked for is NaN, which even a stake of 0 would pass on.
+    loss, loss_without = (fsum(stakes[stakes > 0] * each[stakes > 0]) for each in values.T)
     return Software(
         risk_limit=model.header.risk_limit,
         confidence=model.header.confidence,
@@ -116,7 +118,7 @@ def assess(compiled: Compiled, risks: Sequence[str], selection: Selection = None
     )
 
 
-def _software_members(model: Model, trees: Trees) -> dict[str, list[str]]:
+def _software_members(model: Lists, trees: Trees) -> dict[str, list[str]]:
     """A common cause is software if it fails any software event."""
     marked = software_events(model)
     behind = {event: trees.parts.get(event, (None, (event,)))[1] for event in trees.structure.events}

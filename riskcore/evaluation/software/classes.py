@@ -81,7 +81,7 @@ def trigger_sums(
     A pass up sums each slot's sets that have no trigger (`pure`) and those that have (`mixed`). A pass down
     takes the slope of the root's `mixed` along each software event, which weighs `one`.
     """
-    zero = one - one
+    zero: Weight = one - one
     nodes = list(zip(*(np.ascontiguousarray(column).data for column in family.nodes.T), strict=True))
     pure = [*(one if event in software else zero for event in family.events), zero, one]
     mixed = [*(zero if event in software else weights[event] for event in family.events), zero, zero]

@@ -45,4 +45,5 @@ def test_the_command_gives_the_bound_under_a_selection(capsys):
     assert "offset the leak 6e-4 0.0167 114 350 99.9 % yes" in said
     assert main(["analyze", str(CAMERA), "--software", "--select", "welds", "--risk", "hold", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)["software"]
+    assert 0 < found["loss"]["share"] < 1
     assert (list(found["risks"]), found["tests"][1]["bound"]) == (["hold"], approx(1e-5 / 1.8e-4, rel=1e-3))
