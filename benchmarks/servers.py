@@ -74,11 +74,16 @@ def own_environment(data: Path) -> dict[str, str]:
 
 @contextmanager
 def served(
-    set_up: SetUp = "embedded", *, ddp: Path = BIN / "ddp", data: Path | None = None
+    set_up: SetUp = "embedded",
+    *,
+    ddp: Path = BIN / "ddp",
+    data: Path | None = None,
+    port: int = 0,
+    settings: Mapping[str, str] | None = None,
 ) -> Iterator[Server]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory(prefix="ddp-server-")))
-        environment = own_environment(data or folder / "data")
+        environment = own_environment(data or folder / "data") | dict(settings or {})
         if set_up == "team":
             environment["DATABASE_URL"] = stack.enter_context(services.postgresql())
             environment["REDIS_URL"] = stack.enter_context(services.redis_program())[1]
@@ -89,7 +94,7 @@ def served(
                 Program(command, log, ready=ready, stop=stop, env=environment, cwd=folder)
             )
 
-        server = start("server", "http://", ddp, "serve", "--port", "0", stop=SIGINT)
+        server = start("server", "    http", ddp, "serve", "--port", str(port), stop=SIGINT)
         if set_up == "team":
             work = ["-A", "ddp_web", "worker", "-l", "INFO", "--without-mingle", "-c", "2"]
             start("worker", " ready.", ddp.with_name("celery"), *work)

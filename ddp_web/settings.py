@@ -3,32 +3,25 @@
 import os
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 import dj_database_url
 
 from ddp_web import environment, logs
+from ddp_web.security import *  # noqa: F403
 from riskcore.validation import limits
 
 PAGE_DIR = Path(__file__).parent / "page"
 REDIS_URL = os.environ.get("REDIS_URL", "")
-PUBLIC_URL = os.environ.get("DDP_PUBLIC_URL", "").rstrip("/")
-_public = urlsplit(PUBLIC_URL)
-
-SECRET_KEY = environment.secret_key()
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.listed("DDP_ALLOWED_HOSTS")]
-ALLOWED_HOSTS += [_public.hostname] if _public.hostname else []
-CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
-# Browsers share cookies among all ports of a host, so the usual names would clash with other Django sites.
-SESSION_COOKIE_NAME = "ddp_session"
-CSRF_COOKIE_NAME = "ddp_csrf"
 
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "allauth",
+    "allauth.account",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -42,6 +35,8 @@ INSTALLED_APPS = [
     "ddp_web.exchange",
 ]
 MIDDLEWARE = [
+    "ddp_web.headers.content_security_policy",
+    "ddp_web.headers.untrusted_proxy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "ddp_web.logs.log_requests",
@@ -49,6 +44,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "ddp_web.urls"
@@ -75,12 +71,6 @@ else:
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-AUTH_USER_MODEL = "accounts.User"
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{validator}Validator"}
-    for validator in ("MinimumLength", "CommonPassword", "NumericPassword")
-]
-
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [PAGE_DIR] if PAGE_DIR.exists() else []
 WHITENOISE_USE_FINDERS = True
@@ -102,7 +92,7 @@ REST_FRAMEWORK = {
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "DDP Workbench",
-    "DESCRIPTION": "Send `Authorization: Bearer TOKEN`. `ddp manage create_token USERNAME` makes a token.",
+    "DESCRIPTION": "Send `Authorization: Bearer TOKEN`. Your Account page makes tokens.",
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": r"/api/v1(/projects/\{project_id\}(?=/.))?",

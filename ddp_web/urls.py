@@ -3,10 +3,12 @@ from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSpli
 
 from ddp_web import health, pages
 from ddp_web.api import errors
+from ddp_web.oidc import provider
 
 api: list[URLPattern | URLResolver] = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path("", include("ddp_web.accounts.urls")),
+    path("", include("ddp_web.oidc.urls")),
     path("", include("ddp_web.projects.urls")),
     path("", include("ddp_web.modelling.urls")),
     path("", include("ddp_web.discussion.urls")),
@@ -20,6 +22,7 @@ api: list[URLPattern | URLResolver] = [
 urlpatterns = [
     path("healthz", health.alive),
     path("readyz", health.ready),
+    path(provider.CALLBACK, provider.callback),
     path("api/docs/", SpectacularSwaggerSplitView.as_view()),
     path("api/v1/", include(api)),
     re_path(r"^(?:api|static|ws)/", errors.no_such_route),

@@ -9,6 +9,7 @@ os.environ["DDP_DATA_DIR"] = _folder = tempfile.mkdtemp(prefix="ddp-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["DATABASE_URL"] = os.environ.get("DDP_TEST_DATABASE_URL", "")
 os.environ["REDIS_URL"] = os.environ["DDP_PUBLIC_URL"] = ""
+os.environ["DDP_EMAIL_URL"] = os.environ["DDP_OIDC_ISSUER"] = os.environ["DDP_PASSWORDS"] = ""
 
 from ddp_web.settings import *  # noqa: E402, F403
 

@@ -21,9 +21,9 @@ class BearerAuthentication(BaseAuthentication):
         token = bearer_token(request.headers.get("Authorization", ""))
         if token is None:
             return None
-        if user := services.owner_of(token):
+        if user := services.use_token(token):
             return user, None
-        raise AuthenticationFailed("This token is not known. Make one with `ddp manage create_token`.")
+        raise AuthenticationFailed("This token is not known, or was revoked. Make one on your Account page.")
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"

@@ -1,6 +1,7 @@
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.db.models.functions import Lower
+from django.utils import timezone
 
 
 class User(AbstractUser):
@@ -18,5 +19,21 @@ class Token(models.Model):
     """An API token. Only its hash is kept, so a copy of the database gives nobody a way in."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=100)
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(auto_now_add=True)
+    last_used_at = models.DateTimeField(null=True)
+
+
+class Attempt(models.Model):
+    """A try that counts towards a limit for some minutes. All three texts are keyed hashes."""
+
+    subject = models.CharField(max_length=32)
+    address = models.CharField(max_length=32)
+    guess = models.CharField(max_length=32)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["subject", "address", "guess"], name="a_guess_counts_once")
+        ]

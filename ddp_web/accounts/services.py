@@ -2,13 +2,20 @@
 
 import hashlib
 import secrets
+from datetime import timedelta
+from functools import partial
+from typing import Any, cast
 
+from allauth.socialaccount.models import SocialAccount
+from django.conf import settings
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
+from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 
+from ddp_web import rooms
 from ddp_web.accounts.models import Token, User
 from ddp_web.api.errors import RefusedError
 from riskcore.validation.errors import ModelError, Problem, quoted
@@ -16,22 +23,27 @@ from riskcore.validation.errors import ModelError, Problem, quoted
 
 def setup_token() -> str | None:
     """The secret of the link that makes the first account, for as long as nobody can sign in."""
-    if User.objects.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists():
+    with_password = User.objects.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+    if with_password.exists() or SocialAccount.objects.exists():
         return None
     return salted_hmac("ddp.setup", "first account", algorithm="sha256").hexdigest()[:32]
 
 
-@transaction.atomic
-def create_first_account(*, token: str, username: str, name: str, password: str) -> User:
+def check_setup_token(token: str) -> None:
     expected = setup_token()
     if expected is None:
         raise RefusedError(403, "already_set_up", "This server already has its first account. Sign in.")
     if not constant_time_compare(token, expected):
         raise RefusedError(403, "wrong_link", "This is not the set-up link. Use the one the server printed.")
+
+
+@transaction.atomic
+def create_first_account(*, token: str, username: str, name: str, password: str) -> User:
+    check_setup_token(token)
     # `create_token` may have made this account already, without a password.
     user = find(username) or User(username=username)
     user.name, user.is_superuser = name, True
-    return store(_checked(user, password))
+    return store(checked(user, password))
 
 
 def create_account(*, username: str, name: str = "", password: str | None) -> User:
@@ -42,7 +54,7 @@ def new_account(*, username: str, name: str = "", password: str | None) -> User:
     """Checked, but not yet stored."""
     if find(username.strip()):
         raise _taken(username)
-    return _checked(User(username=username.strip(), name=name.strip()), password)
+    return checked(User(username=username.strip(), name=name.strip()), password)
 
 
 def find(username: str) -> User | None:
@@ -50,9 +62,9 @@ def find(username: str) -> User | None:
     return User.objects.filter(username__iexact=User.normalize_username(username)).first()
 
 
-def create_token(*, user: User) -> str:
+def create_token(*, user: User, name: str = "From the command line") -> str:
     token = f"ddp_{secrets.token_urlsafe(32)}"
-    Token.objects.create(user=user, digest=digest_of(token))
+    Token.objects.create(user=user, name=name, digest=digest_of(token))
     return token
 
 
@@ -60,19 +72,53 @@ def owner_of(token: str) -> User | None:
     return User.objects.filter(tokens__digest=digest_of(token), is_active=True).first()
 
 
+def use_token(token: str) -> User | None:
+    """Notes the use at most once a minute, so that a script's reads do not all become writes."""
+    found = Token.objects.select_related("user").filter(digest=digest_of(token), user__is_active=True).first()
+    if found is None:
+        return None
+    now = timezone.now()
+    if found.last_used_at is None or now - found.last_used_at > timedelta(minutes=1):
+        Token.objects.filter(pk=found.pk).update(last_used_at=now)
+    return found.user
+
+
 def digest_of(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
-def _checked(user: User, password: str | None) -> User:
+def identities_of(user: User) -> Any:
+    """Its rows in django-allauth's table, which has no types."""
+    return cast(Any, user).socialaccount_set.all()
+
+
+def recheck_sockets(user: User) -> None:
+    """Each reads its credentials again, and closes if they have lapsed."""
+    for project_id in user.memberships.values_list("project", flat=True):
+        transaction.on_commit(partial(rooms.recheck_members, project_id))
+
+
+def require_passwords() -> None:
+    if not settings.PASSWORDS:
+        detail = f"This server takes no passwords. Sign in with {settings.OIDC_NAME}."
+        raise RefusedError(403, "passwords_off", detail)
+
+
+def check_fields(user: User) -> None:
     user.username = User.normalize_username(user.username)
     try:
         user.clean_fields(exclude=["password"])
     except ValidationError as error:
         problems = [Problem(field.title(), " ".join(causes)) for field, causes in error.message_dict.items()]
         raise ModelError(*problems) from None
+
+
+def checked(user: User, password: str | None) -> User:
+    """With the password set, but not yet stored."""
+    check_fields(user)
     try:
         if password is not None:
+            require_passwords()
             validate_password(password, user)
     except ValidationError as error:
         raise ModelError(Problem("Password", " ".join(error.messages))) from None

@@ -1,8 +1,19 @@
 from django.urls import path
 
-from ddp_web.accounts import views
+from ddp_web.accounts import own_views, people_views, views
 
 urlpatterns = [
     path("session/", views.SessionView.as_view()),
+    path("session/methods/", views.MethodsView.as_view()),
     path("setup/", views.SetupView.as_view()),
+    path("reset/", own_views.ResetView.as_view()),
+    path("reset/offer/", own_views.ResetOfferView.as_view()),
+    path("reset/mail/", own_views.ResetMailView.as_view()),
+    path("account/", own_views.AccountView.as_view()),
+    path("account/password/", own_views.PasswordView.as_view()),
+    path("account/tokens/", own_views.TokensView.as_view()),
+    path("account/tokens/<int:token_id>/", own_views.TokenView.as_view()),
+    path("administration/people/", people_views.PeopleView.as_view()),
+    path("administration/people/<int:user_id>/", people_views.PersonView.as_view()),
+    path("administration/people/<int:user_id>/reset-link/", people_views.ResetLinkView.as_view()),
 ]

@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+from django.conf import settings
 from django.contrib import auth
 from django.middleware.csrf import get_token
 from rest_framework.authentication import SessionAuthentication
@@ -10,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from typing_extensions import TypedDict
 
-from ddp_web.accounts import services
+from ddp_web.accounts import passwords, services, throttle
 from ddp_web.accounts.models import User
 from ddp_web.api.errors import RefusedError
 from ddp_web.api.openapi import documented
@@ -27,6 +28,12 @@ class Person(TypedDict):
 class Session(TypedDict):
     user: Person | None
     needs_setup: bool
+
+
+class SignInMethods(TypedDict):
+    passwords: bool
+    mail: bool
+    provider: str | None
 
 
 class Credentials(Body):
@@ -76,9 +83,7 @@ class SessionView(OpenView):
     @documented("sign_in", "Sign in", takes=Credentials, gives=Person)
     def post(self, request: Request) -> Response:
         given = self.body(Credentials)
-        known = services.find(given.username.strip())
-        username = known.username if known else given.username
-        user = auth.authenticate(request, username=username, password=given.password)
+        user = passwords.authenticate(request, given.username, given.password)
         if user is None:
             raise RefusedError(400, "wrong_credentials", "The username or the password is wrong.")
         auth.login(request, user)
@@ -86,19 +91,32 @@ class SessionView(OpenView):
 
     @documented("sign_out", "Sign out", status=204)
     def delete(self, request: Request) -> Response:
+        user = request.user
         auth.logout(request)
+        if isinstance(user, User):
+            services.recheck_sockets(user)
         return Response(status=204)
+
+
+class MethodsView(OpenView):
+    @documented("read_sign_in_methods", "How people sign in here", gives=SignInMethods)
+    def get(self, request: Request) -> Response:
+        provider = settings.OIDC_NAME if settings.OIDC_ID else None
+        return Response(
+            SignInMethods(passwords=settings.PASSWORDS, mail=bool(settings.EMAIL_HOST), provider=provider)
+        )
 
 
 class SetupView(OpenView):
     @documented("set_up", "Make the first account and sign in", takes=FirstAccount, gives=Person, status=201)
     def post(self, request: Request) -> Response:
         given = self.body(FirstAccount)
-        user = services.create_first_account(
-            token=given.token,
-            username=given.username.strip(),
-            name=given.name.strip(),
-            password=given.password,
-        )
+        with throttle.trying_link(request, given.token):
+            user = services.create_first_account(
+                token=given.token,
+                username=given.username.strip(),
+                name=given.name.strip(),
+                password=given.password,
+            )
         auth.login(request, user)
         return Response(person(user), status=201)

@@ -45,6 +45,7 @@ def run(options: Namespace) -> None:
             lifespan="on",
             log_config=None,
             access_log=False,
+            forwarded_allow_ips=settings.TRUSTED_PROXIES,
             # Compressing one result again for each open page costs more time than it saves.
             ws_per_message_deflate=False,
             ws_max_size=65_536,

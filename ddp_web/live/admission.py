@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, NamedTuple
-from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.contrib import auth
@@ -37,10 +36,6 @@ def admit(scope: Mapping[str, Any]) -> Admission | None:
 def _user(headers: Mapping[str, str]) -> User | None:
     if token := bearer_token(headers.get("authorization", "")):
         return services.owner_of(token)
-    # A browser sends our cookie whichever site opens the socket, so that site must be this one.
-    origin = headers.get("origin")
-    if origin and origin != settings.PUBLIC_URL and urlsplit(origin).netloc != headers.get("host"):
-        return None
     key = parse_cookie(headers.get("cookie", "")).get(settings.SESSION_COOKIE_NAME)
     request = HttpRequest()
     request.session = import_module(settings.SESSION_ENGINE).SessionStore(key)

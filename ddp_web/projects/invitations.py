@@ -43,6 +43,8 @@ def find(token: str) -> Invitation:
         invitation = found.select_related("project", "made_by").get()
     except (BadSignature, Invitation.DoesNotExist):
         raise NotFound("This is not an invitation to any project here. Was the whole link copied?") from None
+    if not invitation.made_by.is_active:  # or their own link would let them back in
+        raise RefusedError(410, "revoked", "Whoever made this invitation has left. Ask for a new one.")
     ask = f"Ask {invitation.made_by.display_name} for a new one."
     if invitation.revoked_at:
         raise RefusedError(410, "revoked", f"This invitation was revoked. {ask}")

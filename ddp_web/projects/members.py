@@ -32,7 +32,11 @@ def _released(project: Project, member_id: int, *, stays_owner: bool) -> Members
     if membership is None:
         raise NotFound("There is no such member.")
     if not stays_owner:
-        if not project.memberships.filter(role="owner").exclude(user=member_id).exists():
+        if (
+            not project.memberships.filter(role="owner", user__is_active=True)
+            .exclude(user=member_id)
+            .exists()
+        ):
             raise RefusedError(400, "last_owner", "A project needs an owner. Make someone else one first.")
         # Their links would otherwise let them back in.
         project.invitations.filter(made_by=member_id, revoked_at=None).update(revoked_at=timezone.now())

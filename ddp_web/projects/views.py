@@ -13,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from typing_extensions import TypedDict
 
+from ddp_web.accounts import throttle
 from ddp_web.accounts.models import User
 from ddp_web.accounts.views import NewAccount, OpenView, Person, person
 from ddp_web.api.openapi import documented
@@ -93,7 +94,9 @@ class InvitationsView(ProjectView):
     @documented("list_invitations", "The invitations that still work", gives=list[InvitationBody])
     def get(self, request: Request, project_id: UUID) -> Response:
         require(self.project, "owner")
-        working = self.project.invitations.filter(revoked_at=None, expires_at__gt=timezone.now())
+        working = self.project.invitations.filter(
+            revoked_at=None, expires_at__gt=timezone.now(), made_by__is_active=True
+        )
         return Response([self._body_of(invitation) for invitation in working.order_by("-made_at")])
 
     @documented(
@@ -125,7 +128,9 @@ class InvitationView(ProjectView):
 class OfferView(OpenView):
     @documented("read_offer", "What an invitation is to", takes=Invited, gives=InvitationOffer)
     def post(self, request: Request) -> Response:
-        found = invitations.find(self.body(Invited).token)
+        token = self.body(Invited).token
+        with throttle.trying_link(request, token):
+            found = invitations.find(token)
         return Response(
             InvitationOffer(
                 project=found.project.name, role=found.role, invited_by=found.made_by.display_name
@@ -140,7 +145,8 @@ class JoinView(OpenView):
         if user is None and asked.account is None:
             raise NotAuthenticated('Sign in first, or give an "account" to make.')
         account = asked.account.model_dump() if asked.account else None
-        membership = invitations.accept(token=asked.token, user=user, account=account)
+        with throttle.trying_link(request, asked.token):
+            membership = invitations.accept(token=asked.token, user=user, account=account)
         if user is None:
             auth.login(request, membership.user)
         return Response(Joined(project_id=membership.project_id, member=_member(membership)))

@@ -8,6 +8,8 @@ import { DeadEnd, Waiting } from "./shared/Notice";
 const framing = () => import("./framing");
 const SetupPage = lazy(async () => ({ default: (await framing()).SetupPage }));
 const JoinPage = lazy(async () => ({ default: (await framing()).JoinPage }));
+const ResetPage = lazy(async () => ({ default: (await framing()).ResetPage }));
+const TurnedAwayPage = lazy(async () => ({ default: (await framing()).TurnedAwayPage }));
 const SignedIn = lazy(async () => ({ default: (await framing()).SignedIn }));
 const ProjectsPage = lazy(async () => ({ default: (await framing()).ProjectsPage }));
 const ProjectFrame = lazy(async () => ({ default: (await framing()).ProjectFrame }));
@@ -21,6 +23,8 @@ const DecideScreen = lazy(() => import("./decide/DecideScreen"));
 const TrackScreen = lazy(() => import("./track/TrackScreen"));
 const ExpertsScreen = lazy(() => import("./experts/ExpertsScreen"));
 const EvidenceScreen = lazy(() => import("./evidence/EvidenceScreen"));
+const ExpertPage = lazy(() => import("./experts/phone/ExpertPage"));
+const AccountPage = lazy(() => import("./account/AccountPage"));
 const ImportPage = lazy(() => import("./exchange/ImportPage"));
 
 const failed = (error: Error) => (
@@ -35,9 +39,12 @@ export function App() {
       <Suspense fallback={<Waiting />}>
         <Routes>
           <Route path="setup" element={<SetupPage />} />
+          <Route path="reset" element={<ResetPage />} />
+          <Route path="turned-away/:reason" element={<TurnedAwayPage />} />
           <Route path="join" element={<JoinPage />} />
           <Route element={<SignedIn />}>
             <Route index element={<ProjectsPage />} />
+            <Route path="account" element={<AccountPage />} />
             <Route path="imports/:importId" element={<ImportPage />} />
             <Route path="projects/:projectId" element={<ProjectFrame />}>
               <Route index element={<Dashboard />} />

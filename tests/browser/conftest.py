@@ -8,6 +8,11 @@ from benchmarks.servers import served
 
 expect.set_options(timeout=15_000)
 
+# The event also tells of a violation that a library catches. What Playwright and axe evaluate is exempt
+# from the policy, except for `wait_for_function`: wait for a locator instead.
+REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation", (event) => reportError(
+    new Error(`The content security policy's ${event.violatedDirective} blocked ${event.blockedURI}`)))"""
+
 
 @pytest.fixture(scope="module")
 def browser(start):
@@ -32,7 +37,8 @@ def api(server, tokens):
 
 @pytest.fixture
 def new_page(browser):
-    """Opens a browser of one person's own. A script error, or a request to another host, fails the test."""
+    """Opens a browser of one person's own. A script error, a breach of the content security policy or a
+    request to another host fails the test."""
     faults = []
 
     def watch(request):
@@ -46,6 +52,7 @@ def new_page(browser):
             context = stack.enter_context(browser.new_context(viewport=size, permissions=allowed, **options))
             context.set_default_timeout(15_000)
             context.on("weberror", lambda error: faults.append(error.error))
+            context.add_init_script(REPORT_VIOLATIONS)
             context.on("request", watch)
             return context.new_page()
 

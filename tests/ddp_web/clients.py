@@ -2,9 +2,11 @@
 
 import json
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import pytest
 from django.test import Client
+from django.utils import timezone
 
 from ddp_web.accounts import services
 from ddp_web.accounts.models import User
@@ -46,7 +48,10 @@ class Api:
     @classmethod
     def of_new_user(cls, username):
         user = services.create_account(username=username, name=username.title(), password=None)
-        return cls(user, services.create_token(user=user))
+        token = services.create_token(user=user)
+        # So that no request notes its use, which would add a query to those that tests count.
+        user.tokens.update(last_used_at=timezone.now() + timedelta(days=1))
+        return cls(user, token)
 
     def create(self, model):
         return replace(self, id=self.post("/projects/", {"model": model}, status=201)["id"])

@@ -20,6 +20,11 @@ FOR_ANYONE = {
     "schema/",
     "model-schema/",
     "session/",
+    "session/methods/",
+    "session/provider/",
+    "reset/",
+    "reset/offer/",
+    "reset/mail/",
     "setup/",
     "join/",
     "join/offer/",
@@ -187,6 +192,12 @@ def test_an_id_from_another_project_is_not_found(owner, project, method, route):
 def test_any_other_route_needs_an_account_or_an_experts_secret(method, route):
     path = re.sub(r"<\w+:\w+>", "1", re.sub(r"<uuid:\w+>", str(uuid4()), route))
     assert Api().send(method, "/" + path, {}).status_code == 401
+
+
+@pytest.mark.parametrize(("method", "route"), [r for r in OTHER_ROUTES if r[1].startswith("administration/")])
+def test_owning_a_project_opens_no_route_of_an_administrator(project, method, route):
+    path = route.replace("<int:user_id>", str(project.user.pk)).replace("<uuid:project_id>", project.id)
+    assert project.send(method, "/" + path, {}).status_code == 403
 
 
 def test_the_list_holds_only_ones_own_projects(project):

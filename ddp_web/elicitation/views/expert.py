@@ -10,6 +10,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from typing_extensions import TypedDict
 
+from ddp_web.accounts import throttle
+from ddp_web.api.errors import RefusedError
 from ddp_web.api.openapi import documented
 from ddp_web.api.views import Body, View
 from ddp_web.elicitation import answering, credentials, sheet
@@ -72,7 +74,9 @@ class AccountlessView(View):
 class OfferView(AccountlessView):
     @documented("read_panel_offer", "What a panel's link invites to", takes=PanelInvitation, gives=PanelOffer)
     def post(self, request: Request) -> Response:
-        panel = credentials.invited_to(self.body(PanelInvitation).token)
+        token = self.body(PanelInvitation).token
+        with throttle.trying_link(request, token):
+            panel = credentials.invited_to(token)
         return Response(PanelOffer(title=panel.title, statement=panel.statement, areas=panel.areas))
 
 
@@ -80,7 +84,8 @@ class JoinView(AccountlessView):
     @documented("join_panel", "Join a panel", takes=ExpertJoining, gives=ExpertAdmission, status=201)
     def post(self, request: Request) -> Response:
         asked = self.body(ExpertJoining)
-        expert, secret = answering.join(token=asked.token, profile=asked.model_dump(exclude={"token"}))
+        with throttle.trying_link(request, asked.token):
+            expert, secret = answering.join(token=asked.token, profile=asked.model_dump(exclude={"token"}))
         return Response(ExpertAdmission(panel=expert.panel_id, secret=secret), status=201)
 
 
@@ -89,7 +94,13 @@ class ExpertView(AccountlessView):
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        self.expert = credentials.expert_with(request.headers.get(_HEADER, ""))
+        secret = request.headers.get(_HEADER, "")
+        try:
+            self.expert = credentials.expert_with(secret)
+        except RefusedError:
+            # Only after a failure, so that a neighbour's guesses never stop one who is answering.
+            with throttle.trying_link(request, secret):
+                raise
 
 
 class SheetView(ExpertView):

@@ -1,7 +1,7 @@
-import { Button, Center, Group, Paper, PasswordInput, Stack, Text, TextInput, Title } from "@mantine/core";
+import { Center, Group, Paper, Stack, Text, TextInput, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
-import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
+import { Form, Password } from "./Form";
 
 export function Doorway({ title, children }: { title: string; children: ReactNode }) {
   useDocumentTitle(`${title} · DDP Workbench`);
@@ -26,45 +26,19 @@ export function Doorway({ title, children }: { title: string; children: ReactNod
 type Props = { isNew?: boolean; action: string; submit: (fields: object) => Promise<unknown> };
 
 export function AccountForm({ isNew = false, action, submit }: Props) {
-  const sending = useMutation({ mutationFn: submit, meta: { showsOwnError: true } });
   return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        sending.mutate(Object.fromEntries(new FormData(event.currentTarget)));
-      }}
-    >
-      <Stack gap="sm">
-        {isNew && (
-          <TextInput name="name" label="Your name" description="As colleagues will see it" autoFocus />
-        )}
-        <TextInput
-          name="username"
-          label="Username"
-          autoComplete="username"
-          autoCapitalize="none"
-          required
-          withAsterisk={false}
-          autoFocus={!isNew}
-        />
-        <PasswordInput
-          name="password"
-          label="Password"
-          description={isNew && "At least 8 characters"}
-          autoComplete={isNew ? "new-password" : "current-password"}
-          visibilityToggleButtonProps={{ "aria-label": "Show what you typed" }}
-          required
-          withAsterisk={false}
-        />
-        {sending.error && (
-          <Text role="alert" size="sm" c="var(--mantine-color-error)" className="prose">
-            {sending.error.message}
-          </Text>
-        )}
-        <Button type="submit" loading={sending.isPending} mt={4}>
-          {action}
-        </Button>
-      </Stack>
-    </form>
+    <Form action={action} submit={submit}>
+      {isNew && <TextInput name="name" label="Your name" description="As colleagues will see it" autoFocus />}
+      <TextInput
+        name="username"
+        label="Username"
+        autoComplete="username"
+        autoCapitalize="none"
+        required
+        withAsterisk={false}
+        autoFocus={!isNew}
+      />
+      <Password isNew={isNew} label="Password" />
+    </Form>
   );
 }

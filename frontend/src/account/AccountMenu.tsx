@@ -1,5 +1,6 @@
 import { ActionIcon, Menu, useComputedColorScheme, useMantineColorScheme } from "@mantine/core";
-import { IconApi, IconLogout, IconMoon, IconSun, IconUserCircle } from "@tabler/icons-react";
+import { IconApi, IconLogout, IconMoon, IconSun, IconUser, IconUserCircle } from "@tabler/icons-react";
+import { Link } from "react-router";
 import { showError } from "../shared/notify";
 import { signOut, useMe } from "./session";
 
@@ -16,6 +17,9 @@ export function AccountMenu() {
       </Menu.Target>
       <Menu.Dropdown>
         <Menu.Label>Signed in as {me?.name}</Menu.Label>
+        <Menu.Item component={Link} to="/account" leftSection={<IconUser size={16} />}>
+          Account
+        </Menu.Item>
         <Menu.Item
           leftSection={dark ? <IconSun size={16} /> : <IconMoon size={16} />}
           onClick={() => setColorScheme(dark ? "light" : "dark")}

@@ -5,6 +5,7 @@ import type { Api, Project } from "../api/types";
 import { Waiting } from "../shared/Notice";
 import { AccountForm, Doorway } from "./AccountForm";
 import { setUser, useSession } from "./session";
+import { WaysIn } from "./WaysIn";
 
 export function SetupPage() {
   const { data: session, isPending } = useSession();
@@ -24,9 +25,11 @@ export function SetupPage() {
   return (
     <Doorway title="Make the first account">
       <Text size="sm" c="dimmed">
-        It lives on this server only. You will start in an example project.
+        It lives on this server only, and is its administrator.
       </Text>
-      <AccountForm isNew action="Create account" submit={setUp} />
+      <WaysIn link={{ setup: token }}>
+        <AccountForm isNew action="Create account" submit={setUp} />
+      </WaysIn>
     </Doorway>
   );
 }

@@ -1,10 +1,11 @@
-import { Button, Text } from "@mantine/core";
-import { Outlet } from "react-router";
+import { Anchor, Button, Text } from "@mantine/core";
+import { Link, Outlet } from "react-router";
 import { post } from "../api/client";
 import type { Api } from "../api/types";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { AccountForm, Doorway } from "./AccountForm";
 import { setUser, useSession } from "./session";
+import { WaysIn } from "./WaysIn";
 
 export const signIn = async (fields: object) => setUser(await post<Api["Person"]>("session/", fields));
 
@@ -29,7 +30,12 @@ export function SignedIn() {
   }
   return (
     <Doorway title="Sign in">
-      <AccountForm action="Sign in" submit={signIn} />
+      <WaysIn>
+        <AccountForm action="Sign in" submit={signIn} />
+        <Anchor component={Link} to="/reset" size="sm" ta="center">
+          Forgot your password?
+        </Anchor>
+      </WaysIn>
     </Doorway>
   );
 }

@@ -9,6 +9,13 @@ export function useSession() {
   return useQuery({ queryKey, queryFn: () => get<Api["Session"]>("session/"), staleTime: Infinity });
 }
 
+export function useMethods() {
+  const queryFn = () => get<Api["SignInMethods"]>("session/methods/");
+  return useQuery({ queryKey: [...queryKey, "methods"], queryFn, staleTime: Infinity });
+}
+
+export const refreshAccounts = () => queryClient.invalidateQueries({ queryKey: ["accounts"] });
+
 /** Only for screens behind `SignedIn`. */
 export const useMe = () => useSession().data?.user as Api["Person"];
 

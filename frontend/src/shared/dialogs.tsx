@@ -3,23 +3,28 @@ import { modals } from "@mantine/modals";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 
-type Question = {
+type Question<T> = {
   title: string;
   label?: string;
   initial?: string;
   action: string;
-  submit: (name: string) => Promise<unknown>;
+  submit: (name: string) => Promise<T>;
+  /** Once the dialog has closed, so that it may open another. */
+  afterwards?: (answer: T) => void;
 };
 
-export function askName(question: Question): void {
+export function askName<T>(question: Question<T>): void {
   modals.open({ title: question.title, children: <NameForm {...question} /> });
 }
 
-function NameForm({ label = "Name", initial = "", action, submit }: Question) {
+function NameForm<T>({ label = "Name", initial = "", action, submit, afterwards }: Question<T>) {
   const [name, setName] = useState(initial);
   const sending = useMutation({
     mutationFn: submit,
-    onSuccess: () => modals.closeAll(),
+    onSuccess: (answer) => {
+      modals.closeAll();
+      afterwards?.(answer);
+    },
     meta: { showsOwnError: true },
   });
   return (

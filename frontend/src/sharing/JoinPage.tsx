@@ -5,6 +5,7 @@ import { useLocation, useNavigate } from "react-router";
 import { AccountForm, Doorway } from "../account/AccountForm";
 import { signIn } from "../account/SignedIn";
 import { setUser, useSession } from "../account/session";
+import { WaysIn } from "../account/WaysIn";
 import { post } from "../api/client";
 import type { Api } from "../api/types";
 import { Waiting } from "../shared/Notice";
@@ -47,7 +48,7 @@ export function JoinPage() {
           Join as {me.name}
         </Button>
       ) : (
-        <>
+        <WaysIn link={{ invitation: token }}>
           {hasAccount ? (
             <AccountForm
               key="old"
@@ -60,7 +61,7 @@ export function JoinPage() {
           <Anchor component="button" size="sm" onClick={() => setHasAccount(!hasAccount)}>
             {hasAccount ? "I am new here" : "I already have an account"}
           </Anchor>
-        </>
+        </WaysIn>
       )}
     </Doorway>
   );

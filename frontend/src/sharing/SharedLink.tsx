@@ -1,6 +1,6 @@
 import { Alert, Button, Group, QRCode, Stack, Text, TextInput } from "@mantine/core";
 import { useRef, useState } from "react";
-import { showDone } from "../shared/notify";
+import { copyFrom } from "../shared/copying";
 
 export function SharedLink({
   link,
@@ -13,11 +13,6 @@ export function SharedLink({
 }) {
   const field = useRef<HTMLInputElement>(null);
   const [large, setLarge] = useState(false);
-  function copy() {
-    field.current?.select();
-    // `navigator.clipboard` is missing over plain HTTP.
-    if (document.execCommand("copy")) showDone("Copied the link.");
-  }
   return (
     <Group align="start" justify="center">
       <button
@@ -33,7 +28,7 @@ export function SharedLink({
         <Text size="sm">{children}</Text>
         <TextInput ref={field} size="xs" aria-label="Invitation link" readOnly value={link} />
         <Group gap="xs">
-          <Button size="xs" variant="default" onClick={copy}>
+          <Button size="xs" variant="default" onClick={() => copyFrom(field.current, "link")}>
             Copy link
           </Button>
           <Button size="xs" variant="default" onClick={onRevoke}>

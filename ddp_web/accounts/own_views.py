@@ -1,0 +1,167 @@
+"""One's own account: name, email, password and API tokens."""
+
+from datetime import datetime
+
+from django.conf import settings
+from django.contrib import auth
+from pydantic import Field
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.accounts import passwords, services, throttle
+from ddp_web.accounts.models import Token, User
+from ddp_web.accounts.views import OpenView, Person, UserView, person
+from ddp_web.api.errors import RefusedError
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from riskcore.validation.errors import ModelError, Problem
+from riskcore.validation.fields import Name
+
+
+class Account(Person):
+    email: str
+    is_active: bool
+    is_administrator: bool
+    has_password: bool
+    has_identity: bool
+    last_sign_in: datetime | None
+
+
+class AccountChange(Body):
+    name: Name | None = None
+    email: Name | None = None
+    password: Name = Field("", description="The current one, which a new email needs.")
+
+
+class PasswordChange(Body):
+    password: Name
+    new_password: Name
+
+
+class ResetRequest(Body):
+    account: Name = Field(description="A username or an email.")
+
+
+class ResetToken(Body):
+    token: Name = Field(description="The part of the link after the #.")
+
+
+class Reset(ResetToken):
+    new_password: Name
+
+
+class NewToken(Body):
+    name: Name
+
+
+class TokenBody(TypedDict):
+    id: int
+    name: str
+    created_at: datetime
+    last_used_at: datetime | None
+
+
+class MadeToken(TokenBody):
+    token: str
+
+
+def account(user: User) -> Account:
+    return Account(
+        **person(user),
+        email=user.email,
+        is_active=user.is_active,
+        is_administrator=user.is_superuser,
+        has_password=passwords.has_one(user),
+        has_identity=any(row.provider == settings.OIDC_ID for row in services.identities_of(user)),
+        last_sign_in=user.last_login,
+    )
+
+
+def _token(row: Token) -> TokenBody:
+    return TokenBody(id=row.pk, name=row.name, created_at=row.created_at, last_used_at=row.last_used_at)
+
+
+class AccountView(UserView):
+    @documented("read_account", "Your account", gives=Account)
+    def get(self, request: Request) -> Response:
+        return Response(account(self.user))
+
+    @documented("change_account", "Change your name or email", takes=AccountChange, gives=Account)
+    def patch(self, request: Request) -> Response:
+        asked, user = self.body(AccountChange), self.user
+        if asked.email is not None and asked.email.strip() != user.email:
+            if passwords.has_one(user):
+                passwords.confirm(request, user, asked.password)
+            user.email = asked.email.strip()
+        if asked.name is not None:
+            user.name = asked.name.strip()
+        services.check_fields(user)
+        user.save(update_fields=["name", "email"])
+        return Response(account(user))
+
+
+class PasswordView(UserView):
+    @documented("change_password", "Change it, and end your other sessions", takes=PasswordChange, status=204)
+    def post(self, request: Request) -> Response:
+        asked = self.body(PasswordChange)
+        passwords.confirm(request, self.user, asked.password)
+        passwords.change(self.user, asked.new_password)
+        if auth.SESSION_KEY in request.session:
+            auth.update_session_auth_hash(request._request, self.user)
+        return Response(status=204)
+
+
+class TokensView(UserView):
+    @documented("list_tokens", "Your API tokens, without their secrets", gives=list[TokenBody])
+    def get(self, request: Request) -> Response:
+        return Response([_token(row) for row in self.user.tokens.order_by("-pk")])
+
+    @documented("create_token", "Make an API token, shown once", takes=NewToken, gives=MadeToken, status=201)
+    def post(self, request: Request) -> Response:
+        name = self.body(NewToken).name.strip()
+        if not 0 < len(name) <= 100:
+            raise ModelError(Problem("Name", "must have 1 to 100 characters, and say what uses the token."))
+        secret = services.create_token(user=self.user, name=name)
+        made = self.user.tokens.get(digest=services.digest_of(secret))
+        return Response(MadeToken(**_token(made), token=secret), status=201)
+
+
+class TokenView(UserView):
+    @documented("revoke_token", "Make an API token stop working", status=204)
+    def delete(self, request: Request, token_id: int) -> Response:
+        if not self.user.tokens.filter(pk=token_id).delete()[0]:
+            raise NotFound("You have no such token.")
+        services.recheck_sockets(self.user)
+        return Response(status=204)
+
+
+class ResetMailView(OpenView):
+    @documented("mail_reset_link", "Mail a link, if the account has an email", takes=ResetRequest, status=202)
+    def post(self, request: Request) -> Response:
+        asked_for = self.body(ResetRequest).account.strip()
+        services.require_passwords()
+        if not settings.EMAIL_HOST:
+            raise RefusedError(403, "no_mail", "This server sends no mail. Ask an administrator for a link.")
+        throttle.spend(throttle.on_mails(request, asked_for))
+        passwords.mail_reset_links(asked_for)
+        return Response(status=202)
+
+
+class ResetOfferView(OpenView):
+    @documented("read_reset_link", "Whose password a link resets", takes=ResetToken, gives=Person)
+    def post(self, request: Request) -> Response:
+        token = self.body(ResetToken).token
+        with throttle.trying_link(request, token):
+            return Response(person(passwords.owner_of_link(token)))
+
+
+class ResetView(OpenView):
+    @documented("reset_password", "Choose a password by a link, and sign in", takes=Reset, gives=Person)
+    def post(self, request: Request) -> Response:
+        asked = self.body(Reset)
+        with throttle.trying_link(request, asked.token):
+            user = passwords.reset(asked.token, asked.new_password)
+        auth.login(request, user)
+        return Response(person(user))

@@ -1,0 +1,99 @@
+"""Checking, changing and resetting a password. A new one ends every session that began with the old."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor
+
+from django.conf import settings
+from django.contrib import auth
+from django.contrib.auth.tokens import default_token_generator
+from django.core.mail import send_mail
+from django.db import transaction
+from rest_framework.request import Request
+
+from ddp_web.accounts import services, throttle
+from ddp_web.accounts.models import User
+from ddp_web.api.errors import RefusedError
+
+logger = logging.getLogger(__name__)
+
+# Off the request's thread, so that neither a delay nor a failure tells whether an account exists.
+_outbox = ThreadPoolExecutor(2, "mail")
+_MAIL = """Someone asked to reset the password of the account "{username}" at {site}.
+
+This link lets you choose a new one. It works once, within 24 hours.
+
+{link}
+
+If it was not you, do nothing: the password stays as it is.
+"""
+
+
+def authenticate(request: Request, username: str, password: str) -> User | None:
+    services.require_passwords()
+    limits = throttle.on_passwords(request, username)
+    throttle.check(limits)
+    known = services.find(username.strip())
+    user = auth.authenticate(request, username=known.username if known else username, password=password)
+    if user is None:
+        throttle.count(limits)
+    return user
+
+
+def confirm(request: Request, user: User, password: str) -> None:
+    """An unattended browser must not be enough to take an account for good."""
+    if not authenticate(request, user.username, password):
+        raise RefusedError(400, "wrong_credentials", "Your current password is wrong.")
+
+
+def has_one(user: User) -> bool:
+    return settings.PASSWORDS and user.has_usable_password()
+
+
+def change(user: User, password: str) -> None:
+    services.checked(user, password).save(update_fields=["password"])
+    throttle.forgive(user)
+    services.recheck_sockets(user)
+
+
+def reset_link(user: User) -> str:
+    """Only a path, unless the public address is set: a request's Host header is its sender's to choose."""
+    services.require_passwords()
+    if not user.is_active:
+        raise RefusedError(400, "deactivated", "This account is deactivated. Reactivate it first.")
+    return f"{settings.PUBLIC_URL}/reset#{user.pk}.{default_token_generator.make_token(user)}"
+
+
+def owner_of_link(token: str) -> User:
+    services.require_passwords()
+    number, _, proof = token.partition(".")
+    is_id = number.isdecimal() and len(number) < 19
+    user = User.objects.filter(pk=int(number), is_active=True).first() if is_id else None
+    if user is None or not default_token_generator.check_token(user, proof):
+        detail = "This link has been used, has expired or is incomplete. Ask for a new one."
+        raise RefusedError(403, "wrong_link", detail)
+    return user
+
+
+@transaction.atomic
+def reset(token: str, password: str) -> User:
+    # Read again under the lock, so that of two who use a link at once only one succeeds.
+    User.objects.select_for_update(no_key=True).get(pk=owner_of_link(token).pk)
+    user = owner_of_link(token)
+    change(user, password)
+    return user
+
+
+def mail_reset_links(username_or_email: str) -> None:
+    """An account without a password gets none: that would be a way round its provider."""
+    named = User.objects.filter(username__iexact=User.normalize_username(username_or_email))
+    found = (named | User.objects.filter(email__iexact=username_or_email)).filter(is_active=True)
+    _outbox.submit(_send, [user for user in found.exclude(email="") if has_one(user)])
+
+
+def _send(users: list[User]) -> None:
+    for user in users:
+        text = _MAIL.format(username=user.username, site=settings.PUBLIC_URL, link=reset_link(user))
+        try:
+            send_mail("Reset your DDP Workbench password", text, None, [user.email])
+        except (OSError, ValueError) as error:
+            logger.error("The reset link for %s was not sent: %s", user.username, error)

@@ -1,0 +1,45 @@
+"""What an administrator does to an account."""
+
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
+from django.db import transaction
+from django.utils import timezone
+from rest_framework.exceptions import NotFound, PermissionDenied
+
+from ddp_web.accounts import services
+from ddp_web.accounts.models import User
+from ddp_web.api.errors import RefusedError
+
+ONLY_ADMINISTRATORS = "Only an administrator of this server may do this."
+
+
+def with_id(user_id: int) -> User:
+    if user := User.objects.filter(pk=user_id).first():
+        return user
+    raise NotFound("There is no such person.")
+
+
+@transaction.atomic
+def set_standing(*, by: User, user_id: int, is_active: bool | None, is_administrator: bool | None) -> User:
+    """Nobody changes their own, so an administrator always remains, even if two act at once."""
+    administrators = User.objects.filter(is_superuser=True, is_active=True).order_by("pk")
+    if by not in administrators.select_for_update(no_key=True):
+        raise PermissionDenied(ONLY_ADMINISTRATORS)
+    user = with_id(user_id)
+    if user == by:
+        raise RefusedError(400, "own_account", "Ask another administrator to change your own account.")
+    user.is_active = user.is_active if is_active is None else is_active
+    user.is_superuser = user.is_superuser if is_administrator is None else is_administrator
+    user.save(update_fields=["is_active", "is_superuser"])
+    if is_active is False:
+        _shut_out(user)
+    return user
+
+
+def _shut_out(user: User) -> None:
+    """For good: reactivating the account must not revive a lost laptop's session or token."""
+    user.tokens.all().delete()
+    current = Session.objects.filter(expire_date__gt=timezone.now())
+    theirs = [row.pk for row in current.iterator() if row.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    Session.objects.filter(pk__in=theirs).delete()
+    services.recheck_sockets(user)

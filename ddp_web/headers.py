@@ -1,0 +1,44 @@
+"""The content security policy, and a plain word on a proxy that is not trusted."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+POLICY = "; ".join(
+    [
+        "default-src 'self'",
+        "script-src 'self'",
+        "style-src 'self' 'unsafe-inline'",  # Mantine and Plotly write their styles as they draw
+        "img-src 'self' data: blob:",  # a drawing passes through a blob on its way to a PNG
+        "font-src 'self' data:",
+        "object-src 'none'",
+        "base-uri 'none'",
+        "form-action 'self'",
+        "frame-ancestors 'none'",
+    ]
+)
+
+
+def content_security_policy(respond: Handler) -> Handler:
+    def with_policy(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        response.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return with_policy
+
+
+def untrusted_proxy(respond: Handler) -> Handler:
+    """Its requests would otherwise be sent on to https for ever, with no hint of why."""
+
+    def checked(request: HttpRequest) -> HttpResponse:
+        claims_https = request.headers.get("X-Forwarded-Proto") == "https"
+        if settings.SECURE_SSL_REDIRECT and claims_https and not request.is_secure():
+            advice = f"The proxy at {request.META.get('REMOTE_ADDR')} is not in DDP_TRUSTED_PROXIES.\n"
+            return HttpResponse(advice, "text/plain", status=400)
+        return respond(request)
+
+    return checked

@@ -1,0 +1,19 @@
+"""A browser opens a socket for whichever site asks, with our cookie. So that site must be this one."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.conf import settings
+from django.http.request import split_domain_port, validate_host
+
+
+def is_foreign(scope: Mapping[str, Any]) -> bool:
+    headers = {name: value.decode("latin-1").lower() for name, value in scope["headers"]}
+    origin, host = headers.get(b"origin"), headers.get(b"host", "")
+    if origin is None:  # a script, since every browser names its page
+        return False
+    if settings.PUBLIC_URL and origin == settings.PUBLIC_URL:
+        return False
+    schemes = ["https"] if settings.SECURE_SSL_REDIRECT else ["https", "http"]
+    is_our_name = validate_host(split_domain_port(host)[0], settings.ALLOWED_HOSTS)
+    return not (is_our_name and origin in [f"{scheme}://{host}" for scheme in schemes])

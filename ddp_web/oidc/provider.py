@@ -1,0 +1,100 @@
+"""django-allauth speaks the protocol and keeps the identities. None of its pages or forms is used."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from allauth.core.exceptions import ImmediateHttpResponse
+from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
+from allauth.socialaccount.models import SocialLogin
+from allauth.socialaccount.providers.base import AuthProcess
+from allauth.socialaccount.providers.oauth2.views import OAuth2CallbackView
+from allauth.socialaccount.providers.openid_connect.views import OpenIDConnectOAuth2Adapter
+from django.conf import settings
+from django.contrib import auth
+from django.db import IntegrityError
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_GET
+
+from ddp_web.accounts.models import User
+from ddp_web.api.errors import RefusedError, no_such_route
+from ddp_web.oidc import arrival
+from riskcore import ModelError
+
+logger = logging.getLogger(__name__)
+
+CALLBACK = "oidc/callback/"
+# No answer, an answer that is not JSON, or one that lacks a part.
+_BAD_ANSWER = (OSError, ValueError, KeyError)
+
+
+class _Protocol(OpenIDConnectOAuth2Adapter):  # type: ignore[misc]
+    def get_callback_url(self, request: HttpRequest, app: Any) -> str:
+        return request.build_absolute_uri(f"{settings.PUBLIC_URL}/{CALLBACK}")
+
+
+class Outcomes(DefaultSocialAccountAdapter):  # type: ignore[misc]
+    def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
+        try:
+            response: HttpResponse = HttpResponseRedirect(_finish(request, sociallogin))
+        except arrival.TurnedAwayError as error:
+            response = _turned_away(error.reason)
+        raise ImmediateHttpResponse(response)
+
+    def on_authentication_error(
+        self, request: HttpRequest, provider: Any, exception: Any = None, **_: Any
+    ) -> None:
+        # Read here, since allauth tells a denial apart only if the provider returned the state with it.
+        if request.GET.get("error") == "access_denied":
+            raise ImmediateHttpResponse(_turned_away("cancelled"))
+        raise ImmediateHttpResponse(_failed(exception or request.GET.get("error", "its state is not known")))
+
+
+def start(request: HttpRequest, next_page: str, purpose: Mapping[str, Any]) -> str:
+    """The provider's address for this browser. The `purpose` waits in the session until it returns."""
+    provider = _Protocol(request, settings.OIDC_ID).get_provider()
+    provider.oauth2_adapter_class = _Protocol
+    try:
+        return str(provider.redirect(request, AuthProcess.LOGIN, next_page, dict(purpose)).url)
+    except _BAD_ANSWER as error:
+        logger.error("The provider at DDP_OIDC_ISSUER does not answer as one: %r", error)
+        detail = "The sign-in service does not answer. Try again, or tell whoever runs this server."
+        raise RefusedError(502, "no_provider", detail) from None
+
+
+@require_GET
+@never_cache
+def callback(request: HttpRequest) -> HttpResponse:
+    if not settings.OIDC_ID:
+        return no_such_route(request)
+    try:
+        response: HttpResponse = OAuth2CallbackView.adapter_view(_Protocol(request, settings.OIDC_ID))(
+            request
+        )
+    except (*_BAD_ANSWER, ModelError, IntegrityError) as error:
+        return _failed(error)
+    return response
+
+
+def _finish(request: HttpRequest, login: SocialLogin) -> str:
+    purpose = login.state.get("data") or {}
+    if str(login.account.extra_data["id_token"]["sub"]) != login.account.uid:
+        raise ValueError("The ID token and the user information are of different subjects.")
+    if "link_to" in purpose:
+        if not isinstance(request.user, User) or request.user.pk != purpose["link_to"]:
+            raise arrival.TurnedAwayError("failed")
+        arrival.link(login, request.user)
+        return str(login.state["next"])
+    user, project_page = arrival.admit(login, purpose)
+    auth.login(request, user)
+    return project_page or str(login.state["next"])
+
+
+def _failed(cause: object) -> HttpResponse:
+    logger.warning("A sign-in through the provider failed: %.300r", cause)
+    return _turned_away("failed")
+
+
+def _turned_away(reason: arrival.Reason) -> HttpResponse:
+    return HttpResponseRedirect(f"/turned-away/{reason}")

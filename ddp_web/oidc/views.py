@@ -1,0 +1,77 @@
+"""Setting off for the provider, and unlinking an identity."""
+
+from typing import Any
+
+from django.conf import settings
+from django.utils.http import url_has_allowed_host_and_scheme
+from pydantic import Field
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from typing_extensions import TypedDict
+
+from ddp_web.accounts import passwords, services, throttle
+from ddp_web.accounts.views import OpenView, UserView
+from ddp_web.api.errors import RefusedError
+from ddp_web.api.openapi import documented
+from ddp_web.api.views import Body
+from ddp_web.oidc import provider
+from ddp_web.projects import invitations
+from riskcore.validation.fields import Name
+
+
+class ProviderSignIn(Body):
+    next: str = Field("/", max_length=8000, description="The page of this server to return to.")
+    invitation: Name | None = Field(None, description="The token of an invitation to accept.")
+    setup: Name | None = Field(None, description="The token of the set-up link.")
+
+
+class Linking(Body):
+    password: Name = Field("", description="The current one, if the account has one.")
+
+
+class Departure(TypedDict):
+    url: str
+
+
+def _depart(request: Request, next_page: str, purpose: dict[str, Any]) -> Response:
+    if not settings.OIDC_ID:
+        raise NotFound("This server has no sign-in provider.")
+    throttle.spend(throttle.on_provider(request))
+    request.session.clear_expired()  # each departure makes one, and not all return
+    is_ours = next_page.startswith("/") and url_has_allowed_host_and_scheme(next_page, None)
+    return Response(Departure(url=provider.start(request._request, next_page if is_ours else "/", purpose)))
+
+
+class ProviderView(OpenView):
+    @documented("sign_in_with_provider", "Where to send the browser", takes=ProviderSignIn, gives=Departure)
+    def post(self, request: Request) -> Response:
+        asked = self.body(ProviderSignIn)
+        purpose: dict[str, Any] = {}
+        # The session is in the database, so it holds what a link proved and not the link.
+        if asked.invitation is not None:
+            with throttle.trying_link(request, asked.invitation):
+                purpose["invitation"] = invitations.find(asked.invitation).pk.hex
+        if asked.setup is not None:
+            with throttle.trying_link(request, asked.setup):
+                services.check_setup_token(asked.setup)
+            purpose["setup"] = True
+        return _depart(request, asked.next, purpose)
+
+
+class IdentityView(UserView):
+    @documented("link_identity", "Where to send the browser to link it", takes=Linking, gives=Departure)
+    def post(self, request: Request) -> Response:
+        password = self.body(Linking).password
+        if services.identities_of(self.user).filter(provider=settings.OIDC_ID).exists():
+            raise RefusedError(400, "linked", "Your account is already linked.")
+        if passwords.has_one(self.user):
+            passwords.confirm(request, self.user, password)
+        return _depart(request, "/account", {"link_to": self.user.pk})
+
+    @documented("unlink_identity", "Stop signing in through the provider", status=204)
+    def delete(self, request: Request) -> Response:
+        if not passwords.has_one(self.user):
+            raise RefusedError(400, "only_way_in", "You have no password, so you could not sign in again.")
+        services.identities_of(self.user).delete()
+        return Response(status=204)

@@ -1,0 +1,116 @@
+"""The part of Django's settings that says who gets in, and over what."""
+
+import os
+from hashlib import sha256
+from ipaddress import ip_network
+from urllib.parse import SplitResult, unquote, urlsplit
+
+from ddp_web import environment
+from riskcore.validation.errors import ModelError, Problem, quoted
+
+
+def _given(variable: str) -> str:
+    return os.environ.get(variable, "").strip()
+
+
+def _address(variable: str, *schemes: str) -> SplitResult:
+    if not _given(variable):
+        return urlsplit("")
+    try:
+        parts = urlsplit(_given(variable))
+        if parts.scheme in schemes and parts.hostname and parts.port != 0:
+            return parts
+    except ValueError:
+        pass
+    # Not quoted, since it may hold a password.
+    forms = " or ".join(f"{scheme}://HOST" for scheme in schemes)
+    raise ModelError(Problem(variable, f"must be an address such as {forms}, with or without a port."))
+
+
+def _choice(variable: str, *choices: str) -> str:
+    chosen = _given(variable).lower() or choices[0]
+    if chosen not in choices:
+        raise ModelError(Problem(variable, f"is {quoted(chosen)}, but must be {' or '.join(choices)}."))
+    return chosen
+
+
+def _needs(variable: str, other: str, why: str) -> None:
+    if not _given(other):
+        raise ModelError(Problem(variable, f"needs {other}, {why}."))
+
+
+def _origin(address: SplitResult) -> str:
+    """As a browser writes it, so that the two can be compared."""
+    if address.path.strip("/") or address.query or address.fragment or address.username:
+        raise ModelError(
+            Problem("DDP_PUBLIC_URL", "must end with the host or its port. It can have no path.")
+        )
+    usual = ":443" if address.scheme == "https" else ":80"
+    return f"{address.scheme}://{address.netloc.lower().removesuffix(usual)}" if address.scheme else ""
+
+
+def _networks(variable: str) -> list[str]:
+    try:
+        return [str(ip_network(entry)) for entry in environment.listed(variable)]
+    except ValueError as error:
+        raise ModelError(Problem(variable, f"{error}. List addresses, or networks as 10.0.0.0/8.")) from None
+
+
+_public = _address("DDP_PUBLIC_URL", "https", "http")
+PUBLIC_URL = _origin(_public)
+TRUSTED_PROXIES = _networks("DDP_TRUSTED_PROXIES") or ["127.0.0.1", "::1"]
+
+SECRET_KEY = environment.secret_key()
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.listed("DDP_ALLOWED_HOSTS")]
+if _public.hostname:
+    ALLOWED_HOSTS.append(f"[{_public.hostname}]" if ":" in _public.hostname else _public.hostname)
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+# Browsers share cookies among all ports of a host, so the usual names would clash with other Django sites.
+SESSION_COOKIE_NAME = "ddp_session"
+CSRF_COOKIE_NAME = "ddp_csrf"
+
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
+SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+SECURE_REDIRECT_EXEMPT = [r"^(healthz|readyz)$"]  # asked from inside a container, past the proxy
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if SECURE_SSL_REDIRECT else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+# Entering a domain in the browsers' preload list is its owner's decision, and takes months to undo.
+SILENCED_SYSTEM_CHECKS = ["security.W021"]
+
+AUTH_USER_MODEL = "accounts.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{validator}Validator"}
+    for validator in ("MinimumLength", "CommonPassword", "NumericPassword")
+]
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+PASSWORDS = _choice("DDP_PASSWORDS", "on", "off") == "on"
+if not PASSWORDS:
+    _needs("DDP_PASSWORDS", "DDP_OIDC_ISSUER", "or nobody could sign in")
+
+_mail = _address("DDP_EMAIL_URL", "smtp+starttls", "smtps", "smtp")
+EMAIL_HOST = _mail.hostname or ""
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+starttls", _mail.scheme == "smtps"
+EMAIL_PORT = _mail.port or (587 if EMAIL_USE_TLS else 465 if EMAIL_USE_SSL else 25)
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = _given("DDP_EMAIL_FROM") or f"DDP Workbench <ddp@{_public.hostname}>"
+if EMAIL_HOST:
+    _needs("DDP_EMAIL_URL", "DDP_PUBLIC_URL", "the address for the links in a mail")
+
+_issuer = _address("DDP_OIDC_ISSUER", "https", "http").geturl()
+_issuer = _issuer.removesuffix("/.well-known/openid-configuration").rstrip("/")
+# A subject is unique only within its issuer, so another issuer must not inherit these identities.
+OIDC_ID = f"oidc-{sha256(_issuer.encode()).hexdigest()[:16]}" if _issuer else ""
+OIDC_NAME = _given("DDP_OIDC_NAME") or "your organisation"
+OIDC_OPEN_SIGN_UP = _choice("DDP_OIDC_SIGN_UP", "invited", "anyone") == "anyone"
+if _issuer:
+    _needs("DDP_OIDC_ISSUER", "DDP_OIDC_CLIENT_ID", "which the provider gives when you register this server")
+_client = {
+    "provider_id": OIDC_ID,
+    "name": OIDC_NAME,
+    "client_id": _given("DDP_OIDC_CLIENT_ID"),
+    "secret": _given("DDP_OIDC_CLIENT_SECRET"),
+    "settings": {"server_url": _issuer, "oauth_pkce_enabled": True},
+}
+SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_client] if _issuer else []}}
+SOCIALACCOUNT_ADAPTER = "ddp_web.oidc.provider.Outcomes"
