@@ -66,7 +66,7 @@ def _content(path: FilePath) -> bytes:
 def save(model: Model, path: FilePath) -> None:
     """Writes a model file or, to a name that ends in .xlsx, a workbook: whole or not at all."""
     suffix = Path(path).suffix.lower()
-    if suffix in KINDS and suffix != ".xlsx":
+    if suffix in (*KINDS, ".bif") and suffix != ".xlsx":
         raise ModelError(Problem(os.fspath(path), "a whole model is written as .ddp.json or .xlsx."))
     content = writing.write(model) if suffix == ".xlsx" else model_file.write(model)
     model_file.check_size(len(content))

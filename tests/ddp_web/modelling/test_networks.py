@@ -145,3 +145,17 @@ def test_a_bif_file_is_added_beside_what_is_there_and_comes_out_again(trains):
     assert (
         'trains.bif: Line 5: the row "true"' in upload(trains, BIF.replace(b"0.8", b"0.7")).json()["detail"]
     )
+
+
+def test_a_risk_copied_to_another_project_brings_its_network_and_its_evidence(trains, owner):
+    change(trains, "martin", observed="true")
+    other = owner.create({"format": "ddp/1"})
+    other.post("copies/", {"project": trains.id, "items": {"risks": ["bug"]}})
+    assert likelihood(other) == likelihood(trains) == pytest.approx(0.093 / 0.51)
+
+
+def test_the_other_analyses_take_a_likelihood_from_a_network(trains):
+    assert '"0.17"' in trains.send("GET", "open-psa/").content.decode()
+    found = trains.post("what-if/source/", {"number": "risks/bug/likelihood"})
+    assert (found["mean"], found["p05"], found["p95"]) == (0.17, 0.17, 0.17)
+    assert trains.post("what-if/")["risks"]["bug"]["likelihood"] == 0.17
