@@ -82,6 +82,9 @@ class _Copier:
             while self._waiting:
                 name, item = self._waiting.popleft()
                 self._copy(name, item, {"id": self.ids[name][item.id]})
+                # What is observed below a factor moves its chances too.
+                for key in self.source.shared.networks.observations(item.id) if name == "factors" else ():
+                    self.id_of("factors", key)
             for tree in self.source.event_trees:
                 if any(("risks", sequence.end_state) in self.made for sequence in tree.sequences):
                     self.id_of("event_trees", tree.id)
