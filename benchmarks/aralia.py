@@ -13,6 +13,7 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from time import process_time
 from typing import NamedTuple
 
@@ -67,12 +68,13 @@ def solve(path: Path) -> Answer:
         risks = tuple(changed if risk is first else risk for risk in model.risks)
         tops.likelihoods(dataclasses.replace(model, risks=risks), None, [top])
         again.append(process_time() - start)
-    return Answer(found, Run(seconds, (own.ru_maxrss + children.ru_maxrss) / 1024), sorted(again)[1])
+    return Answer(found, Run(seconds, (own.ru_maxrss + children.ru_maxrss) / 1024), median(again))
 
 
-def afresh(path: Path) -> Answer:
-    """In a copy of this process, which has imported everything and has solved no tree of the set."""
+def afresh(path: Path, smallest: Path) -> Answer:
+    """In a new process. Its start-up is the smallest tree, as SCRAM's is."""
     with ProcessPoolExecutor(1, get_context("fork")) as pool:
+        pool.submit(solve, smallest).result()
         return pool.submit(solve, path).result()
 
 
@@ -84,12 +86,11 @@ def main() -> int:
     names, wrong, sums = sys.argv[1:] or list(expected), [], []
     with tempfile.TemporaryDirectory() as folder:
         (smallest := Path(folder, "smallest.xml")).write_text(_SMALLEST)
-        solve(smallest)
-        start_up = min(run.seconds for _ in range(3) if (run := scram(smallest, folder)))
+        start_up = median(run.seconds for _ in range(5) if (run := scram(smallest, folder)))
         print(f"SCRAM starts in {start_up:.3f} s, which is taken off.")
         for name in names:
             path = reference_path(f"aralia/{name}.xml")
-            (top, ours, again), theirs = afresh(path), scram(path, folder)
+            (top, ours, again), theirs = afresh(path, smallest), scram(path, folder)
             value = ("{likelihood:.6g}" if top["exact"] else "{lower:.6g} to {upper:.6g}").format(**top)
             if expected[name] and not (
                 top["exact"] and abs(top["likelihood"] / expected[name] - 1) <= TOLERANCE

@@ -21,7 +21,7 @@ OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 STACK_BYTES = 128 * 2**20
 _LARGEST_CACHE = 2**22
 _HEARTBEAT = 0.1  # seconds
-_TRIAL_HASTE = 6  # a trial that is cut short still shows how far its order gets
+_TRIAL_HASTE = 9  # a trial that is cut short still shows how far its order gets
 _SECONDS_A_NODE = 4e-6  # about eight times what is usual
 
 
