@@ -34,6 +34,8 @@ def tables(model: Model, found: Software) -> Iterator[str]:
     rows += [["The total loss", *_share(found["loss"]), "", "", ""]] if model.impacts else []
     yield table([["Software's share of", "Now", "With no software failure", "Share", "A", "B", "C"], *rows])
     notes = ["Minimal cut sets: A has no software, B is software alone, C is software with a trigger."]
+    if any(top["order_limit"] for top in found["risks"].values()):
+        notes.append("PARTIAL: a tree is too large to find all its cut sets, so more tests may be needed.")
     if found["unmarked"]:
         notes.append(f"Basic events with no nature, which count as not software: {found['unmarked']:,}.")
     names = [quoted(model.by_key("functions")[key].name) for key in found["unmapped"]]
@@ -48,7 +50,7 @@ def _share(found: SoftwareShare) -> list[str]:
         for each in (found["value"], found["without_software"])
     ]
     share = "undefined" if found["share"] is None else percent(found["share"])
-    return [*figures, share if found["exact"] else f"{share}, NOT EXACT"]
+    return [*figures, share if found["exact"] else "not known"]
 
 
 def _test_tables(model: Model, found: Software) -> Iterator[str]:

@@ -47,6 +47,12 @@ export function Assessed({ title, about, settings, children }: Props) {
           , and so taken as not software.
         </p>
       )}
+      {Object.values(found?.risks ?? {}).some(({ order_limit }) => order_limit) && (
+        <p className="software-caution">
+          A tree is so large that only its smallest cut sets were found. Its counts are marked ≥, and software
+          may need more tests than are shown.
+        </p>
+      )}
       {found && (
         <div aria-busy={!fresh} className="software-findings">
           {children(found)}

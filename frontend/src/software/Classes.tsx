@@ -67,9 +67,6 @@ function Counts({ found }: { found: Findings }) {
     <>
       <CsvButton name="cut sets by class" className="software-csv" {...{ rows, columns }} />
       <Table label="Cut sets by class" {...{ rows, columns }} atFirst={12} />
-      {rows.some(({ order_limit }) => order_limit) && (
-        <p>≥ marks a tree so large that only its smallest cut sets are counted.</p>
-      )}
       {top && (
         <>
           <Choice

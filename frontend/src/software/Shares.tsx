@@ -30,7 +30,7 @@ function Figures({ found }: { found: Findings }) {
       isFigure: true,
       value: ({ share }) => share,
       shown: ({ share, exact }) =>
-        share === null ? "it cannot occur" : `${percent(share)}${exact ? "" : " of its upper bound"}`,
+        share !== null ? percent(share) : exact ? "it cannot occur" : "too large to solve",
       bar: ({ share }) => Math.max(0, share ?? 0),
     },
   ];
@@ -39,7 +39,7 @@ function Figures({ found }: { found: Findings }) {
       {loss.share !== null && (
         <div className="plain-figures">
           <div>
-            Software's share of the loss{loss.exact || ", not exact"} <b>{percent(loss.share)}</b>
+            Software's share of the loss <b>{percent(loss.share)}</b>
           </div>
           <div>
             Loss now <b>{number(loss.value)}</b>

@@ -24,8 +24,8 @@ from riskcore.validation.digits import every_digit
 class SoftwareShare(TypedDict):
     value: float  # a likelihood, or the loss
     without_software: float  # the same, given that no software event occurs
-    share: float | None  # 1 − without_software / value. Null where the value is 0
-    exact: bool  # if not, these are of upper bounds
+    share: float | None  # 1 − without_software / value. Null where the value is 0, or not exact
+    exact: bool  # if not, the two values are upper bounds, whose ratio says nothing
 
 
 class SoftwareTop(SoftwareShare):
@@ -144,5 +144,5 @@ def _without(compiled: Compiled, now: Batch, events: Batch, software: Collection
 
 
 def _share(value: float, without: float, *, exact: bool) -> SoftwareShare:
-    share = (value - without) / value if value > without * 1e-300 else None
+    share = (value - without) / value if exact and value > without * 1e-300 else None
     return SoftwareShare(value=value, without_software=without, share=share, exact=exact)

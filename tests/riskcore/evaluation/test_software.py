@@ -11,6 +11,7 @@ from scipy import stats
 
 import riskcore
 from riskcore.evaluation import tops
+from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.software import assessment, triggers
 from riskcore.logic.cut_sets.family import finished
 from tests.riskcore.evaluation.test_cut_sets import model_of, random_tree
@@ -118,6 +119,16 @@ def test_a_cause_that_hardware_shares_with_software_counts_as_software():
     risks = [gate("top", "or", "hs"), event("h", 0.1), software("s")]
     found = assessed(data_of(risks, common_causes=[{"id": "g", "members": ["h", "s"], "factors": [0.2]}]))
     assert found["risks"]["top"]["without_software"] == approx(0.08)
+
+
+def test_a_tree_too_large_to_solve_gets_no_share():
+    events = [software(f"s{n}") for n in range(6)] + [event(f"h{n}", 0.1) for n in range(6)]
+    ids = [each["id"] for each in events]
+    votes = [gate(f"v{n}", "atleast", ids[n : n + 8], min=3) for n in range(5)]
+    model = riskcore.from_dict(data_of([gate("top", "and", [v["id"] for v in votes]), *votes, *events]))
+    found = finished(assessment.assess(Compiled(model, 20), ["top"]))
+    assert (found["risks"]["top"]["exact"], found["risks"]["top"]["share"]) == (False, None)
+    assert found["loss"]["share"] is None
 
 
 def leak(trigger, *stages, part="", **more):
