@@ -23,7 +23,6 @@ const DecideScreen = lazy(() => import("./decide/DecideScreen"));
 const TrackScreen = lazy(() => import("./track/TrackScreen"));
 const ExpertsScreen = lazy(() => import("./experts/ExpertsScreen"));
 const EvidenceScreen = lazy(() => import("./evidence/EvidenceScreen"));
-const ExpertPage = lazy(() => import("./experts/phone/ExpertPage"));
 const AccountPage = lazy(() => import("./account/AccountPage"));
 const ImportPage = lazy(() => import("./exchange/ImportPage"));
 
