@@ -17,7 +17,7 @@ _IDS: dict[str, ListName] = {
     "evidence": "evidence",
     "phase": "phases",
 }
-_NESTED = ("pivots", "sequences", "steps")
+_NESTED = ("pivots", "sequences", "steps", "judgements")
 # A panel stays with its project. The estimate and its basis come.
 _PANEL = ("panel", "round", "question")
 
@@ -34,6 +34,8 @@ def _value(field: str, value: Any, new_id: Renamer) -> Any:
         return new_id(name, value) if isinstance(value, str) else [new_id(name, key) for key in value]
     if field in _NESTED:
         return [rewritten(part, new_id) for part in value]
+    if field == "source":
+        return rewritten(value, new_id)
     if field == "costs":
         return {new_id("resources", key): amount for key, amount in value.items()}
     if field == "repair":

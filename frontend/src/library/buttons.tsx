@@ -6,12 +6,14 @@ import { useCanEdit } from "../project/context";
 const CopyDialog = lazy(() => import("./CopyDialog"));
 const ModesDialog = lazy(() => import("./ModesDialog"));
 
-function Opener({ label, dialog }: { label: string; dialog: (close: () => void) => ReactNode }) {
+type Props = { label: string; size?: string; dialog: (close: () => void) => ReactNode };
+
+function Opener({ label, size = "xs", dialog }: Props) {
   const [isOpen, setOpen] = useState(false);
   if (!useCanEdit()) return null;
   return (
     <>
-      <Button size="xs" variant="default" flex="none" onClick={() => setOpen(true)}>
+      <Button size={size} variant="default" flex="none" onClick={() => setOpen(true)}>
         {label}
       </Button>
       <Suspense>{isOpen && dialog(() => setOpen(false))}</Suspense>
@@ -24,5 +26,11 @@ export function CopyButton(props: Omit<ComponentProps<typeof CopyDialog>, "onClo
 }
 
 export function ModesButton({ item }: { item: Api["Function"] }) {
-  return <Opener label="Failure modes…" dialog={(close) => <ModesDialog item={item} onClose={close} />} />;
+  return (
+    <Opener
+      label="Failure modes…"
+      size="compact-xs"
+      dialog={(close) => <ModesDialog item={item} onClose={close} />}
+    />
+  );
 }

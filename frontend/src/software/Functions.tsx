@@ -2,6 +2,7 @@ import { ActionIcon, Button } from "@mantine/core";
 import { IconTrash, IconX } from "@tabler/icons-react";
 import type { Api } from "../api/types";
 import { SavedText } from "../inspector/SavedText";
+import { ModesButton } from "../library/buttons";
 import { chooseRisk } from "../project/choosingRisk";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { newId, setFields } from "../project/edits";
@@ -110,6 +111,7 @@ function Row({ item, touched }: { item: Api["Function"]; touched: ReadonlySet<st
             <Button size="compact-xs" variant="default" onClick={add}>
               Add an entry point
             </Button>
+            <ModesButton item={item} />
             <ActionIcon variant="subtle" color="gray" size="sm" title={`Delete ${name}`} onClick={remove}>
               <IconTrash size={14} />
             </ActionIcon>

@@ -113,3 +113,15 @@ def test_the_starter_library_gives_the_guides_priors_and_practices_without_effec
     model = project.stored()
     assert (len(model["phases"]), len(model["effects"])) == (2, 2)
     assert len(model["mitigations"]) == 2 + len(library["mitigations"])
+
+
+def test_a_likelihood_brings_its_whole_network_with_what_is_observed(owner, project):
+    rows = [{"given": ["yes"], "values": [0.8, 0.2]}, {"given": ["no"], "values": [0.6, 0.4]}]
+    factors = [
+        {"id": "strike", "table": [{"values": [0.1, 0.9]}]},
+        {"id": "late", "parents": ["strike"], "table": rows, "observed": "yes"},
+    ]
+    risk = {"id": "r", "sources": {"likelihood": {"kind": "network", "factor": "strike", "state": "yes"}}}
+    source = owner.create({"format": "ddp/1", "factors": factors, "risks": [risk]})
+    project.post("copies/", {"project": source.id, "items": {"risks": ["r"]}})
+    assert project.get("risks/r/")["likelihood"] == pytest.approx(0.08 / (0.08 + 0.54))
