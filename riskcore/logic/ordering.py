@@ -82,7 +82,7 @@ class Orders:
                         self._placed |= under.get(node, 0)
                 if node in inputs:
                     # A gate's private events go above its subtrees, so it adds to them without copying them.
-                    private, shared = [], []
+                    private, shared = list[int](), list[int]()
                     for child in inputs[node]:
                         if child in inputs or parents[child] > 1:
                             (private if child not in inner and parents[child] == 1 else shared).append(child)
