@@ -61,12 +61,15 @@ class Study:
     def merge_into(self, draft: Draft) -> list[Difference]:
         assert self.model and self.snapshot
         new, base = records_of(self.model), self.base
+        is_bif = self.source.name.lower().endswith(".bif")
         if self.table:
             new, base = (self._without_phases(records) for records in (new, base))
+        elif is_bif:
+            new, base = {"factors": new["factors"]}, {}
         elif not base:
             new = {**new, "header": {}} if any(self.snapshot.tables[n] for n in _ITEMS[2:]) else new
         merge = Merge(draft, new, base, prefer_file=self.choices.on_clash == "file")
-        for name in () if self.table else _ITEMS:
+        for name in () if self.table or is_bif else _ITEMS:
             merge.follow_order(name)
         return merge.differences
 
@@ -119,7 +122,7 @@ def _find_base(study: Study, job: Import, applied: list[Import]) -> None:
             exported,
             f"revision {origin.rpartition(' ')[2]}, when it was exported",
         )
-    elif not any(study.snapshot.tables[name] for name in _ITEMS[2:]):
+    elif not any(study.snapshot.tables[name] for name in _ITEMS[2:]) and not study.snapshot.tables["factors"]:
         study.base = records_of(study.snapshot.model)  # an empty project has no work to keep
 
 

@@ -17,7 +17,8 @@ def carried_over(draft: Draft, old: Factor, fields: dict[str, Any], given: Set[s
     """The edit's fields, with whatever it leaves out made to suit its new states, parents or table."""
     blank = {"table": (), "judgements": (), "observed": None}
     asked = parse_record(
-        Factor, fields | {field: none for field, none in blank.items() if field not in given}
+        Factor,
+        fields | {field: none for field, none in blank.items() if field not in given} | {"judgements": ()},
     )
     new = reshaping.with_states(old, asked.states) if asked.states != old.states else old
     if asked.parents != old.parents:

@@ -111,12 +111,23 @@ def model_of(source: Source, options: Options, taken: Iterable[str] = ()) -> tup
     return conversion.model(source.title), source.remarks + table.remarks
 
 
+def _is_network_alone(model: Model) -> bool:
+    """As from a BIF file, whose phase and resource are only the defaults."""
+    plan = [record.id for record in (*model.phases, *model.resources)]
+    return plan == ["project", "cost"] and {n for n in LISTS if getattr(model, n)} == {
+        "phases",
+        "resources",
+        "factors",
+    }
+
+
 def combined(models: Sequence[Model]) -> Model:
     """Records with one key must be equal. The first model gives the name."""
-    lists = []
+    lists, planned = [], [model for model in models if not _is_network_alone(model)] or models
     for name in LISTS:
         records: dict[str, Any] = {}
-        for record in (record for model in models for record in getattr(model, name)):
+        givers = planned if name in ("phases", "resources") else models
+        for record in (record for model in givers for record in getattr(model, name)):
             if records.setdefault(record.key, record) != record:
                 raise ModelError(
                     Problem(place_of(record), "is in two of the files, and differs between them.")

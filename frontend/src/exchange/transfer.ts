@@ -16,6 +16,11 @@ export async function upload(files: File[], project?: string): Promise<string> {
     );
   const form = new FormData();
   for (const each of files) form.append("file", each);
+  if (files.length === 1 && /\.bif$/i.test(file.name)) {
+    if (!project) return `/projects/${(await post<Project>("projects/upload/", form)).id}/evidence/networks`;
+    const { folder } = await post<Api["AddedNetwork"]>(`projects/${project}/bif/`, form);
+    return `/projects/${project}/evidence/networks?${new URLSearchParams({ network: folder })}`;
+  }
   if (project) form.set("project", project);
   if (!project && /\.json$/i.test(file.name) && file.size < 2e6)
     return `/projects/${(await post<Project>("projects/upload/", form)).id}`;

@@ -3,7 +3,9 @@ import json
 import pytest
 
 from ddp_web.cli.main import main
+from riskcore import load
 from tests.ddp_web.exchange.networks import BIF
+from tests.riskcore.samples import EXAMPLE
 
 
 @pytest.fixture(autouse=True)
@@ -38,3 +40,9 @@ def test_a_network_gives_the_same_posteriors_in_every_format(capsys):
 def test_bad_evidence_is_named(capsys, terms, said):
     assert main(["estimate", "network", "sure.bif", "--observe", *terms.split()]) == 2
     assert said in capsys.readouterr().err
+
+
+def test_a_network_joins_a_model_without_touching_its_phases_or_resources():
+    assert main(["convert", str(EXAMPLE), "trains.bif", "-o", "both.ddp.json"]) == 0
+    both, alone = load("both.ddp.json"), load(EXAMPLE)
+    assert (both.phases, both.resources, len(both.factors)) == (alone.phases, alone.resources, 2)

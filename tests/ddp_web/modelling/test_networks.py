@@ -159,3 +159,12 @@ def test_the_other_analyses_take_a_likelihood_from_a_network(trains):
     found = trains.post("what-if/source/", {"number": "risks/bug/likelihood"})
     assert (found["mean"], found["p05"], found["p95"]) == (0.17, 0.17, 0.17)
     assert trains.post("what-if/")["risks"]["bug"]["likelihood"] == 0.17
+
+
+def test_judgements_can_be_given_for_a_table_that_holds_their_means(trains):
+    source = {"kind": "pooled", "levels": [0, 1], "values": [0, 0.2]}
+    change(trains, "strike", judgements=[{"state": "true", "source": source}])
+    found = trains.post("what-if/source/", {"number": "risks/bug/likelihood"})
+    assert (found["p05"], found["p95"]) == pytest.approx((0.107, 0.233), abs=1e-3)
+    misfit = {"judgements": [{"state": "false", "source": source}]}
+    assert "is not what its" in trains.call("PATCH", "factors/strike/", misfit, status=400)["detail"]
