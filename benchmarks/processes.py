@@ -52,7 +52,11 @@ class Program:
     def start(self) -> None:
         with self.log.open("ab") as output:
             start = output.tell()
-            streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": subprocess.STDOUT}
+            streams: dict[str, Any] = {
+                "stdin": subprocess.DEVNULL,
+                "stdout": output,
+                "stderr": subprocess.STDOUT,
+            }
             self.process = subprocess.Popen(self._command, **streams | self._options)
 
         def line() -> str | None:

@@ -2,13 +2,14 @@
 
 import asyncio
 import json
+import ssl
 import sys
 from collections import Counter
 from dataclasses import dataclass, field
 from random import Random
 from statistics import median
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import httpx
 import orjson
@@ -19,6 +20,12 @@ from benchmarks.servers import SET_UPS, Server, SetUp, served
 
 MOST_MS = 500
 _CLIENTS, _PERIOD_SECONDS, _EDITS_EACH = 30, 2.0, 15
+
+
+class Pace(NamedTuple):
+    period: float  # seconds between one client's edits
+    spread: float  # over which the clients begin
+    seed: str = ""
 
 
 @dataclass
@@ -47,8 +54,9 @@ async def listen(socket: ClientConnection, heard: list[tuple[int, float]]) -> No
 
 
 async def take_part(
-    server: Server, api: httpx.AsyncClient, project: str, cells: list[str], tally: Tally, offset: float
+    server: Server, api: httpx.AsyncClient, project: str, cells: list[str], tally: Tally, pace: Pace
 ) -> None:
+    offset = Random(pace.seed + cells[0]).uniform(0, pace.spread)
     headers = {"Authorization": api.headers["Authorization"]}
     async with connect(server.socket_url(project), additional_headers=headers, proxy=None) as socket:
         heard: list[tuple[int, float]] = []
@@ -56,36 +64,42 @@ async def take_part(
         listening = asyncio.create_task(listen(socket, heard))
         start = perf_counter() + 2 + offset
         for number, cell in enumerate(cells):
-            await asyncio.sleep(start + number * _PERIOD_SECONDS - perf_counter())
+            await asyncio.sleep(start + number * pace.period - perf_counter())
             await socket.send(json.dumps({"view": "model/effects", "cell": cell.split("/")[:2]}))
-            value, sent = Random(cell).random(), perf_counter()
+            value, sent = Random(pace.seed + cell).random(), perf_counter()
             edit = {"op": "set", "list": "effects", "key": cell, "fields": {"value": value}}
             answer = await api.post(
-                f"projects/{project}/changes/", json={"edits": [edit]}, headers={"Idempotency-Key": cell}
+                f"projects/{project}/changes/",
+                json={"edits": [edit]},
+                headers={"Idempotency-Key": pace.seed + cell},
             )
             tally.statuses[answer.status_code] += 1
             if answer.is_success:
                 tally.sent_at[answer.json()["revision"]], tally.acknowledged[cell] = sent, value
-        await asyncio.sleep(2 + _PERIOD_SECONDS - offset)
+        await asyncio.sleep(4 + pace.spread - offset)
         listening.cancel()
 
 
 async def hold_session(
-    server: Server, tokens: list[str], project: str, cells: list[str], spread: float
+    servers: list[Server], tokens: list[str], project: str, cells: list[str], pace: Pace
 ) -> Tally:
-    tally, random = Tally(), Random(0)
+    """The clients take the servers in turn."""
+    tally = Tally()
+    # Making a TLS context for each client would take seconds.
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     clients = [
         httpx.AsyncClient(
-            base_url=f"{server.url}/api/v1/",
+            base_url=f"{servers[n % len(servers)].url}/api/v1/",
+            verify=context,
             headers={"Authorization": f"Bearer {token}"},
             timeout=60,
             trust_env=False,
         )
-        for token in tokens
+        for n, token in enumerate(tokens)
     ]
     await asyncio.gather(
         *(
-            take_part(server, api, project, cells[n :: len(tokens)], tally, random.uniform(0, spread))
+            take_part(servers[n % len(servers)], api, project, cells[n :: len(tokens)], tally, pace)
             for n, api in enumerate(clients)
         )
     )
@@ -107,7 +121,9 @@ def measure(set_up: SetUp, model: Any) -> bool:
 
             def session(clients: int, edits_each: int, spread: float) -> Tally:
                 own = [cells.pop() for _ in range(clients * edits_each)]
-                return asyncio.run(hold_session(server, tokens[:clients], project, own, spread))
+                return asyncio.run(
+                    hold_session([server], tokens[:clients], project, own, Pace(_PERIOD_SECONDS, spread))
+                )
 
             alone, room, burst = (
                 session(1, 5, 0),

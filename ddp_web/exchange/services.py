@@ -43,7 +43,7 @@ def begin(*, user: User, project: Project | None, file_name: str, content: bytes
 def choose(*, user: User, import_id: UUID, choices: Choices) -> None:
     job = get(user=user, import_id=import_id)
     given = choices.model_dump(mode="json", include=choices.model_fields_set)
-    _restart(job, ("reading", "ready", "failed"), state="reading", choices=job.choices | given)
+    _restart(user, job, ("reading", "ready", "failed"), state="reading", choices=job.choices | given)
 
 
 def apply(*, user: User, import_id: UUID) -> None:
@@ -53,7 +53,7 @@ def apply(*, user: User, import_id: UUID) -> None:
     if job.state == "ready" and job.preview and job.preview["faults"]:
         detail = "\n".join(f"{fault['place']}: {fault['cause']}" for fault in job.preview["faults"][:20])
         raise RefusedError(400, "invalid", detail)
-    _restart(job, ("ready",), state="applying")
+    _restart(user, job, ("ready",), state="applying")
 
 
 def cancel(*, user: User, import_id: UUID) -> None:
@@ -88,11 +88,10 @@ def _room_for_one_more(user: User, besides: UUID | None = None) -> Iterator[None
         yield
 
 
-def _restart(job: Import, states: tuple[str, ...], **fields: Any) -> None:
+def _restart(user: User, job: Import, states: tuple[str, ...], **fields: Any) -> None:
     own = Import.objects.filter(pk=job.pk)
     fresh = {"progress": 0, "step": "Waiting its turn", "failure": None, "touched_at": timezone.now()}
-    assert job.user
-    with _room_for_one_more(job.user, besides=job.pk):
+    with _room_for_one_more(user, besides=job.pk):
         has_begun = own.filter(state__in=states).update(run=F("run") + 1, **fresh, **fields)
     if not has_begun:
         raise RefusedError(409, "not_ready", f"The import is {job.state}, and must be {' or '.join(states)}.")

@@ -88,10 +88,6 @@ class _Copier:
             for tree in self.source.event_trees:
                 if any(("risks", sequence.end_state) in self.made for sequence in tree.sequences):
                     self.id_of("event_trees", tree.id)
-            # What is observed further down a network sways the factors above it.
-            for factor in self.source.factors:
-                if any(("factors", parent) in self.made for parent in factor.parents):
-                    self.id_of("factors", factor.id)
             for group in self.source.common_causes:
                 if all(("risks", member) in self.made for member in group.members):
                     self.id_of("common_causes", group.id)

@@ -1,0 +1,134 @@
+"""A model, and a history, ten times the usual size: `python -m benchmarks.scaling`.
+
+It calls the API inside this process, so that it can count processor time and Python's peak memory.
+"""
+
+import json
+import os
+import sys
+import tracemalloc
+from collections.abc import Callable
+from itertools import count
+from random import Random
+from tempfile import TemporaryDirectory
+from time import process_time
+from typing import Any
+
+from benchmarks.generated import generated, tenfold
+from benchmarks.report import verdict
+
+MOST = 12
+_USUAL_CHANGES = 1_000
+Work = dict[str, Callable[[], object]]
+
+
+class Api:
+    def __init__(self) -> None:
+        from django.test import Client
+
+        from ddp_web.accounts import services
+
+        user = services.find("ana") or services.create_account(username="ana", password=None)
+        self._client = Client(headers={"Authorization": f"Bearer {services.create_token(user=user)}"})
+        self.path, self._random = "projects/", Random(0)
+
+    def call(self, method: str, route: str, body: object = None) -> Any:
+        text = "" if body is None else json.dumps(body)
+        path = f"/api/v1/{self.path}{route}"
+        answer = self._client.generic(method, path, text, "application/json", SERVER_NAME="localhost")
+        assert answer.status_code < 300, answer.content
+        return answer
+
+    def create(self, model: object) -> None:
+        self.path = "projects/"
+        self.path += f"{self.call('POST', '', {'model': model}).json()['id']}/"
+
+    def edit(self, risk: int = 0) -> None:
+        self.call("PATCH", f"risks/r{risk}/", {"likelihood": self._random.random()})
+
+
+def _usual() -> Any:
+    return generated(0, objectives=32, trees=4, lone_events=14, mitigations=99, links=(317, 436))
+
+
+def _on_a_model(model: object) -> Work:
+    from ddp_web.analysis import recompute
+    from ddp_web.modelling import reading
+    from ddp_web.projects.models import Project
+
+    api = Api()
+
+    def after_an_edit(work: Callable[[], object]) -> Callable[[], object]:
+        return lambda: (api.edit(), work())
+
+    return {
+        "upload": lambda: api.create(model),
+        "open, from the tables": lambda: (reading.forget_all(), api.call("GET", "snapshot/")),  # type: ignore[func-returns-value]
+        "edit": api.edit,
+        "edit and result": after_an_edit(lambda: recompute.refresh(Project.objects.latest("created_at"))),
+        "edit and dashboard": after_an_edit(lambda: api.call("POST", "what-if/dashboard/", {})),
+        "model file": lambda: api.call("GET", "model/"),
+        "workbook": lambda: api.call("GET", "workbook/"),
+    }
+
+
+def _on_a_history(changes: int) -> Work:
+    api = Api()
+    api.create(_usual())
+    for number in range(changes):
+        api.edit(number % 14)
+    revisions = count(2)
+    return {
+        "edit": api.edit,
+        "undo": lambda: api.call("POST", "undo/", {}),
+        "latest changes": lambda: api.call("GET", "changes/"),
+        "one risk's changes": lambda: api.call("GET", "changes/?list=risks&key=r1"),
+        "restore the beginning": lambda: api.call("POST", "restore/", {"revision": next(revisions)}),
+    }
+
+
+def _cost(work: Callable[[], object]) -> tuple[float, float]:
+    """The least of five times, in ms, and the peak in MB."""
+    times = []
+    for _ in range(5):
+        start = process_time()
+        work()
+        times.append(1e3 * (process_time() - start))
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    return min(times), peak
+
+
+def _compare(title: str, usual: Work, large: Callable[[], Work]) -> bool:
+    print(title, flush=True)
+    before = {name: _cost(work) for name, work in usual.items()}
+    met = True
+    for name, work in large().items():
+        (ms, mb), (usual_ms, usual_mb) = _cost(work), before[name]
+        measured = f"{name}: {usual_ms:.1f} to {ms:.1f} ms, {ms / usual_ms:.1f}×; "
+        measured += f"{usual_mb:.2f} to {mb:.2f} MB, {mb / usual_mb:.1f}×"
+        met &= verdict(measured, f"{MOST}×", max(ms / usual_ms, mb / usual_mb) <= MOST)
+    return met
+
+
+def measure() -> bool:
+    with TemporaryDirectory(prefix="ddp-scaling-") as folder:
+        os.environ.update(DDP_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
+        from ddp_web.cli import start_up
+
+        start_up.set_up_django()
+        start_up.migrate()
+        model = _compare(
+            "a model of 70 risks, and of 700", _on_a_model(_usual()), lambda: _on_a_model(tenfold())
+        )
+        title = f"a history of {_USUAL_CHANGES:,} changes, and of {10 * _USUAL_CHANGES:,}"
+        return (
+            _compare(title, _on_a_history(_USUAL_CHANGES), lambda: _on_a_history(10 * _USUAL_CHANGES))
+            and model
+        )
+
+
+if __name__ == "__main__":
+    sys.exit(not measure())
