@@ -14,7 +14,7 @@ from ddp_web import environment, logs
 environment.use_settings()
 
 QUEUES = RESULTS, LONG = "ddp", "ddp-long"
-_BEAT_SECONDS, _TRUSTED_SECONDS = 2, 10
+_BEAT_SECONDS, TRUSTED_SECONDS = 2, 10
 
 app = Celery("ddp_web")
 app.config_from_object("django.conf:settings", namespace="CELERY")
@@ -52,7 +52,7 @@ class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
     def _mark(self, consumer: Any) -> None:
         with suppress(RedisError):
             for queue in consumer.task_consumer.queues:
-                _redis().set(f"ddp:served:{queue.name}", consumer.hostname, ex=_TRUSTED_SECONDS)
+                _redis().set(f"ddp:served:{queue.name}", consumer.hostname, ex=TRUSTED_SECONDS)
 
 
 app.steps["consumer"].add(_Attendance)

@@ -24,10 +24,18 @@ def start_up_lock() -> FileLock:
     return FileLock(data_dir() / "start-up.lock")
 
 
+def given_secret_key() -> str:
+    return os.environ.get("DDP_SECRET_KEY", "")
+
+
+def secret_key_path() -> Path:
+    return data_dir() / "secret-key"
+
+
 def secret_key() -> str:
-    if given := os.environ.get("DDP_SECRET_KEY"):
+    if given := given_secret_key():
         return given
-    path = data_dir() / "secret-key"
+    path = secret_key_path()
     with start_up_lock():
         if not path.exists() or not path.read_text().strip():
             path.touch(mode=0o600)

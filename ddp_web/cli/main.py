@@ -1,4 +1,4 @@
-"""Reads the command line. Each command imports what it needs, so only `serve` and `manage` load Django."""
+"""Reads the command line. Each command imports what it needs, so only the server's own load Django."""
 
 import argparse
 import os
@@ -46,6 +46,12 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--processes", type=int, default=1, metavar="N", help="with PostgreSQL and Redis (1)")
 
     commands.add_parser("manage", help="run one of Django's commands, or create_token USERNAME")
+
+    backup = commands.add_parser("backup", help="save everything to one file, while the server runs")
+    backup.add_argument("file", metavar="FILE", nargs="?", help="a file, a folder, or - for standard output")
+    restore = commands.add_parser("restore", help="bring a backup back, into SQLite or PostgreSQL")
+    restore.add_argument("file", metavar="FILE", help="a backup, or - for standard input")
+    restore.add_argument("--replace", action="store_true", help="a database in use, after saving a copy")
 
     reads = [_reading_parser()]
     any_model = "a model file, a workbook, an FMECA worksheet, a risk register or Open-PSA"

@@ -1,6 +1,7 @@
 """`ddp manage`."""
 
 from argparse import Namespace
+from contextlib import AbstractContextManager, nullcontext
 
 from django.core.management import execute_from_command_line
 
@@ -14,4 +15,11 @@ def run(options: Namespace) -> None:
     start_up.set_up_django()
     if options.rest and options.rest[0] in _NEED_TABLES:
         start_up.migrate()
-    execute_from_command_line(["ddp manage", *options.rest])
+    with _guard(options.rest):
+        execute_from_command_line(["ddp manage", *options.rest])
+
+
+def _guard(words: list[str]) -> AbstractContextManager[object]:
+    if words[:1] != ["migrate"] or {"--plan", "--check", "--help", "-h"} & set(words):
+        return nullcontext()
+    return start_up.migrating(to_chosen_state=any(word.isidentifier() for word in words[1:]))

@@ -1,5 +1,7 @@
 """Gets Django and its database ready for a command."""
 
+import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,7 +11,8 @@ from django.core.management import call_command
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from ddp_web import environment
+from ddp_web import environment, logs
+from ddp_web.backups import locks, saving, schema
 from riskcore.validation.errors import ModelError, Problem
 
 
@@ -29,24 +32,39 @@ def set_up_django() -> None:
 
 
 def migrate() -> None:
-    try:
-        with environment.start_up_lock(), _alone_in_the_database():
-            executor = MigrationExecutor(connection)
-            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-                call_command("migrate", verbosity=0, interactive=False)
-    except DatabaseError as error:
-        raise ModelError(Problem("The database", f"cannot be opened: {error}")) from None
+    with migrating() as is_due:
+        if is_due:
+            call_command("migrate", verbosity=0, interactive=False)
 
 
 @contextmanager
-def _alone_in_the_database() -> Iterator[None]:
-    """Servers on several machines may start together."""
-    if connection.vendor != "postgresql":
-        yield
-        return
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_lock(hashtext('ddp.migrate'))")
+def migrating(*, to_chosen_state: bool = False) -> Iterator[bool]:
+    """Backs up a database that is about to change, and gives whether any migration is due."""
+    with database_errors("cannot be opened"), locks.changing_tables():
+        if newer := schema.unknown(schema.applied()):
+            cause = (
+                f"was last used by a newer release, which has the migration {newer[0]}. Install that "
+                f"release, or `ddp restore --replace` a backup from before it: see {saving.own_folder()}"
+            )
+            raise ModelError(Problem("The database", cause))
+        executor = MigrationExecutor(connection)
+        is_due = bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+        if (is_due or to_chosen_state) and schema.holdings():
+            _say(f"Before its upgrade, the database was backed up to {saving.before_upgrade()}")
+        yield is_due
+
+
+def _say(news: str) -> None:
+    """Not on standard output, where a script may be waiting for a token."""
+    if logs.is_json():
+        logging.getLogger(__name__).warning(news)
+    else:
+        print(news, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def database_errors(failure: str) -> Iterator[None]:
     try:
         yield
-    finally:
-        connection.close()  # which frees the lock
+    except DatabaseError as error:
+        raise ModelError(Problem("The database", f"{failure}: {error}")) from None

@@ -94,7 +94,8 @@ def basis_of(asked: SearchRequest, analysis: Analysis) -> str:
 def whole_frontier(project: Project, snapshot: Snapshot) -> Findings | None:
     """One that was traced for these very numbers, with no limits."""
     plain = Goal(), Goal(resource=snapshot.model.resources[0].id)
-    for job in project.searches.filter(state="done", request__kind="frontier").order_by("-made_at"):
+    done = project.searches.filter(state="done").defer("findings").order_by("-made_at")
+    for job in (job for job in done if job.request.get("kind") == "frontier"):
         asked = SearchRequest.model_validate(job.request)
         if asked.goal in plain and job.basis == basis_of(asked, analysis_of(snapshot)):
             return cast(Findings, job.findings)

@@ -48,18 +48,20 @@ class Reverts(NamedTuple):
     revision: int
 
 
-def create_project(*, user: User, model: Model, label: str) -> Project:
-    draft = Draft(None)
-    draft.put("header", model.header)
-    for name in LISTS:
-        for record in getattr(model, name):
-            draft.put(name, record)
-    snapshot, deltas = draft.finished(), draft.deltas()
-    record_bytes = _size_after(0, deltas)
+def create_project(*, user: User, model: Model | Callable[[Project], Model], label: str) -> Project:
+    """A function in place of the model may first give the new project rows for its model to refer to."""
     # The rows go in by batches, since on SQLite one long transaction would hold up every other project.
     # Nobody can see them until the project has a member.
-    project = Project.objects.create(name=model.name)
+    project = Project.objects.create(name="")
     try:
+        made = model(project) if callable(model) else model
+        draft = Draft(None)
+        draft.put("header", made.header)
+        for name in LISTS:
+            for record in getattr(made, name):
+                draft.put(name, record)
+        snapshot, deltas = draft.finished(), draft.deltas()
+        record_bytes = _size_after(0, deltas)
         storage.write(project.pk, deltas)
         with transaction.atomic():
             Membership.objects.create(project=project, user=user, role="owner")

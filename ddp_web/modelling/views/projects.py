@@ -1,4 +1,4 @@
-"""Projects as wholes: list, create, download, duplicate and delete."""
+"""Projects as wholes: list, create, download and delete."""
 
 import dataclasses
 from datetime import datetime
@@ -28,8 +28,6 @@ from riskcore.formats import model_file
 from riskcore.formats.schema import ModelFile, json_schema
 from riskcore.model.items import Header
 from riskcore.model.parsing import FORMAT
-from riskcore.validation import limits
-from riskcore.validation.errors import quoted
 from riskcore.validation.fields import Name
 
 
@@ -128,19 +126,6 @@ class UndeleteView(ProjectView):
     def post(self, request: Request, project_id: UUID) -> Response:
         bin.undelete(user=self.user, project_id=project_id)
         return Response(body_of(project_for(self.user, project_id)))
-
-
-class DuplicateView(ProjectView):
-    @documented(
-        "duplicate_project", "Copy the model to a new project", takes=Naming, gives=ProjectBody, status=201
-    )
-    def post(self, request: Request, project_id: UUID) -> Response:
-        name, snapshot = self.body(Naming).name, reading.current(self.project)
-        original = snapshot.model.name
-        label = f"Copied from {quoted(original)} at revision {snapshot.revision}"
-        return _created(
-            self, snapshot.model, label, name or f"{original[: limits.MAX_NAME_LENGTH - 7]} (copy)"
-        )
 
 
 class ModelFileView(ProjectView):

@@ -7,6 +7,7 @@ type Question<T> = {
   title: string;
   label?: string;
   initial?: string;
+  note?: string;
   action: string;
   submit: (name: string) => Promise<T>;
   /** Once the dialog has closed, so that it may open another. */
@@ -17,7 +18,7 @@ export function askName<T>(question: Question<T>): void {
   modals.open({ title: question.title, children: <NameForm {...question} /> });
 }
 
-function NameForm<T>({ label = "Name", initial = "", action, submit, afterwards }: Question<T>) {
+function NameForm<T>({ label = "Name", initial = "", note, action, submit, afterwards }: Question<T>) {
   const [name, setName] = useState(initial);
   const sending = useMutation({
     mutationFn: submit,
@@ -43,6 +44,11 @@ function NameForm<T>({ label = "Name", initial = "", action, submit, afterwards 
           onFocus={(event) => event.currentTarget.select()}
           onChange={(event) => setName(event.currentTarget.value)}
         />
+        {note && (
+          <Text size="sm" c="dimmed">
+            {note}
+          </Text>
+        )}
         <Group justify="end">
           <Button type="submit" disabled={!name.trim()} loading={sending.isPending}>
             {action}

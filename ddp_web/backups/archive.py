@@ -1,0 +1,119 @@
+"""The backup file: gzipped lines of JSON. A heading, then each table and its rows, then an ending."""
+
+import gzip
+import json
+import os
+import zlib
+from base64 import b64encode
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from itertools import takewhile
+from pathlib import Path
+from tempfile import mkstemp
+from typing import IO, Any, NamedTuple
+
+from pydantic import BaseModel, ValidationError
+
+from riskcore.validation.errors import ModelError, Problem
+
+ENDING = ".ddpbackup"
+_FAMILY, _FORMAT = "ddp-backup/", "ddp-backup/1"
+_GZIP = b"\x1f\x8b"
+_END_OF_TABLE, _END = b"null\n", b'"end"\n'
+_CHUNK = 1 << 20
+
+Migration = tuple[str, str]  # an app, and a name in it
+
+
+class Heading(BaseModel):
+    format: str = _FORMAT
+    release: str
+    made_at: datetime
+    migrations: list[Migration]
+    secret_key: str | None  # only one that was generated
+    key_digest: str
+
+
+class Table(NamedTuple):
+    name: str
+    columns: Sequence[str]
+    rows: Iterable[Sequence[Any]]
+
+
+def write(out: IO[bytes], heading: Heading, tables: Iterable[Table]) -> None:
+    encode = json.JSONEncoder(separators=(",", ":"), default=_as_text).encode
+    with gzip.GzipFile("", "wb", compresslevel=3, fileobj=out, mtime=0) as packed:
+        packed.write(f"{heading.model_dump_json()}\n".encode())
+        for name, columns, rows in tables:
+            waiting = bytearray(f"{encode({'table': name, 'columns': columns})}\n".encode())
+            for row in rows:
+                waiting += f"{encode(row)}\n".encode()
+                if len(waiting) > _CHUNK:
+                    packed.write(waiting)
+                    waiting.clear()
+            packed.write(waiting + _END_OF_TABLE)
+        # Gzip closes its stream neatly after an error too, so only this shows that all was written.
+        packed.write(_END)
+
+
+def _as_text(value: Any) -> str:
+    return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
+def checked_heading(file: IO[bytes], place: str) -> Heading:
+    """Reads the whole file, so that no damage comes to light in mid-restore."""
+    foreign = Problem(place, "is not a backup. Give a file as `ddp backup` wrote it, without unpacking it.")
+    damaged = Problem(place, "is damaged or cut short, so nothing was restored. Try another copy of it.")
+    file.seek(0)
+    if (start := file.read(len(_GZIP))) != _GZIP:
+        raise ModelError(foreign if start else Problem(place, "is empty."))
+    file.seek(0)
+    try:
+        with gzip.GzipFile(fileobj=file, mode="rb") as packed:
+            first, last = packed.readline(_CHUNK), b""
+            while chunk := packed.read(_CHUNK):
+                last = (last + chunk)[-len(_END) :]
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        raise ModelError(damaged) from None
+    if not first.startswith(f'{{"format":"{_FAMILY}'.encode()):
+        raise ModelError(foreign)
+    if not first.startswith(f'{{"format":"{_FORMAT}"'.encode()):
+        raise ModelError(Problem(place, "was made by a newer release. Install that one to restore it."))
+    if last != _END:
+        raise ModelError(damaged)
+    try:
+        return Heading.model_validate_json(first)
+    except ValidationError:
+        raise ModelError(damaged) from None
+
+
+def tables_in(file: IO[bytes]) -> Iterator[Table]:
+    """Of a checked file. Read each table's rows before asking for the next."""
+    file.seek(0)
+    with gzip.GzipFile(fileobj=file, mode="rb") as packed:
+        packed.readline()
+        for line in takewhile(_END.__ne__, packed):
+            said = json.loads(line)
+            rows = map(json.loads, takewhile(_END_OF_TABLE.__ne__, packed))
+            yield Table(said["table"], said["columns"], rows)
+
+
+@contextmanager
+def private_file(path: Path) -> Iterator[IO[bytes]]:
+    """Only its owner can read it, and it takes its name only once it is whole and on the disk."""
+    handle, partial = mkstemp(dir=path.parent, prefix=f".{path.name[:100]}.", suffix=".partial")
+    try:
+        with os.fdopen(handle, "wb") as file:
+            yield file
+            file.flush()
+            os.fsync(handle)
+        Path(partial).replace(path)
+    finally:
+        Path(partial).unlink(missing_ok=True)
+    if os.name == "posix":
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

@@ -1,0 +1,115 @@
+"""Keeps migrations, backups, restores and running servers out of each other's way."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.db import OperationalError, connection
+from redis import RedisError
+
+from ddp_web import celery, environment
+from ddp_web.postgresql.base import APPLICATION
+from riskcore.validation.errors import ModelError, Problem
+
+_IN_USE = (
+    "is in use, so nothing was restored. Stop every server and worker first: they remember its models, "
+    "and would mix them with the backup's."
+)
+_CLOSING_SECONDS = 2
+
+
+@contextmanager
+def changing_tables() -> Iterator[None]:
+    """Servers on several machines may start together."""
+    with environment.start_up_lock(), _advisory_lock(""):
+        yield
+
+
+@contextmanager
+def one_moment() -> Iterator[None]:
+    """All that is read inside is of one moment, and no writer waits for it."""
+    is_sqlite = connection.vendor == "sqlite"
+    # On PostgreSQL a table that a migration rewrites meanwhile would look empty.
+    with _advisory_lock("_shared"), connection.cursor() as cursor:
+        # Not `atomic`, which on SQLite takes the writers' turn.
+        cursor.execute("BEGIN DEFERRED" if is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        try:
+            yield
+        except BaseException:
+            connection.close()  # it may be in mid-answer
+            raise
+        cursor.execute("ROLLBACK")
+
+
+@contextmanager
+def _advisory_lock(kind: str) -> Iterator[None]:
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT pg_advisory_lock{kind}(hashtext('ddp.migrate'))")
+    holder = connection.connection
+    try:
+        yield
+    finally:
+        if not holder.closed:
+            holder.execute(f"SELECT pg_advisory_unlock{kind}(hashtext('ddp.migrate'))")
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """Refuses if a server or a worker is running. One that starts meanwhile waits."""
+    with changing_tables():
+        try:
+            if not (_takes_sqlite() if connection.vendor == "sqlite" else _is_only_client()):
+                raise ModelError(Problem("The database", _IN_USE))
+            _check_no_workers()
+            yield
+        finally:
+            connection.close()
+
+
+def _takes_sqlite() -> bool:
+    """Any other open connection denies this lock, which then holds until ours closes."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"PRAGMA busy_timeout={_CLOSING_SECONDS * 1000}")
+        cursor.execute("PRAGMA locking_mode=EXCLUSIVE")
+        try:
+            cursor.execute("BEGIN EXCLUSIVE")
+        except OperationalError as error:
+            if "locked" in str(error):
+                return False
+            raise
+        cursor.execute("COMMIT")
+    return True
+
+
+def _is_only_client() -> bool:
+    others = (
+        "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND application_name = %s "
+        "AND pid <> pg_backend_pid() AND wait_event IS DISTINCT FROM 'advisory'"
+    )
+    with connection.cursor() as cursor:
+        return _comes_true(lambda: not cursor.execute(others, [APPLICATION]).fetchone(), _CLOSING_SECONDS)
+
+
+def _check_no_workers() -> None:
+    """An idle worker has no connection to the database, but leaves its mark in Redis."""
+    try:
+        if settings.REDIS_URL and not _comes_true(
+            lambda: not celery.served_queues(), celery.TRUSTED_SECONDS + 1
+        ):
+            raise ModelError(Problem("The database", _IN_USE))
+    except RedisError:
+        cause = "does not answer, so a running worker would go unseen. Start Redis, or unset this."
+        raise ModelError(Problem("REDIS_URL", cause)) from None
+
+
+def _comes_true(condition: Callable[[], bool], seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.2)
+    return True

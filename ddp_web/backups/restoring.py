@@ -1,0 +1,137 @@
+"""Replaces the database with a backup's, in one transaction."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.core.management.color import no_style
+from django.core.management.sql import emit_post_migrate_signal
+from django.db import DataError, IntegrityError, connection, models, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+from ddp_web import environment
+from ddp_web.backups import archive, locks, saving, schema
+from riskcore.validation.errors import ModelError, Problem
+
+
+class Restored(NamedTuple):
+    heading: archive.Heading
+    holdings: str
+    safety_copy: Path | None
+
+
+def restore(file: IO[bytes], place: str, *, replace: bool) -> Restored:
+    heading = archive.checked_heading(file, place)
+    if newer := schema.unknown(heading.migrations):
+        cause = f"was made by a newer release, {heading.release}, which has the migration {newer[0]}."
+        raise ModelError(Problem(place, f"{cause} Install that release or a later one to restore it."))
+    with locks.alone():
+        if (held := schema.holdings()) and not replace:
+            cause = f"already has {held}. Add --replace to put the backup in their place; a copy is kept."
+            raise ModelError(Problem("The database", cause))
+        safety_copy = saving.before_restore() if held else None
+        # SQLite alters tables only while its foreign keys are off. They are checked before the commit.
+        with connection.constraint_checks_disabled(), transaction.atomic():
+            _drop_tables()
+            _load(file, place, _migrate(heading.migrations))
+            emit_post_migrate_signal(0, False, connection.alias, apps=_migrate(None))
+        if heading.secret_key:
+            with archive.private_file(environment.secret_key_path()) as key_file:
+                key_file.write(heading.secret_key.encode())
+        with connection.cursor() as cursor:
+            if connection.vendor == "postgresql":
+                cursor.execute("ANALYZE")  # or the first queries are planned for empty tables
+        return Restored(heading, schema.holdings() or "an unused database", safety_copy)
+
+
+def _drop_tables() -> None:
+    cascade = " CASCADE" * (connection.vendor == "postgresql")
+    with connection.cursor() as cursor:
+        for name in (*schema.tables(), "django_migrations"):
+            cursor.execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(name)}{cascade}")
+
+
+def _migrate(recorded: Sequence[archive.Migration] | None) -> Any:
+    """To the recorded state, or to this release's. Returns the classes of that state."""
+    # PostgreSQL alters no table while checks on the rows that an earlier migration wrote are still due.
+    executor = MigrationExecutor(connection, lambda step, *_: step == "apply_success" and _settle_checks())
+    loader = executor.loader
+    if recorded is None:
+        return executor.migrate(loader.graph.leaf_nodes()).apps
+    if not set(recorded) <= set(loader.graph.nodes):  # some have since been squashed
+        loader.replace_migrations = False
+        loader.build_graph()
+    wanted = [each for each in recorded if each in loader.graph.nodes]
+    order = dict.fromkeys(step for each in wanted for step in loader.graph.forwards_plan(each))
+    return executor.migrate(wanted, [(loader.graph.nodes[step], False) for step in order]).apps
+
+
+def _settle_checks() -> None:
+    if connection.vendor == "postgresql":
+        connection.check_constraints()
+
+
+def _load(file: IO[bytes], place: str, registry: Any) -> None:
+    by_table, part = schema.models_by_table(registry), place
+    try:
+        with connection.cursor() as cursor:
+            for name in by_table:  # migrations may have made rows, which the backup has too
+                cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")
+            for table in archive.tables_in(file):
+                part = f"{place}, table {table.name}"
+                _insert(cursor, table, by_table[table.name])
+            part = place
+            connection.check_constraints()
+            for statement in connection.ops.sequence_reset_sql(no_style(), list(by_table.values())):
+                cursor.execute(statement)
+    except KeyError as error:
+        cause = f"has {error}, which its own migrations do not make. Nothing was restored."
+        raise ModelError(Problem(part, cause)) from None
+    except (DataError, IntegrityError, ValidationError, ValueError, TypeError, OverflowError) as error:
+        cause = f"does not fit this database, so nothing was restored: {' '.join(str(error).split())[:300]}"
+        raise ModelError(Problem(part, cause)) from None
+
+
+def _insert(cursor: Any, table: archive.Table, model: Any) -> None:
+    """Plain SQL, since the ORM would stamp each row with the present time."""
+    fields = {field.column: field for field in model._meta.local_concrete_fields}
+    readers = [_reader(fields[column]) for column in table.columns]
+    quote = connection.ops.quote_name
+    into = f"{quote(table.name)} ({', '.join(map(quote, table.columns))})"
+    rows = (
+        [
+            value if value is None or not read else read(value)
+            for read, value in zip(readers, row, strict=True)
+        ]
+        for row in table.rows
+    )
+    if connection.vendor == "postgresql":
+        with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+    else:
+        cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(readers))})", rows)
+
+
+def _reader(field: Any) -> Callable[[Any], Any] | None:
+    """From a value as either database gave it. None where it goes in as it is, as JSON does to the letter."""
+    while field.is_relation:
+        field = field.target_field
+    plain = models.JSONField | models.TextField | models.CharField | models.IntegerField | models.FloatField
+    if isinstance(field, plain):
+        return None
+    if isinstance(field, models.BinaryField):
+        return lambda given: bytes(field.to_python(given))
+    database = transaction.get_connection()
+
+    def read(given: Any) -> Any:
+        # SQLite holds a span in microseconds, and a time in UTC without saying so.
+        is_span = isinstance(field, models.DurationField) and isinstance(given, int)
+        value = timedelta(microseconds=given) if is_span else field.to_python(given)
+        if isinstance(value, datetime) and not value.tzinfo:
+            value = value.replace(tzinfo=UTC)
+        return field.get_db_prep_save(value, database)
+
+    return read

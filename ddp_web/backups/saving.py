@@ -1,0 +1,94 @@
+"""Makes backups."""
+
+from collections.abc import Iterator
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+from typing import IO, Any
+
+from django.conf import settings
+from django.db import connection
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from ddp_web import environment
+from ddp_web.backups import archive, locks, schema
+from riskcore.validation.errors import ModelError, Problem
+
+# A session's key would let the backup's reader in. And a page left open must not edit on after a restore.
+LEFT_OUT = ("django_session",)
+_MOST_KEPT = 5
+
+
+def write(out: IO[bytes]) -> str:
+    """Returns what it holds, in words."""
+    with locks.one_moment():
+        if not (migrations := schema.applied()):
+            cause = "has no tables, so there is nothing to back up. Check DDP_DATA_DIR and DATABASE_URL."
+            raise ModelError(Problem("The database", cause))
+        heading = archive.Heading(
+            release=version("ddp-workbench"),
+            made_at=timezone.now(),
+            migrations=migrations,
+            secret_key=None if environment.given_secret_key() else settings.SECRET_KEY,
+            key_digest=key_digest(),
+        )
+        archive.write(out, heading, (_table(name) for name in schema.tables() if name not in LEFT_OUT))
+        return schema.holdings() or "an unused database"
+
+
+def key_digest() -> str:
+    return salted_hmac("ddp.backup", "secret key", algorithm="sha256").hexdigest()[:16]
+
+
+def _table(name: str) -> archive.Table:
+    query = f"SELECT * FROM {connection.ops.quote_name(name)}"
+    with connection.cursor() as cursor:
+        cursor.execute(f"{query} LIMIT 0")
+        columns = [column[0] for column in cursor.description]
+    return archive.Table(name, columns, _rows(query))
+
+
+def _rows(query: str) -> Iterator[Any]:
+    """One at a time, since a single row can hold an imported file."""
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        yield from cursor.stream(query) if connection.vendor == "postgresql" else cursor.execute(query)
+
+
+def save(path: Path) -> str:
+    try:
+        with archive.private_file(path) as file:
+            return write(file)
+    except OSError as error:
+        raise ModelError(Problem(str(path), f"cannot be written: {error.strerror}.")) from None
+
+
+def own_folder() -> Path:
+    folder = environment.data_dir() / "backups"
+    folder.mkdir(mode=0o700, exist_ok=True)
+    return folder
+
+
+def dated(folder: Path, start: str, end: str = "") -> Path:
+    """Names sort by time, and none is used twice."""
+    return folder / f"{start}-{timezone.now():%Y%m%d-%H%M%S-%f}{end}{archive.ENDING}"
+
+
+def before_upgrade() -> Path:
+    state = sha256(repr(schema.applied()).encode()).hexdigest()[:8]
+    save(path := dated(own_folder(), "before-upgrade", f"-{state}"))
+    # A failing upgrade that is tried again and again must not push out the copy from before its first try.
+    _keep_latest(f"before-upgrade-*-{state}", 1, path)
+    _keep_latest("before-upgrade-*", _MOST_KEPT, path)
+    return path
+
+
+def before_restore() -> Path:
+    save(path := dated(own_folder(), "before-restore"))
+    return path
+
+
+def _keep_latest(pattern: str, count: int, newest: Path) -> None:
+    others = sorted(set(newest.parent.glob(pattern + archive.ENDING)) - {newest}, reverse=True)
+    for old in others[count - 1 :]:
+        old.unlink()

@@ -1,0 +1,42 @@
+"""`ddp backup`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ddp_web.backups import archive, saving
+from ddp_web.cli import start_up
+from riskcore.validation.errors import ModelError, Problem
+
+
+def run(options: Namespace) -> None:
+    start_up.set_up_django()
+    with start_up.database_errors("cannot be read"):
+        if options.file == "-":
+            print(f"Backed up {_to_standard_output()}.", file=sys.stderr)
+            return
+        path = Path(options.file) if options.file else saving.own_folder()
+        if path.is_dir():
+            path = saving.dated(path, "ddp")
+        elif options.file.endswith("/"):
+            raise ModelError(Problem(options.file, "is not a folder. Make it first."))
+        elif path.exists() and not _may_replace(path):
+            raise ModelError(Problem(str(path), f"exists, and only a {archive.ENDING} file is replaced."))
+        print(f"Backed up {saving.save(path)} to {path}")
+
+
+def _may_replace(path: Path) -> bool:
+    """A slip of the hand must not put a backup in the place of the database itself."""
+    return path.is_file() and (path.suffix == archive.ENDING or not path.stat().st_size)
+
+
+def _to_standard_output() -> str:
+    if sys.stdout.isatty():
+        cause = "is a terminal. Send it to a file with >, and give `docker compose` the flag -T."
+        raise ModelError(Problem("Standard output", cause))
+    try:
+        holdings = saving.write(sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        raise ModelError(Problem("Standard output", f"took only a part: {error.strerror}.")) from None
+    return holdings

@@ -1,0 +1,22 @@
+from uuid import UUID
+
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ddp_web.api.openapi import documented
+from ddp_web.exchange.duplicating import duplicate
+from ddp_web.modelling.views.projects import Naming, ProjectBody, body_of
+from ddp_web.projects.access import ProjectView
+
+
+class DuplicateView(ProjectView):
+    @documented(
+        "duplicate_project",
+        "Copy the model, the comments and, for an editor, the panels to a new project",
+        takes=Naming,
+        gives=ProjectBody,
+        status=201,
+    )
+    def post(self, request: Request, project_id: UUID) -> Response:
+        copy = duplicate(user=self.user, project=self.project, name=self.body(Naming).name)
+        return Response(body_of(copy), status=201)

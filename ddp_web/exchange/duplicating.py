@@ -1,0 +1,122 @@
+"""Copies a project: its model, its comments, and what its panels have revealed."""
+
+import dataclasses
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from ddp_web.accounts.models import User
+from ddp_web.elicitation import credentials
+from ddp_web.elicitation.models import Answer, Asking, Expert, Panel, Proposal, Question, Rating, Round
+from ddp_web.modelling import reading, service
+from ddp_web.projects.models import Project
+from riskcore import Model
+from riskcore.estimates.distributions import Pooled
+from riskcore.model.items import LISTS
+from riskcore.validation import limits
+from riskcore.validation.errors import quoted
+
+_BATCH = 2000
+
+
+def duplicate(*, user: User, project: Project, name: str | None) -> Project:
+    snapshot = reading.current(project)
+    original = snapshot.model.name
+    name = name or f"{original[: limits.MAX_NAME_LENGTH - 7]} (copy)"
+    header = snapshot.model.header.model_copy(update={"name": name})
+
+    def furnish(copy: Project) -> Model:
+        copier = _Copier(project, copy)
+        with transaction.atomic():
+            copier.copy(project.comments.all(), request_key=str)
+            # A viewer owns the copy, and as its facilitator could see true values and work out who said what.
+            if project.role != "viewer":
+                _copy_panels(project, copier)
+        return dataclasses.replace(snapshot.model, header=header, **_relinked(snapshot.model, copier))
+
+    label = f"Copied from {quoted(original)} at revision {snapshot.revision}"
+    return service.create_project(user=user, model=furnish, label=label)
+
+
+class _Copier:
+    def __init__(self, original: Project, copy: Project) -> None:
+        self.ids: dict[Any, dict[Any, Any]] = defaultdict(dict, {Project: {original.pk: copy.pk}})
+
+    def copy(self, found: QuerySet[Any], **fresh: Callable[[], Any]) -> None:
+        """Every field comes but those that `fresh` makes anew. A row whose parent did not come is left."""
+        kind = found.model
+        fields = [field for field in kind._meta.concrete_fields if not field.primary_key]
+        parents = [field for field in fields if field.related_model not in (None, User, kind)]
+        stamps = [field.name for field in fields if getattr(field, "auto_now_add", False)]
+        rows = [
+            row
+            for row in found.order_by("pk").values("pk", *(field.attname for field in fields))
+            if all(row[field.attname] in self.ids[field.related_model] for field in parents)
+        ]
+        old_ids = [row.pop("pk") for row in rows]
+        for row in rows:
+            row.update(
+                {field.attname: self.ids[field.related_model][row[field.attname]] for field in parents}
+            )
+            row.update({name: make() for name, make in fresh.items()})
+        made = kind.objects.bulk_create([kind(**row) for row in rows], _BATCH)
+        self.ids[kind] = {old: new.pk for old, new in zip(old_ids, made, strict=True)}
+        if stamps:  # which saving has set to the present
+            dated = [
+                kind(pk=new.pk, **{name: row[name] for name in stamps})
+                for new, row in zip(made, rows, strict=True)
+            ]
+            kind.objects.bulk_update(dated, stamps, _BATCH)
+
+
+def _copy_panels(project: Project, copier: _Copier) -> None:
+    """What is not yet revealed stays behind, or a facilitator could reveal it in the copy, unseen."""
+    # Each change by a facilitator holds its panel's row.
+    copier.copy(Panel.objects.select_for_update(no_key=True).filter(project=project))
+    panels = list(copier.ids[Panel])
+    copier.copy(
+        Expert.objects.filter(panel__in=panels),
+        secret_digest=lambda: credentials.digest(credentials.new_secret()),
+    )
+    copier.copy(Question.objects.filter(panel__in=panels))
+    copier.copy(Round.objects.filter(panel__in=panels))
+    copier.copy(Asking.objects.filter(round__panel__in=panels))
+    copier.copy(Answer.objects.filter(expert__panel__in=panels, asking__revealed=True), draft=dict)
+    closed = Round.objects.filter(panel__in=panels).exclude(closed_at=None)
+    proposals = Proposal.objects.filter(round__in=closed)
+    copier.copy(proposals, merged_into_id=lambda: None)
+    ids = copier.ids[Proposal]
+    merges = proposals.exclude(merged_into=None).values_list("pk", "merged_into")
+    merged = [Proposal(pk=ids[one], merged_into_id=ids[other]) for one, other in merges]
+    Proposal.objects.bulk_update(merged, ["merged_into"], _BATCH)
+    copier.copy(Proposal.rated_in.through.objects.filter(round__panel__in=panels))
+    copier.copy(Rating.objects.filter(round__in=closed))
+
+
+def _relinked(model: Model, copier: _Copier) -> dict[str, Any]:
+    """The model's lists, with each pooled estimate naming the copy of its panel and question."""
+    panels, questions = (
+        {str(old): str(new) for old, new in copier.ids[kind].items()} for kind in (Panel, Question)
+    )
+
+    def moved(source: Any) -> Any:
+        if not isinstance(source, Pooled) or source.panel not in panels:
+            return source
+        links = {"panel": panels[source.panel], "question": questions.get(source.question, "")}
+        return source.model_copy(update=links)
+
+    def relinked(records: Iterable[Any]) -> Iterable[Any]:
+        for record in records:
+            changes: dict[str, Any] = {}
+            if sources := getattr(record, "sources", None):
+                changes["sources"] = {path: moved(source) for path, source in sources.items()}
+            if judgements := getattr(record, "judgements", None):
+                changes["judgements"] = tuple(
+                    each.model_copy(update={"source": moved(each.source)}) for each in judgements
+                )
+            yield record.model_copy(update=changes) if changes else record
+
+    return {name: tuple(relinked(getattr(model, name))) for name in LISTS} if panels else {}

@@ -1,0 +1,1 @@
+"""Django's PostgreSQL backend, made to keep JSON as SQLite does."""

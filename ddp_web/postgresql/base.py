@@ -1,0 +1,22 @@
+import json
+from typing import Any
+
+from django.db.backends.postgresql import base, operations
+
+APPLICATION = "ddp"
+
+
+class _Operations(operations.DatabaseOperations):
+    def adapt_json_value(self, value: Any, encoder: Any) -> Any:
+        return json.dumps(value, cls=encoder)
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    """JSON is text: `jsonb` would sort a user's keys, and turn 1e22 into a whole number."""
+
+    data_types = {**base.DatabaseWrapper.data_types, "JSONField": "text"}
+    ops_class = _Operations
+
+    def get_connection_params(self) -> dict[str, Any]:
+        # By this name a restore finds the servers that are still running.
+        return {**super().get_connection_params(), "application_name": APPLICATION}
