@@ -12,7 +12,7 @@ POLICY = "; ".join(
         "default-src 'self'",
         "script-src 'self'",
         "style-src 'self' 'unsafe-inline'",  # Mantine and Plotly write their styles as they draw
-        "img-src 'self' data: blob:",  # a drawing passes through a blob on its way to a PNG
+        "img-src 'self' data:",
         "font-src 'self' data:",
         "object-src 'none'",
         "base-uri 'none'",

@@ -93,7 +93,7 @@ def test_an_origin_counts_as_ours_only_under_an_allowed_host(host, foreign):
     assert is_foreign({"headers": [(b"host", host), (b"origin", b"http://" + host)]}) == foreign
 
 
-def test_revoking_a_token_or_changing_the_password_closes_its_socket_at_once(proxy, ana, project):
+def test_revoking_a_token_or_changing_the_password_closes_its_socket(proxy, ana, project):
     made = proxy.post("account/tokens/", json={"name": "Spare"}, headers=ana).json()
     credentials = {"username": "ana", "password": PASSWORD}
     signed_in = proxy.post("session/", json=credentials, headers={"Cookie": f"ddp_csrf={CSRF}"})
