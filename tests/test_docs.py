@@ -9,7 +9,7 @@ from openpyxl import Workbook
 import riskcore
 from ddp_web.cli.main import main
 from tests.ddp_web.clients import Api, uses_database
-from tests.reference import reference
+from tests.reference import reference_path
 from tests.riskcore.samples import EXAMPLE, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -77,7 +77,7 @@ def readers_folder(tmp_path, monkeypatch):
         "CASE.rls": "experts/atcep.rls",
     }
     for name, source in published.items():
-        shutil.copy(reference(source), name)
+        shutil.copy(reference_path(source), name)
     (tmp_path / "project.ddp.json").write_text(blocks("networks.md", "json")[0])
     (tmp_path / "failures.csv").write_text("Failure time\n" + "".join(f"{n**3}\n" for n in range(1, 30)))
     (tmp_path / "list.txt").write_text("".join(f"{n * n}\n" for n in range(1, 30)))
