@@ -43,8 +43,8 @@ class Api:
         self.path = "projects/"
         self.path += f"{self.call('POST', '', {'model': model}).json()['id']}/"
 
-    def edit(self, risk: int = 0) -> None:
-        self.call("PATCH", f"risks/r{risk}/", {"likelihood": self._random.random()})
+    def edit(self, risk: int = 0) -> object:
+        return self.call("PATCH", f"risks/r{risk}/", {"likelihood": self._random.random()})
 
 
 def _usual() -> Any:

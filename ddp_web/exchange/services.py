@@ -81,7 +81,8 @@ def as_new_project(*, user: User, file_name: str, content: bytes) -> Project:
 def _room_for_one_more(user: User, besides: UUID | None = None) -> Iterator[None]:
     with transaction.atomic():
         take_turn(user)
-        if Import.objects.filter(user=user, state__in=WORKING).exclude(pk=besides).count() >= MOST_WORKING:
+        working = Import.objects.filter(user=user, state__in=WORKING).values_list("pk", flat=True)
+        if len(set(working) - {besides}) >= MOST_WORKING:
             raise RefusedError(
                 429, "busy", f"You have {MOST_WORKING} imports under way. Cancel one, or wait."
             )

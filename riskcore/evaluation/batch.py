@@ -27,12 +27,12 @@ class Totals(NamedTuple):
     repair_cost: Batch
 
 
-def chunks(compiled: Compiled, columns: int) -> Iterator[slice]:
+def chunks(compiled: Compiled, columns: int, width_for_trees: int = 512) -> Iterator[slice]:
     """Splits a batch into parts that fit the processor's cache or, for a large model, bounded memory."""
     rows = compiled.trees.circuit.size + len(compiled.mitigation_row) + len(compiled.objective_row)
     rows += len(compiled.repair_rates) * len(compiled.a_priori)
     # Trees take many small array operations, whose overhead wider parts spread better.
-    narrowest = 512 if compiled.structure.gates else 32
+    narrowest = width_for_trees if compiled.structure.gates else 32
     width = max(1, _CACHE_CELLS // rows, min(narrowest, _MEMORY_CELLS // rows))
     return (slice(start, start + width) for start in range(0, columns, width))
 

@@ -15,6 +15,8 @@ from riskcore.evaluation import batch
 from riskcore.evaluation.compiled import Compiled, sparse
 from riskcore.logic.circuit import Batch, Rows
 
+_WIDTH = 96  # every edit runs this, and wider parts would take memory with the square of the model
+
 
 class Changes(NamedTuple):
     attainment: Batch
@@ -46,7 +48,7 @@ class Flips:
         cost = compiled.costs.toarray() * (1 - 2 * selection[:, 0])
 
         columns = self._column.max(initial=-1) + 1
-        for part in batch.chunks(compiled, columns):
+        for part in batch.chunks(compiled, columns, _WIDTH):
             flipped = np.flatnonzero((self._column >= part.start) & (self._column < part.stop))
             # The first column flips nothing: detection copies from it whatever a flip leaves alone.
             column = self._column[flipped] - part.start + 1

@@ -3,6 +3,8 @@
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress, count, repeat
+from operator import is_not
 
 from xlsxwriter import Workbook
 
@@ -45,7 +47,9 @@ def xlsx(tables: Iterable[Table]) -> bytes:
                 )
             row = 0
             for row, cells in enumerate(table.rows):
-                for column, cell in enumerate(cells):
+                # A matrix is nearly all blanks, which this passes over without a step of Python each.
+                for column in compress(count(), map(is_not, cells, repeat(None))):
+                    cell = cells[column]
                     if isinstance(cell, str):
                         if cell:
                             sheet.write_string(row, column, cell, heading if row < table.frozen[0] else None)

@@ -141,6 +141,7 @@ def _fits_a_matrix(model: Model, name: ListName) -> bool:
 def _matrix(model: Model, name: ListName) -> Table:
     down, across = ENDS[name]
     columns = _references(model, across)
+    place = {key: number for number, key in enumerate(columns)}
     links: defaultdict[str, defaultdict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for link in getattr(model, name):
         links[getattr(link, noun(down))][getattr(link, noun(across))].append(link)
@@ -148,10 +149,10 @@ def _matrix(model: Model, name: ListName) -> Table:
     def row(item: Any) -> Row:
         # The kind is stated here too, so that a new Kind in Mitigations changes no effect unasked.
         start: Row = [reference(item), item.kind] if name == "effects" else [reference(item)]
-        own = links[item.id]
-        return start + [
-            _cell(own[key], getattr(item, "kind", None)) if key in own else None for key in columns
-        ]
+        cells: Row = [None] * len(columns)
+        for key, own in links[item.id].items():
+            cells[place[key]] = _cell(own, getattr(item, "kind", None))
+        return start + cells
 
     corner = [noun(down).title(), *([PLAIN_KIND] if name == "effects" else [])]
     return Table(

@@ -134,3 +134,14 @@ def test_an_unforeseen_error_fails_the_import_rather_than_leaving_it_running(mon
 def test_a_rating_that_occurs_only_after_an_action_can_be_given_a_probability_too(owner):
     sheet = "Failure mode,S,O,Action,New S,New O\nLeak,5,3,Seal,5,1\n"
     assert begin(owner, sheet)["preview"]["sheet"]["scales"][1]["shares"] == [["1", 0.1], ["3", 0.3]]
+
+
+def test_a_user_has_only_so_many_imports_under_way(owner, queue):
+    first = begin(owner, SHEET)
+    begin(owner, SHEET)
+    begin(owner, SHEET)
+    with pytest.raises(AssertionError, match="3 imports under way"):
+        begin(owner, SHEET)
+    assert choose(owner, first, name="Still mine")["state"] == "reading"
+    owner.delete(f"/imports/{first['id']}/")
+    assert begin(owner, SHEET)["state"] == "reading"

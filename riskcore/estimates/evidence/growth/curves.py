@@ -153,7 +153,7 @@ def _log_rising(z: Samples, n: int) -> Samples:
         return np.asarray(1 / (12 * y) - 1 / (360 * y**3) + 1 / (1260 * y**5))
 
     stirling = (z - 0.5) * np.log1p(n / z) + n * np.log(z + n) - n + tail(z + n) - tail(z)
-    return np.where(z > _ASYMPTOTIC, stirling, gammaln(z + n) - gammaln(z))
+    return np.asarray(np.where(z > _ASYMPTOTIC, stirling, gammaln(z + n) - gammaln(z)))
 
 
 def _harmonic(z: Samples, n: int) -> Samples:
