@@ -18,7 +18,7 @@ from riskcore.logic.circuit import Circuit
 from riskcore.logic.cut_sets.family import Family, Sieve, Steps, counts, scaled
 from riskcore.logic.cut_sets.minimal import has_negations, minimal_sets
 from riskcore.logic.cut_sets.ranking import likeliest
-from riskcore.logic.cut_sets.small import small_sets
+from riskcore.logic.cut_sets.truncated import partial_sets
 
 LISTED, MOST_LISTED = 100, 10_000
 _MOST_KEPT = 8
@@ -117,7 +117,7 @@ def family_of(circuit: Circuit, risk: str) -> Steps[_Solved]:
         family = None
         if risk not in circuit.inexact:
             family = yield from minimal_sets(circuit, risk)
-        family = family or (yield from small_sets(circuit.structure, risk))
+        family = family or (yield from partial_sets(circuit.structure, risk))
         solved = _Solved(family, counts(family, Sieve()))
     with _solved_lock:
         others = [item for item in _solved.get(circuit, {}).items() if item[0] != risk]

@@ -7,7 +7,7 @@ there are negations. In Python the work can also stop at any step.
 import numpy as np
 
 from riskcore.logic.circuit import Circuit
-from riskcore.logic.cut_sets.changes import changes_of, reached
+from riskcore.logic.cut_sets.changes import Changes, changes_of, reached
 from riskcore.logic.cut_sets.family import Family, Steps
 from riskcore.logic.structure import Structure
 from riskcore.model import graph
@@ -27,8 +27,12 @@ def has_negations(structure: Structure, risk: str) -> bool:
 
 def minimal_sets(circuit: Circuit, risk: str) -> Steps[Family | None]:
     """The least sets of events that make `risk` hold while no other occurs. None if they outgrow the caps."""
-    table, events, modules = changes_of(circuit, risk)
-    forest = _Forest(len(events) + len(modules), is_monotone=not has_negations(circuit.structure, risk))
+    return family_from(changes_of(circuit, risk), is_monotone=not has_negations(circuit.structure, risk))
+
+
+def family_from(changes: Changes, *, is_monotone: bool) -> Steps[Family | None]:
+    table, events, modules = changes
+    forest = _Forest(len(events) + len(modules), is_monotone=is_monotone)
     least = [_NO_SET, _EMPTY_SET]
     for level, high, low in zip(*(np.ascontiguousarray(row).data for row in table.nodes.T), strict=True):
         # A set that needs this event is not minimal if it holds one that does not need it.

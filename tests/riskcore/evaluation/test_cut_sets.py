@@ -13,6 +13,7 @@ from riskcore.evaluation import cut_sets as cutting
 from riskcore.evaluation import tops
 from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.importance import importance
+from riskcore.logic.cut_sets import truncated
 from riskcore.logic.cut_sets.family import Sieve, finished
 from riskcore.validation import limits
 
@@ -110,7 +111,13 @@ def test_cut_sets_are_counted_filtered_and_ranked_as_by_enumeration(seed):
             )
 
 
-def test_a_family_that_outgrows_its_cap_gives_its_small_sets_and_no_count(monkeypatch):
+@pytest.mark.parametrize(
+    ("highest", "work", "limit"), [(8, 0, 2), (3, 10**6, 3), (4, 10**6, 4), (8, 10**6, 8)]
+)
+def test_a_family_that_outgrows_its_cap_gives_its_small_sets_and_no_count(monkeypatch, highest, work, limit):
+    monkeypatch.setattr(truncated, "HIGHEST_ORDER", highest)
+    monkeypatch.setattr(truncated, "MOST_WORK", work)
+    monkeypatch.setattr(cutting, "_solved", {})
     monkeypatch.setattr(cutting, "minimal_sets", lambda *_: (yield 0))
     rng = random.Random(99)
     for _ in range(40):
@@ -119,9 +126,26 @@ def test_a_family_that_outgrows_its_cap_gives_its_small_sets_and_no_count(monkey
         for risk in gates:
             expected, found = least_sets(table, risk), cut_sets(compiled, risk)
             assert {frozenset(each["events"]) for each in found["sets"]} == {
-                e for e in expected if len(e) <= 2
+                e for e in expected if len(e) <= limit
             }
-            assert (found["count"], found["order_limit"]) == ((1, None) if expected == [set()] else (None, 2))
+            assert (found["count"], found["order_limit"]) == (
+                (1, None) if expected == [set()] else (None, limit)
+            )
+
+
+def test_a_partial_list_is_whole_up_to_the_order_at_which_the_work_ran_out(monkeypatch):
+    events = {f"e{n}": 0.1 for n in range(14)}
+    votes = {f"v{k}": (k, *list(events)[2 * k - 6 :][:10]) for k in (3, 4, 5)}
+    compiled = compiled_of(events, {**votes, "top": ("or", *votes)})
+    whole, limits_reached = cut_sets(compiled, "top")["by_order"], set()
+    monkeypatch.setattr(cutting, "minimal_sets", lambda *_: (yield 0))
+    for work in range(1, 3000, 100):
+        monkeypatch.setattr(truncated, "MOST_WORK", work)
+        monkeypatch.setattr(cutting, "_solved", {})
+        found = cut_sets(compiled, "top")
+        assert found["by_order"] == {k: count for k, count in whole.items() if k <= found["order_limit"]}
+        limits_reached.add(found["order_limit"])
+    assert limits_reached >= {2, 3, 4}
 
 
 @pytest.mark.parametrize("seed", range(4))
