@@ -37,9 +37,12 @@ def one_moment() -> Iterator[None]:
         try:
             yield
         except BaseException:
-            connection.close()  # it may be in mid-answer
+            if not is_sqlite:
+                connection.close()  # it may be in mid-answer
             raise
-        cursor.execute("ROLLBACK")
+        finally:
+            if connection.connection:
+                cursor.execute("ROLLBACK")
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Replaces the database with a backup's, in one transaction."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -33,17 +34,25 @@ def restore(file: IO[bytes], place: str, *, replace: bool) -> Restored:
             raise ModelError(Problem("The database", cause))
         safety_copy = saving.before_restore() if held else None
         # SQLite alters tables only while its foreign keys are off. They are checked before the commit.
-        with connection.constraint_checks_disabled(), transaction.atomic():
+        with _taking_key(heading), connection.constraint_checks_disabled(), transaction.atomic():
             _drop_tables()
             _load(file, place, _migrate(heading.migrations))
             emit_post_migrate_signal(0, False, connection.alias, apps=_migrate(None))
-        if heading.secret_key:
-            with archive.private_file(environment.secret_key_path()) as key_file:
-                key_file.write(heading.secret_key.encode())
         with connection.cursor() as cursor:
             if connection.vendor == "postgresql":
                 cursor.execute("ANALYZE")  # or the first queries are planned for empty tables
         return Restored(heading, schema.holdings() or "an unused database", safety_copy)
+
+
+@contextmanager
+def _taking_key(heading: archive.Heading) -> Iterator[None]:
+    """The key is written first, but takes the old one's place only if all inside went well."""
+    with ExitStack() as stack:
+        if heading.secret_key:
+            file = stack.enter_context(archive.private_file(environment.secret_key_path()))
+            file.write(heading.secret_key.encode())
+            file.flush()
+        yield
 
 
 def _drop_tables() -> None:
