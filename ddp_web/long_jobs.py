@@ -12,11 +12,13 @@ from typing import Any
 
 from django.conf import settings
 from django.db import Error, connection
+from django.db import OperationalError as DatabaseDownError
 from django.db.models import QuerySet
 from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from ddp_web.celery import LONG, app
+from riskcore import ModelError
 
 logger = logging.getLogger(__name__)
 
@@ -48,6 +50,21 @@ def attended(own: QuerySet[Any]) -> Iterator[None]:
         yield
     finally:
         ended.set()
+
+
+@contextmanager
+def carried_out(running: QuerySet[Any], noun: str) -> Iterator[None]:
+    """Attends a job that has a `state` and a `failure`, and records why it failed."""
+    try:
+        with attended(running):
+            yield
+    except DatabaseDownError:
+        raise  # the sweep ends it once the database is back
+    except ModelError as error:
+        running.update(state="failed", failure=str(error))
+    except Exception:
+        logger.exception("A %s failed", noun)
+        running.update(state="failed", failure=f"The {noun} failed. The server's log says why.")
 
 
 def send_overdue(task: str, waiting: QuerySet[Any], *fields: str) -> None:

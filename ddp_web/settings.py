@@ -113,8 +113,6 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "ddp"
 # A worker serves both, unless it is started with -Q.
 CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("ddp", "ddp-long")}
-# A model too large for one task should not leave its process large for good. In kilobytes.
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
 # The memory broker's loop sends acknowledgements only every two seconds, so any cap on prefetch stalls it.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1 if REDIS_URL else 0

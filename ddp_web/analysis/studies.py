@@ -1,6 +1,5 @@
 """Analyses too long for a request. Asking again for the same one finds it, running or finished."""
 
-import logging
 from abc import abstractmethod
 from collections.abc import Generator
 from datetime import timedelta
@@ -10,7 +9,7 @@ from typing import Any, ClassVar
 from uuid import UUID
 
 import orjson
-from django.db import OperationalError, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -22,9 +21,6 @@ from ddp_web.analysis.models import Study
 from ddp_web.api.views import Body
 from ddp_web.modelling import reading
 from ddp_web.projects.models import Project
-from riskcore import ModelError
-
-logger = logging.getLogger(__name__)
 
 TASK = "ddp.study"
 MOST_UNFINISHED, MOST_KEPT = 3, 30
@@ -99,26 +95,14 @@ def run(study_id: UUID) -> None:
     ):
         return
     running = Study.objects.filter(pk=study_id, state="running")
-    try:
-        with long_jobs.attended(running):
-            _run(study_id, running)
-    except OperationalError:
-        raise  # the sweep drops it once the database is back
-    except ModelError as error:
-        running.update(state="failed", failure=str(error))
-    except Exception:
-        logger.exception("The study %s failed", study_id)
-        running.update(state="failed", failure="The analysis failed. The server's log says why.")
-
-
-def _run(study_id: UUID, running: QuerySet[Study]) -> None:
-    study = Study.objects.select_related("project").get(pk=study_id)
-    question = Question.kinds[study.kind].model_validate(study.request)
-    analysis = analysis_of(reading.current(study.project), study.project.pk)
-    if _key(question, analysis) == study.key:
-        _carry_out(question.work(analysis), running)
-    else:
-        running.update(state="dropped")  # the model has moved on
+    with long_jobs.carried_out(running, "study"):
+        study = Study.objects.select_related("project").get(pk=study_id)
+        question = Question.kinds[study.kind].model_validate(study.request)
+        analysis = analysis_of(reading.current(study.project), study.project.pk)
+        if _key(question, analysis) == study.key:
+            _carry_out(question.work(analysis), running)
+        else:
+            running.update(state="dropped")  # the model has moved on
 
 
 def _carry_out(work: Work, running: QuerySet[Study]) -> None:

@@ -1,12 +1,11 @@
 """Searches, as jobs."""
 
-import logging
 from hashlib import sha256
 from time import monotonic
 from typing import Any, Literal, cast
 from uuid import UUID
 
-from django.db import OperationalError, transaction
+from django.db import transaction
 from django.utils import timezone
 from pydantic import Field
 from rest_framework.exceptions import NotFound, PermissionDenied
@@ -21,7 +20,6 @@ from ddp_web.modelling import reading
 from ddp_web.modelling.snapshot import Snapshot
 from ddp_web.projects.access import locked_project
 from ddp_web.projects.models import Project
-from riskcore import ModelError
 from riskcore.optimize import searches
 from riskcore.optimize.clock import Clock
 from riskcore.optimize.descoping import Descoping
@@ -29,8 +27,6 @@ from riskcore.optimize.findings import Findings
 from riskcore.optimize.frontier import Frontier
 from riskcore.optimize.goal import Goal
 from riskcore.optimize.public import Effort
-
-logger = logging.getLogger(__name__)
 
 TASK = "ddp.search"
 MOST_UNFINISHED, MOST_KEPT = 2, 40
@@ -137,20 +133,12 @@ def run(search_id: UUID) -> None:
     own = Search.objects.filter(pk=search_id)
     if not own.filter(state="queued").update(state="running", touched_at=timezone.now()):
         return
-    try:
-        with long_jobs.attended(own.filter(state="running")):
-            job = own.select_related("project").get()
-            analysis = analysis_of(reading.current(job.project))
-            basis = basis_of(SearchRequest.model_validate(job.request), analysis)
-            own.update(revision=analysis.revision, basis=basis)
-            _Run(job, analysis).finish()
-    except OperationalError:
-        raise  # the sweep ends it once the database is back
-    except ModelError as error:
-        own.update(state="failed", failure=str(error))
-    except Exception:
-        logger.exception("The search %s failed", search_id)
-        own.update(state="failed", failure="The search failed. The server's log says why.")
+    with long_jobs.carried_out(own.filter(state="running"), "search"):
+        job = own.select_related("project").get()
+        analysis = analysis_of(reading.current(job.project))
+        basis = basis_of(SearchRequest.model_validate(job.request), analysis)
+        own.update(revision=analysis.revision, basis=basis)
+        _Run(job, analysis).finish()
 
 
 def sweep() -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import orjson
 
 from riskcore.formats import json_text
-from riskcore.model.items import LISTS, Record, Risk
+from riskcore.model.items import LISTS, OPTIONAL_LISTS, Record, Risk
 from riskcore.model.model import Model
 from riskcore.model.parsing import FORMAT, from_dict
 from riskcore.validation import limits
@@ -14,15 +14,6 @@ from riskcore.validation.errors import ModelError, Problem
 _LEFT_OUT_WHEN_EMPTY = frozenset({"folder", "owner", "notes", "unit", "scale", "gate", "min", "repair"})
 _LEFT_OUT_WHEN_EMPTY |= {"needs", "one_of", "due", "likelihood_bands", "impact_bands", "sources", "nature"}
 _LEFT_OUT_WHEN_EMPTY |= {"parents", "table", "observed", "judgements", "at"}
-_OPTIONAL_LISTS: tuple[str, ...] = (
-    "scenarios",
-    "factors",
-    "parameters",
-    "common_causes",
-    "event_trees",
-    "evidence",
-)
-_OPTIONAL_LISTS += ("functions",)
 _LEFT_OUT_WHEN_USUAL = {"mission_time": limits.A_YEAR, "state": "proposed"}
 _LEFT_OUT_WHEN_USUAL |= {"risk_limit": limits.RISK_LIMIT, "confidence": limits.CONFIDENCE}
 _INDENT = b"    "
@@ -53,7 +44,7 @@ def to_dict(model: Model) -> dict[str, Any]:
     'project'
     """
     lists: dict[str, Any] = {name: [_fields(record) for record in getattr(model, name)] for name in LISTS}
-    lists = {name: records for name, records in lists.items() if records or name not in _OPTIONAL_LISTS}
+    lists = {name: records for name, records in lists.items() if records or name not in OPTIONAL_LISTS}
     return {"format": FORMAT, **_fields(model.header), **lists}
 
 

@@ -356,3 +356,5 @@ LISTS: dict[ListName, type[Record]] = {
     "evidence": Evidence,
     "functions": Function,
 }
+# Most models have none of these, and files leave them out then.
+OPTIONAL_LISTS = tuple(LISTS)[tuple(LISTS).index("scenarios") :]

@@ -2,7 +2,7 @@ import type { Api, Mitigation } from "../api/types";
 import { own } from "../project/tables";
 
 export type Measure = "attainment" | "loss";
-export type Worths = Record<string, Api["Worth"]>;
+type Worths = Record<string, Api["Worth"]>;
 
 /** What flipping a switch would gain: more attainment, or less loss. */
 export function gainOf(worth: Api["Worth"] | undefined, measure: Measure): number {

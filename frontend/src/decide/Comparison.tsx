@@ -9,6 +9,7 @@ import { CsvButton } from "../shared/CsvButton";
 import { amount, difference, number, percent, points } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
 import { Section, Sheet } from "../shared/Section";
+import { useFirst } from "../shared/useFirst";
 import type { Pick } from "./picks";
 
 type Style = {
@@ -90,7 +91,7 @@ export function Comparison({ picks }: { picks: Pick[] }) {
 }
 
 function Rows({ title, rows, picks }: { title: string; rows: Row[]; picks: Pick[] }) {
-  const [most, setMost] = useState(50);
+  const [most, moreOf] = useFirst(50);
   const table = () => [
     [title, ...picks.map(({ name }) => name)],
     ...rows.map(({ name, values }) => [name, ...values]),
@@ -130,11 +131,7 @@ function Rows({ title, rows, picks }: { title: string; rows: Row[]; picks: Pick[
           </tbody>
         </Sheet>
       )}
-      {rows.length > most && (
-        <button type="button" className="bare link" onClick={() => setMost(most + 500)}>
-          Show more ({rows.length - most})
-        </button>
-      )}
+      {moreOf(rows.length)}
     </Section>
   );
 }

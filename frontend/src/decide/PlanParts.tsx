@@ -55,7 +55,7 @@ export function PlanActions({ selection, name }: { selection: string[]; name: st
   );
 }
 
-export function Names({ title, items }: { title: string; items: Mitigation[] }) {
+function Names({ title, items }: { title: string; items: Mitigation[] }) {
   const resources = ordered(useProject((state) => state.tables.resources));
   const spent = ({ costs }: Mitigation) =>
     resources

@@ -6,6 +6,7 @@ import { nameIn, own } from "../project/tables";
 import { likelihoodIn } from "../project/wording";
 import { RateDialog } from "../reliability/RateDialog";
 import { number } from "../shared/format";
+import { useFirst } from "../shared/useFirst";
 import { type Likelihoods, useTreesLink } from "../trees/useSelection";
 import type { Editing } from "./editing";
 import { laidOut, type Step, type Tree } from "./forks";
@@ -23,7 +24,7 @@ export function Diagram({ tree, result, likelihoods, chosenEnd, edit }: Props) {
   const risks = useProject((state) => state.tables.risks);
   const linkTo = useTreesLink();
   const [rating, setRating] = useState<string | null>(null);
-  const [most, setMost] = useState(100);
+  const [most, moreOf] = useFirst(100);
   const { steps, shared, reaching } = useMemo(() => laidOut(tree), [tree]);
   const isEstimated = (id: string) => !!risks.get(id)?.gate || risks.get(id)?.likelihood !== null;
   const riskActions = (risk: string) => (
@@ -180,11 +181,7 @@ export function Diagram({ tree, result, likelihoods, chosenEnd, edit }: Props) {
         </tbody>
       </table>
       <RateDialog id={rating} onClose={() => setRating(null)} />
-      {tree.sequences.length > most && (
-        <button type="button" className="bare link" onClick={() => setMost(most + 300)}>
-          Show more ({tree.sequences.length - most})
-        </button>
-      )}
+      {moreOf(tree.sequences.length)}
     </>
   );
 }

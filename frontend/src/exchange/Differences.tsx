@@ -1,11 +1,11 @@
 import { Checkbox } from "@mantine/core";
-import { useState } from "react";
 import { shownNumber } from "../grid/numbers";
 import { shownValue } from "../project/wording";
 import { Choice } from "../shared/Choice";
 import { CsvButton } from "../shared/CsvButton";
 import { capitalised } from "../shared/format";
 import { Section, Sheet } from "../shared/Section";
+import { useFirst } from "../shared/useFirst";
 import type { Choices, Preview } from "./useImport";
 
 type Comparison = NonNullable<Preview["comparison"]>;
@@ -47,7 +47,7 @@ export function Differences({
   choices,
   choose,
 }: Props) {
-  const [most, setMost] = useState(100);
+  const [most, moreOf] = useFirst(100);
   const rows = differences.map((entry) => [
     OUTCOMES[entry.outcome],
     entry.list === "header"
@@ -111,11 +111,7 @@ export function Differences({
           </tbody>
         </Sheet>
       )}
-      {rows.length > most && (
-        <button type="button" className="bare link" onClick={() => setMost(rows.length)}>
-          Show more ({rows.length - most})
-        </button>
-      )}
+      {moreOf(rows.length)}
     </Section>
   );
 }

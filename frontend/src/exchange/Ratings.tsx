@@ -1,7 +1,5 @@
-import { TextInput, type TextInputProps } from "@mantine/core";
-import { useState } from "react";
 import { readAmount, readShare, typedNumber } from "../grid/numbers";
-import { EntryError } from "../grid/sheet";
+import { TypedField } from "../grid/TypedField";
 import { Choice } from "../shared/Choice";
 import { capitalised, number } from "../shared/format";
 import { Section } from "../shared/Section";
@@ -57,11 +55,11 @@ function Scale({
     <fieldset>
       <legend>{title}</legend>
       <div className="import-fields">
-        <Entry
+        <TypedField
           label="Top of the scale"
           w={110}
           value={typedNumber(given.top ?? top)}
-          take={(text) => set({ top: (text && readAmount(text)) || null })}
+          onEnter={(text) => set({ top: (text && readAmount(text)) || null })}
         />
         <Choice
           label="Higher is"
@@ -76,14 +74,14 @@ function Scale({
       <p>{MEANINGS[rating]}:</p>
       <div className="import-fields">
         {shares.map(([mark, share]) => (
-          <Entry
+          <TypedField
             key={mark}
             label={mark}
             aria-label={`${title} ${mark}`}
             w={mark.length > 9 ? 124 : 62}
             placeholder={share === null ? "?" : number(share)}
             value={Object.hasOwn(given.table, mark) ? shareText(given.table[mark] as number) : ""}
-            take={(text) => setShare(mark, text)}
+            onEnter={(text) => setShare(mark, text)}
           />
         ))}
       </div>
@@ -91,35 +89,5 @@ function Scale({
         Any left blank counts by its rank.
       </p>
     </fieldset>
-  );
-}
-
-type EntryProps = Omit<TextInputProps, "value"> & { value: string; take: (text: string) => void };
-
-/** Takes its text when it is left, and keeps it if that is refused. */
-function Entry({ value, take, ...rest }: EntryProps) {
-  const [draft, setDraft] = useState<string | null>(null);
-  const [error, setError] = useState("");
-  function save() {
-    try {
-      if (draft !== null && draft !== value) take(draft.trim());
-      setDraft(null);
-      setError("");
-    } catch (refusal) {
-      if (!(refusal instanceof EntryError)) throw refusal;
-      setError(refusal.message);
-    }
-  }
-  return (
-    <TextInput
-      size="xs"
-      {...rest}
-      miw={error ? 200 : undefined}
-      error={error}
-      value={draft ?? value}
-      onChange={(event) => setDraft(event.currentTarget.value)}
-      onBlur={save}
-      onKeyDown={({ key }) => key === "Enter" && save()}
-    />
   );
 }

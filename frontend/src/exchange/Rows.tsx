@@ -1,14 +1,14 @@
-import { useState } from "react";
 import { CsvButton } from "../shared/CsvButton";
 import { capitalised, number } from "../shared/format";
 import { Section, Sheet } from "../shared/Section";
+import { useFirst } from "../shared/useFirst";
 import type { SheetView } from "./useImport";
 
 const RATINGS = ["severity", "occurrence", "detection"];
 const plain = (text: string) => (/^\d+(\.\d+)?$/.test(text) ? Number(text) : text);
 
 export function Rows({ sheet }: { sheet: SheetView }) {
-  const [most, setMost] = useState(100);
+  const [most, moreOf] = useFirst(100);
   const { rows, row_count } = sheet;
   const used = (_: string, index: number) => sheet.scales.some(({ rating }) => rating === RATINGS[index]);
   const hasOwn = rows.some(({ rpn }) => rpn);
@@ -64,11 +64,7 @@ export function Rows({ sheet }: { sheet: SheetView }) {
           ))}
         </tbody>
       </Sheet>
-      {rows.length > most && (
-        <button type="button" className="bare link" onClick={() => setMost(rows.length)}>
-          Show more ({rows.length - most})
-        </button>
-      )}
+      {moreOf(rows.length)}
     </Section>
   );
 }

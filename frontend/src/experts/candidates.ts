@@ -1,8 +1,8 @@
 import type { Api } from "../api/types";
 import { ordered, own, type Tables } from "../project/tables";
 
-export type Named = { id: string; name: string };
-export type Cell = { id: string; value: number | null | undefined };
+type Named = { id: string; name: string };
+type Cell = { id: string; value: number | null | undefined };
 /** Numbers laid out in rows and columns. A cell may be blank, or hold two kinds of effect. */
 export type Layout = {
   rows: Named[];

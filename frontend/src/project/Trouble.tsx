@@ -17,7 +17,7 @@ async function askServer(): Promise<Parts | null> {
 }
 
 /** Which of the server's parts work. It is asked only while something has been `waiting` for a while. */
-export function useServerParts(waiting: boolean, patience = PATIENCE_MS): Parts | null | undefined {
+function useServerParts(waiting: boolean, patience = PATIENCE_MS): Parts | null | undefined {
   const [isLate, setLate] = useState(false);
   useEffect(() => {
     const timer = setTimeout(() => setLate(waiting), waiting ? patience : 0);

@@ -1,6 +1,6 @@
 import type { Api, Change, Effect, Impact, Mitigation, Objective, Resource, Risk } from "../api/types";
 
-export type Records = {
+type Records = {
   header: Api["Header"];
   phases: Api["Phase"];
   resources: Resource;

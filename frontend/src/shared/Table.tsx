@@ -1,5 +1,6 @@
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { Sheet } from "./Section";
+import { useFirst } from "./useFirst";
 
 export type Column<T> = {
   title: string;
@@ -15,7 +16,7 @@ type Props<T> = { label: string; rows: readonly T[]; columns: Column<T>[]; atFir
 
 /** A table that starts short. */
 export function Table<T>({ label, rows, columns, atFirst = 50 }: Props<T>) {
-  const [most, setMost] = useState(atFirst);
+  const [most, moreOf] = useFirst(atFirst);
   const keyed = <V,>(items: readonly V[]) => [...items.entries()];
   return (
     <>
@@ -49,11 +50,7 @@ export function Table<T>({ label, rows, columns, atFirst = 50 }: Props<T>) {
           ))}
         </tbody>
       </Sheet>
-      {rows.length > most && (
-        <button type="button" className="bare link" onClick={() => setMost(most + 500)}>
-          Show more ({rows.length - most})
-        </button>
-      )}
+      {moreOf(rows.length)}
     </>
   );
 }

@@ -10,13 +10,14 @@ import { STATES } from "../project/wording";
 import { Choice } from "../shared/Choice";
 import { CsvButton } from "../shared/CsvButton";
 import { Section, Sheet } from "../shared/Section";
+import { useFirst } from "../shared/useFirst";
 
 const TITLES = ["Mitigation", "Owner", "Due", "State"];
 
 export function Actions({ overdue }: { overdue: string[] }) {
   const live = useLive();
   const canEdit = useCanEdit();
-  const [most, setMost] = useState(60);
+  const [most, moreOf] = useFirst(60);
   const all = ordered(useProject((state) => state.tables.mitigations));
   const [plan, late] = [new Set(planOf(all)), new Set(overdue)];
   // Overdue first as the screen opens. After that a row must not move from under the pointer.
@@ -78,11 +79,7 @@ export function Actions({ overdue }: { overdue: string[] }) {
           <tbody>{items.slice(0, most).map(row)}</tbody>
         </Sheet>
       )}
-      {items.length > most && (
-        <button type="button" className="bare link" onClick={() => setMost(most + 200)}>
-          Show more ({items.length - most})
-        </button>
-      )}
+      {moreOf(items.length)}
     </Section>
   );
 }

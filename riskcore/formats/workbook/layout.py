@@ -1,6 +1,6 @@
 """What the writer and the reader of a workbook agree on."""
 
-from riskcore.model.items import ListName, Named
+from riskcore.model.items import OPTIONAL_LISTS, ListName, Named
 from riskcore.validation.fields import EffectKind
 
 FORMAT = "ddp-workbook/1"
@@ -43,14 +43,7 @@ COLUMNS: dict[ListName, dict[str, str]] = {
     "functions": {"Name": "name", **_FILING, "Id": "id"},
 }
 # Lists whose sheets are there only when they hold something.
-OPTIONAL: tuple[ListName, ...] = (
-    "factors",
-    "parameters",
-    "common_causes",
-    "event_trees",
-    "evidence",
-    "functions",
-)
+OPTIONAL = tuple(name for name in OPTIONAL_LISTS if name != "scenarios")
 # The fields in the sheet Details. A list has a row for each entry, and a dict one or more for each key.
 DETAILS: dict[ListName, dict[str, type]] = {
     "common_causes": {"members": list, "factors": list},
