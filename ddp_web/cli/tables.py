@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from riskcore.charts.style import number
+from riskcore.validation.digits import percentage
 from riskcore.validation.errors import quoted
 
 
@@ -21,7 +21,7 @@ def table(rows: Sequence[Sequence[str]], *, numeric: bool = True) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{number(100 * share)} %"
+    return f"{percentage(share)} %"
 
 
 def printable(text: str) -> str:

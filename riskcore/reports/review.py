@@ -21,6 +21,7 @@ from riskcore.optimize.public import searched
 from riskcore.optimize.space import NoPlanError
 from riskcore.reports import doubts, scope, software
 from riskcore.reports.panels import PanelRecord, within
+from riskcore.validation.digits import percentage
 
 MOST_ROWS, MOST_BARS, MOST_TREES, MOST_BRANCHES = 40, 15, 20, 120
 _FRONTIER_SECONDS = 2
@@ -87,6 +88,7 @@ def html(
         day=day,
         now=now,
         before=before,
+        bounded={each.objective for each in model.impacts if each.value and each.risk in now["bounds"]},
         worth=worth,
         risks=risks,
         objectives=sorted(model.objectives, key=lambda item: -now["objectives"][item.id]["at_risk"]),
@@ -127,9 +129,9 @@ def _quick_frontier(evaluator: Evaluator) -> Findings | None:
     return None
 
 
-def _percent(share: float) -> str:
-    text = style.number(100 * share)
-    return f"{'>99.9' if text == '100' and share < 1 - 1e-12 else text}\xa0%"
+def _percent(share: float, is_lower_bound: object = False) -> str:
+    text = percentage(share)
+    return f"{'≥ ' if is_lower_bound and not text.startswith('>') else ''}{text}\xa0%"
 
 
 def _unestimated(model: Model) -> set[str]:

@@ -12,6 +12,7 @@ from riskcore.model import graph
 from riskcore.validation import limits
 
 _TOP = 10
+_BOUNDED = "Not exact: this gate is too large to solve, so the row uses its upper bound."
 _COLUMNS = {
     "Id": 18,
     "Item": 20,
@@ -94,7 +95,7 @@ def _rows(evaluator: Evaluator) -> Iterator[list[Cell]]:
             objective.weight,
             _rounded(lost * objective.weight),
             risk.owner,
-            _listed([impact.notes, risk.notes], "\n"),
+            _listed([_BOUNDED * (risk.id in plan["bounds"]), impact.notes, risk.notes], "\n"),
         ]
 
 

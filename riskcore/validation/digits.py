@@ -16,5 +16,15 @@ def number(value: float) -> str:
     return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:g}"
 
 
+def percentage(share: float) -> str:
+    """Rounding never turns "nearly all" into "all".
+
+    >>> [percentage(share) for share in (0.5, 0.999998, 1, 1.0001)]
+    ['50', '>99.9', '100', '100']
+    """
+    text = number(100 * share)
+    return ">99.9" if text == "100" and share < 1 - 1e-12 else text
+
+
 def every_digit(count: int) -> str:
     return f"{Decimal(count):f}"  # str() refuses an integer of more than 4,300 digits

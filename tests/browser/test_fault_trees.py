@@ -63,3 +63,16 @@ def test_single_points_stand_out_and_a_house_event_takes_one_away(visit, make):
     expect(page.get_by_role("button", name="1 single point of failure")).to_be_visible()
     page.get_by_role("button", name="Importance").click()
     expect(page.get_by_role("row", name="bug")).to_contain_text("∞")
+
+
+def test_a_tree_shows_only_once_it_is_fitted_and_opens_at_the_gate_that_was_asked_for(visit, make):
+    page = visit(make(model=MODEL))
+    page.add_init_script("""new MutationObserver(() => {
+        const drawn = document.querySelector('[data-node]');
+        const isUnfitted = drawn?.closest('g[transform="translate(0,0) scale(1)"]');
+        if (isUnfitted && getComputedStyle(drawn).visibility === 'visible') window.wasUnfitted = true;
+    }).observe(document, {childList: true, subtree: true})""")
+    page.goto(f"{page.url.rstrip('/')}/trees?top=surge")
+    expect(page.locator("[data-node='reset/surge'][data-state=chosen]")).to_be_in_viewport()
+    expect(page.locator("[data-node='/reset']")).to_be_visible()
+    assert not page.evaluate("window.wasUnfitted")

@@ -1,6 +1,7 @@
 import { useElementSize, useMergedRef } from "@mantine/hooks";
 import { memo, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
 import type { Api } from "../api/types";
+import { atMost } from "../project/bounded";
 import { useProject } from "../project/context";
 import { type Highlight, useChoose } from "../project/focus";
 import { ItemLink } from "../project/ItemLink";
@@ -28,6 +29,7 @@ type Props = {
   measure: "loss" | "at risk";
   figure: Api["Figure"];
   results: Record<string, Record<string, number>>;
+  bounded: ReadonlySet<string>;
   bands?: Record<string, Record<string, Api["Spread"]>>;
   format: (value: number) => string;
   formatChange: (value: number) => string;
@@ -161,7 +163,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
                 onClick={() => choose(state === "chosen" ? null : { list, id })}
               >
                 <span className="clipped">{name}</span>
-                <span className="value figures">{format(value)}</span>
+                <span className="value figures">{atMost(props.bounded.has(id), format(value))}</span>
                 <Movement by={changes[index] ?? 0} format={formatChange} />
               </button>
             );

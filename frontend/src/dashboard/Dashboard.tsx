@@ -1,7 +1,9 @@
 import "./dashboard.css";
 import { Button } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
+import { useMemo } from "react";
 import { Link } from "react-router";
+import { boundedIn } from "../project/bounded";
 import { useProject } from "../project/context";
 import { useFocus } from "../project/focus";
 import { number, percent, points } from "../shared/format";
@@ -26,6 +28,8 @@ export default function Dashboard() {
   const [resting] = useDebouncedValue(data?.now.selection, 400);
   const sampling = useUncertainty({ selections: [resting ?? []] }, !!resting);
   const bands = resting === data?.now.selection ? sampling.findings : undefined;
+  const impacts = useProject((state) => state.tables.impacts);
+  const bounded = useMemo(() => boundedIn(data?.now ?? { bounds: {} }, impacts.values()), [data, impacts]);
 
   if (isEmpty) {
     return (
@@ -54,7 +58,13 @@ export default function Dashboard() {
   if (!data) return <Waiting />;
   return (
     <main className="dashboard" aria-busy={study.dashboard.isPlaceholderData}>
-      <Headline study={study} data={data} bands={bands} sampling={sampling} />
+      <Headline
+        study={study}
+        data={data}
+        bands={bands}
+        sampling={sampling}
+        isBound={bounded.risks.size > 0}
+      />
       <MitigationPanel study={study} now={data.now} highlight={highlight} />
       <BarPanel
         list="risks"
@@ -62,6 +72,7 @@ export default function Dashboard() {
         measure="loss"
         figure={data.charts.risks}
         results={data.now.risks}
+        bounded={bounded.risks}
         bands={bands?.risks}
         format={number}
         formatChange={number}
@@ -74,6 +85,7 @@ export default function Dashboard() {
         measure="at risk"
         figure={data.charts.objectives}
         results={data.now.objectives}
+        bounded={bounded.objectives}
         bands={bands?.objectives}
         format={percent}
         formatChange={points}

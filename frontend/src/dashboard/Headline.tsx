@@ -4,6 +4,7 @@ import { useCallbackRef, useDebouncedValue } from "@mantine/hooks";
 import { type ReactNode, useMemo } from "react";
 import { Link } from "react-router";
 import type { Api } from "../api/types";
+import { atLeast, atMost } from "../project/bounded";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { saveScenario } from "../project/plans";
 import { ordered, own } from "../project/tables";
@@ -23,9 +24,15 @@ const COMPARISONS = [
   { value: "done", label: "only what is done" },
 ];
 
-type Props = { study: Study; data: Api["Dashboard"]; bands?: Api["Uncertainty"]; sampling: Sampling };
+type Props = {
+  study: Study;
+  data: Api["Dashboard"];
+  bands?: Api["Uncertainty"];
+  sampling: Sampling;
+  isBound: boolean;
+};
 
-export function Headline({ study, data, bands, sampling }: Props) {
+export function Headline({ study, data, bands, sampling, isBound }: Props) {
   const spreads = bands?.prospects[0];
   const bandOf = (total: Api["Spread"] | undefined, format: (value: number) => string) =>
     sampling.isUncertain && (
@@ -54,7 +61,7 @@ export function Headline({ study, data, bands, sampling }: Props) {
     <section className="panel headline" aria-label="Totals" data-what-if={study.isWhatIf || undefined}>
       <Total
         name={<Term word="attainment">Attainment</Term>}
-        value={percent(now.attainment_share)}
+        value={atLeast(isBound, percent(now.attainment_share))}
         band={bandOf(spreads?.attainment_share, percent)}
         movement={
           <Movement
@@ -69,7 +76,7 @@ export function Headline({ study, data, bands, sampling }: Props) {
       </Total>
       <Total
         name={<Term word="loss">Loss</Term>}
-        value={amount(now.loss)}
+        value={atMost(isBound, amount(now.loss))}
         band={bandOf(spreads?.loss, amount)}
         movement={<Movement by={difference(now.loss, before.loss)} format={amount} />}
       >

@@ -1,4 +1,5 @@
 import type { Api, Result } from "../api/types";
+import { atMost } from "../project/bounded";
 import { useProject } from "../project/context";
 import { ItemLink } from "../project/ItemLink";
 import { parentsIn } from "../project/links";
@@ -33,13 +34,14 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
       <ItemLink list="risks" id={other} />
     </Line>
   );
+  const bounds = own(now.bounds, id);
   const exposure =
     why.severity === 1 ? number(why.likelihood) : `${number(why.likelihood)} × ${number(why.severity)}`;
   return (
     <>
       <h3>Why this likelihood</h3>
       <Line
-        value={number(why.a_priori)}
+        value={atMost(bounds, number(why.a_priori))}
         how={risk.gate ? "from its causes" : risk.likelihood === null && "not yet estimated"}
       >
         <Term word="a priori">A priori</Term>
@@ -70,7 +72,7 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
           </div>
         )}
       </Lines>
-      <Line total value={own(now.bounds, id) ? likelihoodIn(now, id) : number(why.likelihood)}>
+      <Line total value={bounds ? likelihoodIn(now, id) : number(why.likelihood)}>
         Likelihood now
       </Line>
 
@@ -90,13 +92,13 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
           <Line
             key={term.objective}
             how={`${exposure} × ${number(term.impact)} × ${number(term.weight)}`}
-            value={number(term.loss)}
+            value={atMost(bounds, number(term.loss))}
           >
             <ItemLink list="objectives" id={term.objective} />
           </Line>
         )}
       </Lines>
-      <Line total value={number(why.loss)}>
+      <Line total value={atMost(bounds && why.loss, number(why.loss))}>
         Loss now
       </Line>
       {ordered(tables.resources).map(({ id, name, unit }) => {

@@ -146,8 +146,8 @@ function BoundsBanner() {
   if (!count) return null;
   return (
     <div className="banner" data-calm role="status">
-      <b>Not exact.</b> {counted(count, "gate is", "gates are")} too large to solve, and count at an upper
-      bound. So may every loss, band and plan that rests on them.
+      <b>Not exact.</b> {counted(count, "gate is", "gates are")} too large to solve. Every loss, band and plan
+      uses the upper bound, so risk may be overstated.
     </div>
   );
 }

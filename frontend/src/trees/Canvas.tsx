@@ -36,6 +36,7 @@ export function Canvas({ nodes, chosen, marks, singlePoints, subject, onChoose, 
   const { ref, width, height } = useElementSize<HTMLDivElement>();
   const svg = useRef<SVGSVGElement>(null);
   const [view, setView] = useState(zoomIdentity);
+  const [isFitted, setFitted] = useState(false);
   const zooming = useMemo(
     () =>
       zoom<SVGSVGElement, unknown>()
@@ -57,11 +58,14 @@ export function Canvas({ nodes, chosen, marks, singlePoints, subject, onChoose, 
     const box = boundsOf(nodes);
     const whole = Math.min(1.15, width / box.width, height / box.height);
     const k = Math.max(least, whole);
+    const half = Math.min(width / k, box.width) / 2;
     const [x, y] = [
-      k * box.width <= width + 1 ? box.left + box.width / 2 : chosen.x,
+      // As near to the chosen risk as leaves no margin empty while the other side is cut off.
+      Math.min(Math.max(chosen.x, box.left + half), box.left + box.width - half),
       k > whole ? Math.max(box.top, chosen.y - height / k / 2) : box.top,
     ];
     show(zoomIdentity.translate(width / 2 - k * x, -k * y).scale(k));
+    setFitted(true);
   }
   const reveal = useEffectEvent(() => {
     const view = zoomTransform(svg.current as SVGSVGElement);
@@ -140,7 +144,8 @@ export function Canvas({ nodes, chosen, marks, singlePoints, subject, onChoose, 
         aria-label={`Fault tree, at ${chosen.risk.name}: ${chosen.likelihood}`}
         {...{ onClick, onKeyDown }}
       >
-        <g transform={view.toString()}>
+        {/* Until the canvas is measured and fitted, the root would lie across its left edge. */}
+        <g transform={view.toString()} visibility={isFitted ? undefined : "hidden"}>
           <Connectors nodes={reaching} inks={PAGE_INKS} />
           {isDistant ? (
             <>

@@ -116,8 +116,8 @@ function Totals({ totals }: { totals: Findings }) {
       {count === null ? (
         <p className="banner" role="status">
           <b>A partial list.</b> This gate is too large to find or count all its cut sets. Only those of up to{" "}
-          {order_limit === 1 ? "one event" : `${order_limit} events`} are here. A gate lower in the tree may
-          have them all.
+          {order_limit === 1 ? "one event" : `${order_limit} events`} are here, with none missing. A larger
+          one may be likelier. A gate lower in the tree may have them all.
         </p>
       ) : (
         <p className="cut-set-count">{sets(count)}</p>
@@ -231,7 +231,9 @@ const List = memo(function List({ findings, picked, onPick, name }: ListProps) {
       <div className="findings-line">
         <span role="status">
           {!listed
-            ? `None${passing}.`
+            ? findings.order_limit && !Object.keys(findings.by_order).length
+              ? `None this small: any cut set has at least ${findings.order_limit + 1} events.`
+              : `None${passing}.`
             : `${BigInt(matching) > listed ? `The likeliest ${whole(String(listed))} of` : "All"} ${whole(matching)}${passing}. Choose one to see it in the tree.`}
         </span>
         {listed > 0 && (

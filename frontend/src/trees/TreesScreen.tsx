@@ -74,7 +74,7 @@ function FaultTrees() {
   const above = [...atOrAbove(risks, [risks.has(askedRisk) ? askedRisk : askedTop])];
   const candidates = tops.filter(({ id }) => above.includes(id));
   const top = (candidates.find(({ id }) => id === askedTop) ?? candidates[0] ?? tops[0])?.id;
-  const risk = risks.has(askedRisk) ? askedRisk : (top ?? "");
+  const risk = [askedRisk, askedTop].find((id) => risks.has(id)) ?? top ?? "";
   const listed = search
     ? ordered(risks)
         .filter(matcher(search))

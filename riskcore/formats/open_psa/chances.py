@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from riskcore.estimates.formulas.syntax import Node, text_of
@@ -33,6 +33,7 @@ class Chances:
         self._documents, self._expressions, self._gates = documents, expressions, gates
         self._parent = parent
         self._shared: dict[tuple[object, ...], list[list[Condition]]] = {}
+        self._cases = Counter[str]()
 
     def settle(self, root: Stretch) -> dict[Stretch, list[Condition]]:
         """If a fork's paths add up to more than 1, returns each whole path's conditions instead."""
@@ -65,7 +66,10 @@ class Chances:
         key = (fork.pivot, *((path.state, nodes[path]) for path in paths))
         if key not in self._shared:
             asked = fork.pivot.label or fork.pivot.element.attrib["name"]
-            names = [f"{asked}: {path.state}" for path in paths]
+            # Forks with other numbers get events of their own, which a cut set must tell apart.
+            self._cases[asked] += 1
+            case = f", case {self._cases[asked]}" * (self._cases[asked] > 1)
+            names = [f"{asked}: {path.state}{case}" for path in paths]
             self._shared[key] = self._one_of(paths, [nodes[path] for path in paths], names)
         for path, conditions in zip(paths, self._shared[key], strict=True):
             path.conditions += conditions

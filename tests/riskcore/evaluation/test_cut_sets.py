@@ -13,6 +13,7 @@ from riskcore.evaluation import cut_sets as cutting
 from riskcore.evaluation import tops
 from riskcore.evaluation.compiled import Compiled
 from riskcore.evaluation.importance import importance
+from riskcore.evaluation.software.assessment import assess
 from riskcore.logic.cut_sets import truncated
 from riskcore.logic.cut_sets.family import Sieve, finished
 from riskcore.validation import limits
@@ -242,3 +243,31 @@ def test_an_end_state_drops_its_success_branches():
     found = cut_sets(compiled, "lost")
     assert (found["sets"], found["negations"]) == ([{"events": ["b", "i"], "likelihood": 0.05}], True)
     assert finished(importance(compiled, "lost"))["events"]["a"]["birnbaum"] == pytest.approx(-0.05)
+
+
+def test_gates_that_were_not_asked_for_never_reach_an_answer():
+    rng = random.Random(5)
+    for _ in range(40):
+        events, gates = random_tree(rng)
+        asked, harmful, acted_on = (rng.choice(list(gates)) for _ in range(3))
+        data = riskcore.to_dict(model_of(events, gates))
+        next(risk for risk in data["risks"] if risk["id"] == "e0")["nature"] = "software"
+        is_negated = any(kind in ("not", "xor", "true", "false") for kind, *_ in gates.values())
+        kind = "alleviation" if is_negated else rng.choice(["detection", "alleviation"])
+        data |= {
+            "objectives": [{"id": "o"}],
+            "impacts": [{"risk": harmful, "objective": "o", "value": 0.5}],
+            "mitigations": [{"id": "m", "kind": kind, "selected": True}],
+            "effects": [{"mitigation": "m", "risk": acted_on, "value": 0.5}],
+        }
+        model = riskcore.from_dict(data)
+        whole = Compiled(model, limits.MAX_DIAGRAM_NODES)
+        for wanted, risk in ((asked, asked), (harmful, None)):
+            narrow, full = (
+                finished(importance(c, risk)) for c in (tops.compiled_for(model, [wanted]), whole)
+            )
+            assert narrow["value"] == pytest.approx(full["value"])
+            for key, row in full["events"].items():
+                assert narrow["events"][key]["birnbaum"] == pytest.approx(row["birnbaum"])
+        software = finished(assess(tops.compiled_for(model, [asked, harmful]), [asked]))
+        assert "NaN" not in json.dumps([software, tops.likelihoods(model, None, [asked])])

@@ -1,10 +1,12 @@
+import csv
 import re
 from datetime import date
+from functools import partial
 
 import pytest
 
 import riskcore
-from riskcore.reports import review, scope
+from riskcore.reports import review, scope, worksheet
 from tests.ddp_web.clients import MODEL
 from tests.riskcore.evaluation.test_event_trees import leak
 from tests.riskcore.samples import EXAMPLE, data_of, effect, event, gate, refusal
@@ -77,3 +79,29 @@ def test_the_report_gives_the_spread_the_sources_and_the_sequences():
         "0.0562",
     ):
         assert expected in page
+
+
+def test_every_number_that_rests_on_a_bound_is_marked_and_no_other(monkeypatch):
+    monkeypatch.setattr(review, "Evaluator", partial(riskcore.Evaluator, max_nodes=4))
+    events = [event(f"e{n}", 0.4) for n in range(40)]
+    vote = {**gate("vote", "atleast", [each["id"] for each in events]), "min": 20}
+    pairs = {"vote": "land", "e0": "relay"}
+    data = {
+        "format": "ddp/1",
+        "risks": [vote, *events],
+        "objectives": [{"id": objective} for objective in pairs.values()],
+        "impacts": [{"risk": risk, "objective": to, "value": 0.5} for risk, to in pairs.items()],
+    }
+    model = riskcore.from_dict(data)
+    masked = re.sub(r"\d[\d.e-]*", "N", text_of(model))
+    for part in (
+        "Attainment ≥ N % ≥ N % unmitigated Expected loss ≤ N ≤ N unmitigated",
+        "vote ≤ N ≤ N N ≤ N",
+        "land N ≤ N % ≤ N % ≥ N %",
+        "relay N N % N % N %",
+    ):
+        assert part in masked
+    lines = worksheet.as_csv(riskcore.Evaluator(model, max_nodes=4)).decode("utf-8-sig").splitlines()
+    notes = {row["Id"]: row["Notes"] for row in csv.DictReader(lines)}
+    assert notes["vote"].startswith("Not exact")
+    assert not notes["e0"]

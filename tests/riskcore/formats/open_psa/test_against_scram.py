@@ -114,3 +114,9 @@ def test_a_random_file_is_read_as_scram_reads_it(seed, tmp_path):
     (path := tmp_path / "theirs.xml").write_text(random_files.open_psa(seed))
     expected = scram.probabilities(path)
     assert scram.likelihoods(riskcore.load(path), expected) == six_digits(expected)
+
+
+def test_the_events_made_for_forks_with_different_numbers_have_different_names():
+    names = [risk.name for risk in riskcore.load(reference_path("open-psa/bcd.xml")).risks]
+    assert {"D: failure", "D: failure, case 2"} <= set(names)
+    assert len(set(names)) == len(names)
