@@ -20,6 +20,7 @@ import { Movement } from "./Movement";
 const ROW = 26;
 const STEP = 4; // rows scrolled between redraws
 const VALUES_WIDTH = 166;
+const SIGN_WIDTH = 14;
 
 type Bars = { x: number[]; base?: number[]; customdata?: string[]; width: number; marker: { color: string } };
 
@@ -172,7 +173,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
             <Plot
               figure={drawn}
               label={`Bar chart: ${title}`}
-              width={width - nameWidth - VALUES_WIDTH}
+              width={width - nameWidth - VALUES_WIDTH - (props.bounded.size ? SIGN_WIDTH : 0)}
               height={inView.length * ROW}
               style={{ top: first * ROW, left: nameWidth, pointerEvents: "none" }}
             />
