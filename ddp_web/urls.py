@@ -13,6 +13,7 @@ api: list[URLPattern | URLResolver] = [
     path("", include("ddp_web.modelling.urls")),
     path("", include("ddp_web.discussion.urls")),
     path("", include("ddp_web.library.urls")),
+    path("", include("ddp_web.software.urls")),
     path("", include("ddp_web.analysis.urls")),
     path("", include("ddp_web.deciding.urls")),
     path("", include("ddp_web.elicitation.urls")),

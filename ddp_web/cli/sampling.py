@@ -59,7 +59,8 @@ def tables(model: Model, found: Uncertainty, options: Namespace) -> Iterator[str
         [name, *map(show, (total["at_means"], total["mean"], total["p05"], total["p50"], total["p95"]))]
         for name, total, show in totals
     ]
-    yield "{samples:,} samples of {uncertain_numbers:,} uncertain numbers, seed {seed}".format(**found)
+    count, seed = found["uncertain_numbers"], found["seed"]
+    yield f"{found['samples']:,} samples of {count:,} uncertain number{'s' * (count != 1)}, seed {seed}"
     yield table([["Total", "At the means", *SPREAD.values()], *rows])
     chances = own["chances"]
     odds = [

@@ -14,7 +14,7 @@ from ddp_web.api.views import Body
 from ddp_web.modelling import reading
 from ddp_web.modelling.draft import Draft
 from ddp_web.modelling.edits import existing
-from ddp_web.modelling.views.changes import Outcome, outcome
+from ddp_web.modelling.views.changes import Added, outcome, with_remarks
 from ddp_web.modelling.views.writing import TERMS, ModelView
 from ddp_web.projects.access import project_for
 from riskcore import to_dict
@@ -42,12 +42,6 @@ class ModesRequest(Body):
     likelihood: Share | None = Field(None, description="That any of them occurs. They share it equally.")
 
 
-class Added(Outcome):
-    """`keys` has the id here of each item that was asked for, or of the subtree's root."""
-
-    remarks: list[str]
-
-
 class LibraryView(UserView):
     @documented("read_library", "The starter library", gives=LibraryBody)
     def get(self, request: Request) -> Response:
@@ -70,7 +64,7 @@ class CopiesView(ModelView):
             remarks.extend(found.remarks)
             return [found.ids[name][key] for name, keys in asked.items.items() for key in keys]
 
-        return _with_remarks(outcome(self.write(plan, f"Copied from {quoted(source.name)}")), remarks)
+        return with_remarks(outcome(self.write(plan, f"Copied from {quoted(source.name)}")), remarks)
 
 
 class ModesView(ModelView):
@@ -92,9 +86,4 @@ class ModesView(ModelView):
             remarks.extend(found.remarks)
             return [found.root]
 
-        return _with_remarks(outcome(self.write(plan, "Added failure modes from the checklist")), remarks)
-
-
-def _with_remarks(response: Response, remarks: list[str]) -> Response:
-    response.data["remarks"] = remarks
-    return response
+        return with_remarks(outcome(self.write(plan, "Added failure modes from the checklist")), remarks)

@@ -47,7 +47,7 @@ def beliefs(stages: Sequence[StageSummary], *, is_rate: bool) -> Figure:
     return Figure(
         data=data[::-1],
         layout=style.layout(
-            xaxis={**axis, "type": "log", "dtick": 1, "tickformat": "~g", "title": {"text": title}},
+            xaxis={**axis, "type": "log", "dtick": 1, "exponentformat": "e", "title": {"text": title}},
             yaxis={**axis, "range": [0, top], "title": {"text": "Chance per decade"}},
             showlegend=True,
             legend={"orientation": "h", "y": 1, "yanchor": "bottom"},

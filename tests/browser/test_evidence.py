@@ -23,6 +23,13 @@ def test_a_prior_from_the_library_is_updated_by_tests_and_becomes_a_likelihood(v
     whole = page.get_by_role("row", name="Any failure 0.005 ")
     whole.get_by_role("button", name="Use for “bug”").click()
     assert_accessible(page)
+    whole.get_by_role("button", name="Use for another…").click()
+    page.get_by_role("combobox", name="Basic event").fill("sur")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("dialog")).to_contain_text("No risk is named just “sur”")
+    page.get_by_role("option", name="surge").click()
+    page.get_by_role("button", name="Use it").click()
+    expect(whole.get_by_role("link")).to_have_text(["surge", "bug"])
     whole.get_by_role("link", name="bug").click()
     expect(page.get_by_text("4 failures in 899 trials")).to_be_visible()
     assert api.get(f"{project}risks/bug/").json()["likelihood"] == 4.5 / 900

@@ -34,7 +34,7 @@ def test_a_context_is_added_and_350_tests_lower_the_risk_everywhere(visit, make,
     page.get_by_role("button", name="Add it").click()
     contexts = page.get_by_role("table", name="Contexts")
     expect(contexts).to_contain_text("Propellant leak 6e-4")
-    page.get_by_role("button", name="Undo").click()
+    page.get_by_role("button", name="Undo your last").click()
     expect(contexts).not_to_contain_text("Propellant leak")
     page.get_by_role("button", name="Redo").click()
     assert_loss("0.115")
@@ -52,6 +52,8 @@ def test_a_context_is_added_and_350_tests_lower_the_risk_everywhere(visit, make,
     page.get_by_label("Of which failed").fill("0")
     page.keyboard.press("Enter")
     expect(row).to_contain_text("11435099.9 %✓ met")
+    expect(page.get_by_text("Its likelihood went from 0.5 to 0.00142.")).to_be_visible()
+    expect(row.get_by_role("button", name="Record tests")).to_be_focused()
     assert_loss("0.0908")
 
     page.get_by_role("button", name="Files").click()

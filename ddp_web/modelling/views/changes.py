@@ -52,6 +52,17 @@ class SnapshotBody(TypedDict):
     tables: dict[TableName, list[dict[str, Any]]]
 
 
+class Added(Outcome):
+    """`keys` has the ids of what was added, and `remarks` what else became of the model."""
+
+    remarks: list[str]
+
+
+def with_remarks(response: Response, remarks: list[str]) -> Response:
+    response.data["remarks"] = remarks
+    return response
+
+
 def outcome(written: service.Written) -> Response:
     body = Outcome(revision=written.snapshot.revision, change=written.change, keys=written.keys)
     return at_revision(Response(body), written.snapshot)

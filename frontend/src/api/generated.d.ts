@@ -788,6 +788,26 @@ export interface paths {
         patch: operations["update_commoncause"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/contexts/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add a software context
+         * @description Add a software context.
+         */
+        post: operations["add_context"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/copies/": {
         parameters: {
             query?: never;
@@ -818,8 +838,8 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Copy the model to a new project
-         * @description Copy the model to a new project.
+         * Copy the model, the comments and, for an editor, the panels to a new project
+         * @description Copy the model, the comments and, for an editor, the panels to a new project.
          */
         post: operations["duplicate_project"];
         delete?: never;
@@ -2040,6 +2060,26 @@ export interface paths {
         patch: operations["update_risk"];
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/risks/{item_id}/tests/": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Record tests of an event
+         * @description Record tests of an event.
+         */
+        post: operations["record_tests"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects/{project_id}/scenarios/": {
         parameters: {
             query?: never;
@@ -2826,7 +2866,7 @@ export interface components {
         };
         /**
          * Added
-         * @description `keys` has the id here of each item that was asked for, or of the subtree's root.
+         * @description `keys` has the ids of what was added, and `remarks` what else became of the model.
          */
         Added: {
             /** Revision */
@@ -3274,6 +3314,28 @@ export interface components {
             yours: unknown;
             /** Author */
             author: string | null;
+        };
+        /**
+         * ContextRequest
+         * @description Each is a risk's id, or the fields of a new risk as in the model file.
+         */
+        ContextRequest: {
+            /** Condition */
+            condition: string | {
+                [key: string]: unknown;
+            };
+            /**
+             * Response
+             * @description A new software event, when left out.
+             * @default {}
+             */
+            response: string | {
+                [key: string]: unknown;
+            };
+            /** Outcome */
+            outcome: string | {
+                [key: string]: unknown;
+            };
         };
         /** CopyRequest */
         CopyRequest: {
@@ -8768,6 +8830,25 @@ export interface components {
              */
             values: (number | null)[];
         };
+        /** TestsRequest */
+        TestsRequest: {
+            /**
+             * Trials
+             * @description New tests, each different from all the others.
+             */
+            trials: number;
+            /**
+             * Failures
+             * @default 0
+             */
+            failures: number;
+            /**
+             * Name
+             * @description What they were.
+             * @default
+             */
+            name: string;
+        };
         /** ThreatTerm */
         ThreatTerm: {
             /** Risk */
@@ -10935,6 +11016,46 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedCommonCause"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    add_context: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["ContextRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Added"];
                 };
             };
             /** @description Refused, and nothing changed. */
@@ -14374,6 +14495,47 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["SavedRisk"];
+                };
+            };
+            /** @description Refused, and nothing changed. */
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Refusal"];
+                };
+            };
+        };
+    };
+    record_tests: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Any text of your own. A request that is sent again with it applies once. */
+                "Idempotency-Key"?: string;
+                /** @description The revision that you read. A field that has changed since is not overwritten: 412. */
+                "If-Match"?: string;
+            };
+            path: {
+                item_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["TestsRequest"];
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Added"];
                 };
             };
             /** @description Refused, and nothing changed. */

@@ -13,7 +13,7 @@ export const PERCENTILES = Object.entries(TITLES).map(
   ([field, title]): Column<Record<Figure, number>> => ({
     title,
     value: (row) => row[field as Figure],
-    shown: (row) => number(row[field as Figure]),
+    shown: (row) => <span className="unbroken">{number(row[field as Figure])}</span>,
     isFigure: true,
   }),
 );

@@ -47,7 +47,7 @@ export default function CopyDialog({ list: wanted, onClose, onCopied }: Props) {
   const [chosenList, setList] = useState(wanted);
   const [search, setSearch] = useState("");
   const [picked, setPicked] = useState<Partial<Record<CopiedList, string[]>>>({});
-  const copying = useAdding("copies/", (keys) => {
+  const copying = useAdding(live, "copies/", (keys) => {
     onCopied?.(keys);
     onClose();
   });

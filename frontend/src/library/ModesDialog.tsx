@@ -23,7 +23,7 @@ export default function ModesDialog({ item, onClose }: Props) {
   const [modes, setModes] = useState<string[]>([]);
   const [text, setText] = useState("");
   const [fault, setFault] = useState("");
-  const adding = useAdding(`functions/${encodeURIComponent(item.id)}/modes/`, ([root = ""]) => {
+  const adding = useAdding(live, `functions/${encodeURIComponent(item.id)}/modes/`, ([root = ""]) => {
     onClose();
     navigate(`/projects/${live.id}/trees?${new URLSearchParams({ top: root })}`);
   });

@@ -1,7 +1,9 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
-import { get, post } from "../api/client";
+import { useState } from "react";
+import { get, request } from "../api/client";
 import type { Api } from "../api/types";
-import { useLive } from "../project/context";
+import { randomHex } from "../project/edits";
+import type { LiveProject } from "../project/LiveProject";
 import { showDone } from "../shared/notify";
 
 export const useLibrary = () =>
@@ -9,12 +11,13 @@ export const useLibrary = () =>
     .data;
 
 /** Adds through a route of the project, and says what came of it. */
-export function useAdding(route: string, onAdded: (keys: string[]) => void) {
-  const live = useLive();
+export function useAdding(live: LiveProject, route: string, onAdded: (keys: string[]) => void) {
+  // If the answer is lost and the user tries again, the same tests must not count twice.
+  const [headers] = useState(() => ({ "Idempotency-Key": randomHex(12) }));
   return useMutation({
     async mutationFn(body: object) {
       await live.outbox.emptied();
-      const added = await post<Api["Added"]>(`${live.path}${route}`, body);
+      const added = await request<Api["Added"]>("POST", `${live.path}${route}`, { body, headers });
       await live.catchUpTo(added.revision);
       return added;
     },

@@ -47,6 +47,9 @@ function RiskForm({
   const name = text.trim();
   const found =
     known.get(text) ?? [...known].find(([label]) => label.toLowerCase() === name.toLowerCase())?.[1];
+  // Part of a name and Enter is more often a search than a new risk, and the list hides the button that says which.
+  const isPartOfOne = [...known.keys()].some((label) => label.toLowerCase().includes(name.toLowerCase()));
+  const [queried, setQueried] = useState<string | null>(null);
   function finish(risk: string | null, first: Edit[] = []) {
     live.edit([...first, ...use(risk, live.state.tables.risks.get(risk ?? "")?.name ?? name)]);
     modals.closeAll();
@@ -57,13 +60,22 @@ function RiskForm({
         event.preventDefault();
         const key = newId(name, (id) => live.state.tables.risks.has(id));
         if (found) finish(found);
+        else if (isPartOfOne && queried !== name) setQueried(name);
         else if (name) finish(key, [{ op: "create", list: "risks", key, fields: { name, ...fresh } }]);
       }}
     >
       <Stack>
         <Autocomplete
           {...{ label }}
-          description={about}
+          description={
+            name && queried === name ? (
+              <b role="alert">
+                No risk is named just “{name}”. Choose one from the list, or press Enter again to create it.
+              </b>
+            ) : (
+              about
+            )
+          }
           placeholder="Choose one, or type a new name"
           data={[...known.keys()]}
           limit={30}

@@ -12,10 +12,17 @@ export type Column<T> = {
   bar?: (row: T) => number;
 };
 
-type Props<T> = { label: string; rows: readonly T[]; columns: Column<T>[]; atFirst?: number };
+type Props<T> = {
+  label: string;
+  rows: readonly T[];
+  columns: Column<T>[];
+  atFirst?: number;
+  /** For rows that change places, so that the focus moves with its row. */
+  idOf?: (row: T) => string;
+};
 
 /** A table that starts short. */
-export function Table<T>({ label, rows, columns, atFirst = 50 }: Props<T>) {
+export function Table<T>({ label, rows, columns, atFirst = 50, idOf }: Props<T>) {
   const [most, moreOf] = useFirst(atFirst);
   const keyed = <V,>(items: readonly V[]) => [...items.entries()];
   return (
@@ -36,7 +43,7 @@ export function Table<T>({ label, rows, columns, atFirst = 50 }: Props<T>) {
         </thead>
         <tbody>
           {keyed(rows.slice(0, most)).map(([key, row]) => (
-            <tr key={key}>
+            <tr key={idOf?.(row) ?? key}>
               {keyed(columns).map(([key, { value, shown = value, isFigure, bar }]) => (
                 <td
                   key={key}

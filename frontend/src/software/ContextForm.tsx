@@ -7,7 +7,7 @@ import { labelled } from "../project/choosingRisk";
 import type { LiveProject } from "../project/LiveProject";
 import { headerOf, ordered } from "../project/tables";
 import { Choice } from "../shared/Choice";
-import { canTakeContext, withContext } from "./contextEdits";
+import { canTakeContext } from "./contextGates";
 import { EditForm, named } from "./EditForm";
 import { NATURE_CHOICES, type Nature, withSoftware } from "./natures";
 
@@ -72,21 +72,19 @@ export function ContextForm({ live }: { live: LiveProject }) {
       },
     };
   }
-  function save(): void {
+  function body() {
     const trigger = condition.id ?? { name: condition.name, nature, ...likelihood() };
     const failure = response.id ?? {
-      name: response.name || `Software responds wrongly to: ${condition.name}`,
-      nature: "software",
+      name: response.name || undefined,
       likelihood: texts.guess.trim() ? named("First guess", () => readShare(texts.guess, scale)) : null,
     };
-    const edits = withContext(live.state.tables, trigger, failure, outcome.id ?? { name: outcome.name });
-    live.edit(edits, `Added the context “${condition.name.slice(0, 200)}”`);
+    return { condition: trigger, response: failure, outcome: outcome.id ?? { name: outcome.name } };
   }
   const isReady =
     !!condition.name && !!outcome.name && ![condition, response, outcome].some(({ props }) => props.error);
   const kept = seen.risks.get(outcome.id ?? "");
   return (
-    <EditForm action="Add it" {...{ isReady, save }}>
+    <EditForm action="Add it" route="contexts/" {...{ live, isReady, body }}>
       <Autocomplete
         label="The system enters this condition"
         description="The trigger, such as a small propellant leak."

@@ -7,7 +7,7 @@ import { likelihoodIn } from "../project/wording";
 import { Section } from "../shared/Section";
 import { type Column, Table } from "../shared/Table";
 import { ContextForm } from "./ContextForm";
-import { type Context, contextsIn } from "./contextEdits";
+import { type Context, contextsIn } from "./contextGates";
 import { RiskLink } from "./RiskLink";
 
 export function Contexts() {

@@ -2,6 +2,8 @@ import { Button, Group, Stack } from "@mantine/core";
 import { modals } from "@mantine/modals";
 import { type FormEvent, type ReactNode, useState } from "react";
 import { EntryError } from "../grid/sheet";
+import { useAdding } from "../library/useLibrary";
+import type { LiveProject } from "../project/LiveProject";
 
 /** Puts a field's name before whatever its reader refuses. */
 export function named<T>(field: string, read: () => T): T {
@@ -12,20 +14,25 @@ export function named<T>(field: string, read: () => T): T {
   }
 }
 
-type Props = { action: string; isReady: boolean; save: () => void; children: ReactNode };
+type Props = {
+  live: LiveProject;
+  route: string;
+  action: string;
+  isReady: boolean;
+  body: () => object;
+  children: ReactNode;
+};
 
-/** A dialog's form. If `save` throws an `EntryError`, it stays open with what was typed. */
-export function EditForm({ action, isReady, save, children }: Props) {
+/** A dialog's form. If `body` throws an `EntryError`, or the route refuses, it stays open with what was typed. */
+export function EditForm({ live, route, action, isReady, body, children }: Props) {
   const [fault, setFault] = useState("");
-  const [isSaved, setSaved] = useState(false);
+  const adding = useAdding(live, route, () => modals.closeAll());
   function submit(event: FormEvent): void {
     event.preventDefault();
     try {
       // The dialog is still there while it fades, and a second Enter would count the same tests twice.
-      if (!isReady || isSaved) return;
-      save();
-      setSaved(true);
-      modals.closeAll();
+      if (!isReady || adding.isPending || adding.isSuccess) return;
+      adding.mutate(body(), { onError: ({ message }) => setFault(message) });
     } catch (refusal) {
       if (!(refusal instanceof EntryError)) throw refusal;
       setFault(refusal.message);
@@ -39,7 +46,7 @@ export function EditForm({ action, isReady, save, children }: Props) {
           <span className="worse prose small-print" role="alert">
             {fault}
           </span>
-          <Button type="submit" flex="none" disabled={!isReady}>
+          <Button type="submit" flex="none" disabled={!isReady} loading={adding.isPending}>
             {action}
           </Button>
         </Group>

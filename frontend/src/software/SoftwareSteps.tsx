@@ -7,7 +7,7 @@ import { useAddress } from "../shared/address";
 import { counted } from "../shared/format";
 import { Classes } from "./Classes";
 import { Contexts } from "./Contexts";
-import { contextsIn } from "./contextEdits";
+import { contextsIn } from "./contextGates";
 import { Functions } from "./Functions";
 import { Marking } from "./Marking";
 import { basicEvents } from "./natures";

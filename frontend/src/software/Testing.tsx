@@ -70,6 +70,7 @@ function Plans({ found }: { found: Findings }) {
     { plan },
     ...(hasSeveral(plan) ? plan.scenarios.map((under) => ({ plan, under })) : []),
   ]);
+  const triggers = found.tests.flatMap(({ scenarios }) => scenarios.map(({ trigger }) => trigger.join("/")));
   const target = ({ plan, under }: Row) => under ?? plan;
   function when({ plan, under = hasSeveral(plan) ? undefined : plan.scenarios[0] }: Row): string {
     if (under) return `when: ${under.trigger.map((id) => own(found.events, id)?.name ?? id).join(" & ")}`;
@@ -156,11 +157,22 @@ function Plans({ found }: { found: Findings }) {
     <>
       <p className="software-caution">{REPEATS}</p>
       <CsvButton name="software tests" className="software-csv" {...{ rows, columns }} />
-      <Table label="Tests" rows={rows} columns={[...columns, action]} />
+      <Table
+        label="Tests"
+        rows={rows}
+        columns={[...columns, action]}
+        idOf={({ plan, under }) => [plan.event, ...(under?.trigger ?? [])].join("/")}
+      />
+      {new Set(triggers).size < triggers.length && (
+        <p className="software-caution">
+          Some events share a trigger, as an event's failure modes do. The limit is for each row, so together
+          they may exceed it. To bound their sum, divide the limit by their number.
+        </p>
+      )}
       <p className="dim">
         “Tests needed” is the total if no more fail. “Next test buys” is how far one more pass lowers trigger
-        × software. Only recorded trials give confidence: a typed likelihood or a mitigation of the software
-        gives none.
+        × software, going by the tests alone. Only recorded trials give confidence: a typed likelihood or a
+        mitigation of the software gives none.
         {found.tests.some(hasSeveral) &&
           " An event with several triggers must meet the limit for their sum, and its tests must mix them in proportion. If it could respond differently to each, give each its own event."}
       </p>

@@ -1,0 +1,1 @@
+"""Changes that software risk makes to a model: a new context, and the results of tests."""

@@ -1,0 +1,99 @@
+"""Puts "this condition, and the software responds wrongly" among the causes of an outcome."""
+
+from typing import Any
+
+from ddp_web.modelling import edits
+from ddp_web.modelling.draft import Draft
+from ddp_web.modelling.edits import Edit, existing
+from riskcore.model.items import Risk
+from riskcore.model.places import place_of
+from riskcore.validation.errors import ModelError, Problem, quoted
+from riskcore.validation.limits import MAX_NAME_LENGTH
+
+Chosen = str | dict[str, Any]
+
+# What a plain "or" gate has in the fields that say how a risk comes about.
+_BARE: dict[str, Any] = {"min": None, "likelihood": None, "repair": {}, "sources": {}, "nature": None}
+
+
+def add_context(draft: Draft, condition: Chosen, response: Chosen, outcome: Chosen) -> list[str]:
+    """Returns the ids of the context's gate, its condition, its response and its outcome."""
+    target = _risk(draft, outcome) if isinstance(outcome, str) else None
+    beside = {"folder": target.folder if target else ""}
+    trigger = _chosen(draft, "condition", condition, beside)
+    name = f"Software responds wrongly to: {trigger.name}"[:MAX_NAME_LENGTH]
+    failure = _chosen(draft, "response", response, {**beside, "name": name, "nature": "software"})
+    if trigger.id == failure.id:
+        raise ModelError(Problem("The context", "its condition and its response must be two events."))
+    if not any(risk.nature == "software" and not risk.gate for risk in _at_or_below(draft, failure).values()):
+        raise ModelError(Problem(place_of(failure), "has no software in it. Mark it, or an event under it."))
+    name = f"{trigger.name[:1900]}, and the software responds wrongly"
+    gate = _create(draft, {**beside, "name": name, "gate": "and", "inputs": [trigger.id, failure.id]})
+    target = target or _chosen(draft, "outcome", outcome, {"gate": "or"})
+    if target.gate in ("end_state", "true", "false"):
+        cause = "an end state or a house event takes no context. Choose a pivotal event, or another risk."
+        raise ModelError(Problem(place_of(target), cause))
+    if target.id in _at_or_below(draft, gate):
+        raise ModelError(
+            Problem(place_of(target), "would be its own cause. Choose a risk higher in the tree.")
+        )
+    if target.gate == "or":
+        _update(draft, target.id, {f"inputs/{gate.id}": True})
+    else:
+        # The outcome keeps its id, and so its place in every tree.
+        _update(draft, target.id, {**_BARE, "gate": "or", "inputs": [_other_causes(draft, target), gate.id]})
+    return [gate.id, trigger.id, failure.id, target.id]
+
+
+def _risk(draft: Draft, key: str) -> Risk:
+    risk: Risk = existing(draft.table("risks"), "risks", key).record
+    return risk
+
+
+def _create(draft: Draft, fields: dict[str, Any]) -> Risk:
+    return _risk(draft, edits.apply(draft, [Edit(op="create", list="risks", fields=fields)])[0])
+
+
+def _update(draft: Draft, key: str, fields: dict[str, Any]) -> None:
+    edits.apply(draft, [Edit(op="update", list="risks", key=key, fields=fields)])
+
+
+def _chosen(draft: Draft, role: str, chosen: Chosen, defaults: dict[str, Any]) -> Risk:
+    if isinstance(chosen, str):
+        return _risk(draft, chosen)
+    fields = defaults | chosen
+    if not fields.get("name") and not fields.get("id"):
+        raise ModelError(Problem(f"The {role}", 'a new risk needs a "name".'))
+    names = {entry.record.name.casefold(): key for key, entry in draft.table("risks").items()}
+    # A second risk of the same name would look like the first, and be independent of it.
+    if twin := names.get(str(fields.get("name")).casefold()):
+        cause = (
+            f"the name {quoted(fields['name'])} is in use. Choose that risk, {quoted(twin)}, or another name."
+        )
+        raise ModelError(Problem(f"The {role}", cause))
+    return _create(draft, fields)
+
+
+def _at_or_below(draft: Draft, top: Risk) -> dict[str, Risk]:
+    found, waiting = {top.id: top}, list(top.inputs)
+    while waiting:
+        if (key := waiting.pop()) not in found:
+            found[key] = _risk(draft, key)
+            waiting.extend(found[key].inputs)
+    return found
+
+
+def _other_causes(draft: Draft, was: Risk) -> str:
+    """A new risk that takes over what this one was, and what acted on its causes."""
+    fields = was.model_dump(mode="json", include={*_BARE, "gate", "inputs", "folder"})
+    rest = _create(draft, {**fields, "name": f"{was.name[:1900]}: other causes"}).id
+    for key, (position, effect) in list(draft.table("effects").items()):
+        # Alleviations and aggravations act on the impacts, which stay.
+        if effect.risk == was.id and effect.kind not in ("alleviation", "aggravation"):
+            draft.remove("effects", key)
+            draft.put("effects", effect.model_copy(update={"risk": rest}), position)
+    for _, group in list(draft.table("common_causes").values()):
+        if was.id in group.members:
+            members = tuple(rest if member == was.id else member for member in group.members)
+            draft.put("common_causes", group.model_copy(update={"members": members}))
+    return rest
