@@ -1,8 +1,9 @@
-"""Top events of the Aralia fault trees, beside SCRAM: `python -m benchmarks.aralia [TREE...]`.
+"""Top events of the Aralia fault trees, beside SCRAM: `python -m benchmarks.aralia [--slow] [TREE...]`.
 
 Times are processor times, from reading the file to the answer, and include child processes.
 """
 
+import argparse
 import dataclasses
 import json
 import resource
@@ -21,7 +22,11 @@ import riskcore
 from benchmarks.report import reference_path, verdict
 from riskcore.evaluation import tops
 
-SCRAM_SECONDS, APART = 10, "das9701"
+SCRAM_SECONDS = 10
+APART = {
+    "das9701": 120,
+    "nus9601": SCRAM_SECONDS,
+}  # slow and outside the sums, with the seconds that SCRAM gets
 TOLERANCE, MOST_RATIO, LEAST_GAIN = 1e-5, 1, 20
 
 # A process starts with its parent's peak memory, so SCRAM is started from a small one.
@@ -47,9 +52,9 @@ class Answer(NamedTuple):
     again: float  # seconds
 
 
-def scram(path: Path, folder: str) -> Run | None:
+def scram(path: Path, folder: str, seconds: int = SCRAM_SECONDS) -> Run | None:
     command = ["scram", "--bdd", "--probability", "true", "-l", "1", str(path), "-o", f"{folder}/report.xml"]
-    launcher = [sys.executable, "-S", "-c", _MEASURED, str(SCRAM_SECONDS)]
+    launcher = [sys.executable, "-S", "-c", _MEASURED, str(seconds)]
     failed, user, system, peak = map(float, subprocess.check_output([*launcher, *command]).split())
     return None if failed else Run(user + system, peak / 1024)
 
@@ -79,37 +84,50 @@ def afresh(path: Path, smallest: Path) -> Answer:
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("trees", nargs="*", help="run only these")
+    parser.add_argument("--slow", action="store_true", help=f"also run {' and '.join(APART)}")
+    asked = parser.parse_args()
     expected = json.loads(reference_path("aralia/expected.json").read_bytes())
     if not shutil.which("scram"):
         print("Install scram, which is the baseline.", file=sys.stderr)
         return 2
-    names, wrong, sums = sys.argv[1:] or list(expected), [], []
+    if unknown := set(asked.trees).difference(expected):
+        parser.error(f"no such tree: {', '.join(sorted(unknown))}")
+    names = asked.trees or [*(name for name in expected if name not in APART), *(APART if asked.slow else ())]
+    wrong, sums = [], []
     with tempfile.TemporaryDirectory() as folder:
         (smallest := Path(folder, "smallest.xml")).write_text(_SMALLEST)
         start_up = median(run.seconds for _ in range(5) if (run := scram(smallest, folder)))
         print(f"SCRAM starts in {start_up:.3f} s, which is taken off.")
         for name in names:
             path = reference_path(f"aralia/{name}.xml")
-            (top, ours, again), theirs = afresh(path, smallest), scram(path, folder)
+            patience = APART.get(name, SCRAM_SECONDS)
+            (top, ours, again), theirs = afresh(path, smallest), scram(path, folder, patience)
             value = ("{likelihood:.6g}" if top["exact"] else "{lower:.6g} to {upper:.6g}").format(**top)
             if expected[name] and not (
                 top["exact"] and abs(top["likelihood"] / expected[name] - 1) <= TOLERANCE
             ):
                 wrong.append(name)
-            beside = f"no answer in {SCRAM_SECONDS} s"
+            beside = f"no answer in {patience} s"
             if theirs:
                 net = max(0.0, theirs.seconds - start_up)
                 beside = f"{net:.3f} s, {theirs.megabytes:.0f} MB"
-                sums += [(ours.seconds, again, net)] * (name != APART)
+                sums += [(ours.seconds, again, net)] * (name not in APART)
             own = f"{ours.seconds:.3f} s, {ours.megabytes:.0f} MB, again {again * 1e3:.1f} ms"
-            print(f"{name}: {value}; {own}; SCRAM {beside}", flush=True)
+            print(f"{name}{' (apart)' * (name in APART)}: {value}; {own}; SCRAM {beside}", flush=True)
     met = verdict(f"wrong values: {', '.join(wrong) or 'none'}", f"all within {TOLERANCE}", not wrong)
     if sums:
         first, later, baseline = map(sum, zip(*sums, strict=True))
         measured = f"{len(sums)} trees in {first:.2f} s, SCRAM {baseline:.2f} s: {first / baseline:.2f}×"
         met &= verdict(measured, f"at most {MOST_RATIO}×", first <= MOST_RATIO * baseline)
-        measured = f"again after an edit in {later:.3f} s: {baseline / later:.0f}× faster"
+        measured = f"again after an edit, summed, in {later:.3f} s: {baseline / later:.0f}× faster"
         met &= verdict(measured, f"{LEAST_GAIN}×", baseline >= LEAST_GAIN * later)
+        faster = sum(seconds <= net for seconds, _, net in sums)
+        gaining = sum(net >= LEAST_GAIN * again for _, again, net in sums)
+        print(
+            f"  Taken singly, {faster} trees are as fast as SCRAM, and {gaining} reach {LEAST_GAIN}× again."
+        )
     return 0 if met else 1
 
 

@@ -5,7 +5,11 @@ whatever the events' likelihoods are. A diagram that grows too large is pruned: 
 likelihood flows through become false in the lower one, and true in the upper one.
 """
 
+import pickle
+import sys
 from collections.abc import Callable, Sequence
+from pathlib import Path
+from time import process_time
 from typing import NamedTuple
 
 import numpy as np
@@ -13,15 +17,20 @@ from numpy.typing import NDArray
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from riskcore.logic import diagram
-from riskcore.logic.building import OPERATORS, Plan, lowest_first, useful_counts
+from riskcore.logic import diagram, running
+from riskcore.logic.building import OPERATORS, lowest_first, useful_counts, watch
 from riskcore.logic.diagram import Table
 from riskcore.logic.formula import FALSE, FIRST_EVENT, TRUE
-from riskcore.logic.running import deep_stack
+from riskcore.logic.plan import Plan
 
 _LEAST_KEPT = 8
 _SLACK = 4  # a diagram is pruned once it is this many times the size that is kept
 _RUN_COST = 12  # of a variable in a pruning, in nodes
+_SHORT_STEPS = 10_000  # with so few nodes no step takes long, so none needs to be interrupted
+_RESERVE = 0.15  # of the time, for when the child is stopped
+_HURRY, _STOP = 0.7, 0.95  # of the time
+_KEPT_IN_A_HURRY = 100
+_START = "from riskcore.logic.bounds import serve; serve()"
 
 
 class Pair(NamedTuple):
@@ -35,29 +44,55 @@ class Bounded(NamedTuple):
     roots: dict[int, tuple[int, int]]  # each root's lower and upper node
 
 
+class Caps(NamedTuple):
+    nodes: int
+    work: int  # the nodes to be read for pruning. It sets how many nodes each diagram keeps
+    seconds: float  # of processor time
+
+
 def bounded(
-    plan: Plan,
-    typical: NDArray[np.float64],
-    capacity: int,
-    work: int,
-    path: str,
-    progress: Callable[[float], None],
+    plan: Plan, typical: NDArray[np.float64], caps: Caps, path: str, progress: Callable[[float], None]
 ) -> Bounded:
-    """`work` counts the nodes to be read for pruning. It sets how many nodes each diagram keeps."""
-    bounder = _Bounder(plan, typical, capacity, work, path)
-    with deep_stack() as pool:
+    """Large diagrams are left to a child process. If that has to be stopped, small ones stand in."""
+    if caps.nodes > _SHORT_STEPS:
+        task = pickle.dumps((plan, typical, caps._replace(seconds=caps.seconds * (1 - _RESERVE)), path))
+        if running.watched(["-c", _START], task, len(plan.gates), progress).written:
+            found: Bounded = pickle.loads(Path(path).read_bytes())
+            return found
+        caps = Caps(_SHORT_STEPS, min(caps.work, _SHORT_STEPS), caps.seconds * _RESERVE)
+    bounder = _Bounder(plan, typical, caps, path, process_time())
+    with running.deep_stack() as pool:
         for done, gate in enumerate(plan.gates):
             progress(done / len(plan.gates))
             pool.submit(bounder.add, *gate).result()
         return pool.submit(bounder.finish).result()
 
 
+def serve() -> None:
+    """The program of the child process."""
+    plan, typical, caps, path = pickle.loads(sys.stdin.buffer.read())
+
+    def job(report: Callable[[int], object]) -> tuple[int, list[int]]:
+        bounder = _Bounder(plan, typical, caps, path, 0.0)
+        for done, gate in enumerate(plan.gates):
+            report(done)
+            bounder.add(*gate)
+            if bounder.is_late:
+                return done, []
+        Path(path).write_bytes(pickle.dumps(bounder.finish()))
+        return len(plan.gates), plan.roots
+
+    watch(job, lambda _: process_time() > caps.seconds)
+
+
 class _Bounder:
-    def __init__(self, plan: Plan, typical: NDArray[np.float64], capacity: int, work: int, path: str) -> None:
+    def __init__(self, plan: Plan, typical: NDArray[np.float64], caps: Caps, path: str, start: float) -> None:
+        capacity, work, seconds = caps
         self._plan, self._path, self._work = plan, path, work
+        self._hurry_at, self._stop_at = start + _HURRY * seconds, start + _STOP * seconds
         # Room for the variables comes on top, so that there is an answer under any cap.
         self._capacity = capacity + 4 * len(plan.variables) + 16
-        self._manager = manager = BDDManager(self._capacity, max(1024, capacity // 4), 1)
+        self._manager = manager = BDDManager(self._capacity, max(2**16, capacity // 4), 1)
         manager.add_vars(len(plan.variables))
         self._false, self._true = manager.false(), manager.true()
         self._variables = [manager.var(level) for level in range(len(plan.variables))]
@@ -73,8 +108,13 @@ class _Bounder:
         self._last_use = {abs(literal): gate for gate, _, inputs, _ in plan.gates for literal in inputs}
         self._steps_left = self._steps = sum(len(inputs) for _, _, inputs, _ in plan.gates)
         self._most_kept = max(_LEAST_KEPT, capacity // max(100, _SLACK * len(plan.roots)))
-        self._kept = max(_LEAST_KEPT, min(self._most_kept, work // self._steps))
+        self._kept = max(_LEAST_KEPT, min(self._most_kept, work // max(1, self._steps)))
         self._live = 0
+
+    @property
+    def is_late(self) -> bool:
+        """From then on each gate is bounded by false and true, which takes no work and is always right."""
+        return process_time() > self._stop_at
 
     def add(self, gate: int, kind: str, literals: Sequence[int], needed: int) -> None:
         inputs = sorted(map(self._pair, literals), key=lambda pair: lowest_first(pair.upper))
@@ -82,6 +122,9 @@ class _Bounder:
         if kind == "atleast":
             tally = [self._pairs[TRUE], *[self._pairs[FALSE]] * needed]
             for taken, pair in enumerate(inputs, 1):
+                if self.is_late:
+                    tally[-1] = Pair(self._false, self._true)
+                    break
                 for count in useful_counts(needed, taken, len(inputs)):
                     tally[count] = self._join("or", tally[count], self._join("and", tally[count - 1], pair))
             result = tally[-1]
@@ -129,6 +172,10 @@ class _Bounder:
             return Pair(self._false, self._true)
 
     def _join(self, kind: str, a: Pair, b: Pair) -> Pair:
+        if (now := process_time()) > self._stop_at:
+            return Pair(self._false, self._true)
+        if now > self._hurry_at:
+            self._kept = min(self._kept, _KEPT_IN_A_HURRY)
         if kind == "xor":
             return self._join(
                 "or", self._join("and", a, self._negated(b)), self._join("and", self._negated(a), b)

@@ -4,18 +4,26 @@ This file is also the whole program of a child process. It imports little, and n
 that it starts at once.
 """
 
+from __future__ import annotations
+
+import _thread
 import marshal
 import operator
-import os
 import sys
-import threading
 import time
-from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import NamedTuple
+from types import SimpleNamespace
 
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
+
+TYPE_CHECKING = False  # importing `typing` would take a third of the child's start
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from riskcore.logic.plan import Plan
+
+    Built = tuple[int, list[int]]  # the fields of an Outcome
 
 OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 STACK_BYTES = 128 * 2**20
@@ -23,17 +31,6 @@ _LARGEST_CACHE = 2**22
 _HEARTBEAT = 0.1  # seconds
 _TRIAL_HASTE = 9  # a trial that is cut short still shows how far its order gets
 _SECONDS_A_NODE = 4e-6  # about eight times what is usual
-
-
-class Plan(NamedTuple):
-    variables: list[int]  # events and modules, from the top of the diagram down
-    gates: list[tuple[int, str, tuple[int, ...], int]]  # number, kind, inputs, needed; inputs first
-    roots: list[int]  # literals
-
-
-class Outcome(NamedTuple):
-    gates: int  # how many were built
-    written: list[int]  # the literals in the file, after false and true: modules, and roots
 
 
 def lowest_first(function: BDDFunction) -> int:
@@ -84,7 +81,7 @@ class _Builder:
         return list(answers)
 
 
-def attempt(plan: Plan, budget: int, path: str, report: Callable[[int], object] = int) -> Outcome:
+def attempt(plan: Plan, budget: int, path: str, report: Callable[[int], object] = int) -> Built:
     """Builds until it has made `budget` nodes, and writes the diagram only if it is whole."""
     # OxiDD collects in the background when it is nearly full. Stopping short of that makes results repeat.
     builder = _Builder(plan, budget + budget // 8 + 2, min(budget, 2**10 * len(plan.variables)) * 5 // 4)
@@ -98,16 +95,16 @@ def attempt(plan: Plan, budget: int, path: str, report: Callable[[int], object] 
         for gate in plan.gates:
             builder.add(*gate)
             if built % stride**2 == 0 and spent():
-                return Outcome(built, [])
+                return built, []
             built += 1
             report(built)
         answers = builder.answers(plan.roots)
     except DDMemoryError:
-        return Outcome(built, [])
-    return Outcome(built, [] if spent() else builder.write(path, answers))
+        return built, []
+    return built, [] if spent() else builder.write(path, answers)
 
 
-def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], object]) -> Outcome:
+def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], object]) -> Built:
     """Frees what is no longer needed. If it fails, it writes the roots that came cheaply."""
     builder = _Builder(plan, capacity, capacity // 2)
     manager, roots = builder.manager, set(map(abs, plan.roots))
@@ -128,36 +125,49 @@ def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], objec
                 manager.gc()
                 live = manager.num_inner_nodes()
             report(built)
-        return Outcome(built, builder.write(path, builder.answers(plan.roots)))
+        return built, builder.write(path, builder.answers(plan.roots))
     except DDMemoryError:
         dear = {gate for gate, *_ in plan.gates[cheap:]}
         kept = {root: builder.functions[root] for root in plan.roots if root in builder.functions}
         answers = {root: found for root, found in (kept | builder.modules).items() if abs(root) not in dear}
-        return Outcome(built, builder.write(path, answers))
+        return built, builder.write(path, answers)
+
+
+def watch(job: Callable[[Callable[[int], object]], Built], is_overdue: Callable[[int], bool]) -> None:
+    """Prints how many gates the job has built, again and again, and at the end its outcome.
+
+    The job is left running if it is overdue, since it stops only with the process.
+    """
+    steps, outcomes, running = [0], [], _thread.allocate_lock()
+
+    def work() -> None:
+        try:
+            outcomes.append(job(steps.append))
+        finally:
+            running.release()
+
+    running.acquire()
+    _thread.stack_size(STACK_BYTES)
+    _thread.start_new_thread(work, ())
+    while not running.acquire(timeout=_HEARTBEAT):
+        # When OxiDD's cache overflows, one step can take hours while it makes hardly a node.
+        if is_overdue(steps[-1]):
+            outcomes.append((steps[-1], []))
+            break
+        print(steps[-1], flush=True)
+    for built, written in outcomes[:1]:
+        print(built, len(written), *written, flush=True)
 
 
 def _serve() -> None:
-    """Prints how many gates are built, again and again, and at the end what was written too."""
     fields, capacity, path, trial = marshal.loads(sys.stdin.buffer.read())
-    plan, steps = Plan(*fields), [0]
+    plan: Plan = SimpleNamespace(**fields)  # type: ignore[assignment]
     seconds = (1 + _SECONDS_A_NODE * capacity + 1e-3 * len(plan.gates)) / (_TRIAL_HASTE if trial else 1)
-    outcomes = []
-    threading.stack_size(STACK_BYTES)
     build = attempt if trial else _in_full
-    work = threading.Thread(target=lambda: outcomes.append(build(plan, capacity, path, steps.append)))
-    work.start()
-    try:
-        while work.is_alive():
-            # When OxiDD's cache overflows, one step can take hours while it makes hardly a node.
-            if time.process_time() > seconds and steps[-1] < len(plan.gates):
-                print(steps[-1], 0, flush=True)
-                return
-            print(steps[-1], flush=True)
-            work.join(_HEARTBEAT)
-        for built, written in outcomes:
-            print(built, len(written), *written, flush=True)
-    finally:
-        os._exit(0)  # the builder cannot be stopped in any other way
+    watch(
+        lambda report: build(plan, capacity, path, report),
+        lambda built: time.process_time() > seconds and built < len(plan.gates),
+    )
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ basic events follow in the structure's order, and each gate comes after its inpu
 """
 
 from collections.abc import Iterable, Sequence
+from operator import neg
 from typing import Literal, NamedTuple
 
 from riskcore.logic.structure import Structure
@@ -40,7 +41,7 @@ class Formula:
         kept.discard(neutral)
         if len(kept) < 2:
             return kept.pop() if kept else neutral
-        if -neutral in kept or (min(kept) < 0 and any(-literal in kept for literal in kept)):
+        if -neutral in kept or (min(kept) < 0 and not kept.isdisjoint(map(neg, kept))):
             return -neutral
         return self._number(Term(kind, tuple(sorted(kept))))
 

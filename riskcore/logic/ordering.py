@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
 
-from riskcore.logic.building import Plan
 from riskcore.logic.formula import TRUE, Formula
 from riskcore.logic.modules import Visits
+from riskcore.logic.plan import Plan
 
 _RELAXATIONS = 40
 _MOST_WEIGHING = 4_000_000  # variables × links
+_LEFT_FOR_EACH_PLACED = 48
 _WIDEST_RANKED_AGAIN = 200
 
 Rank = Callable[[int], tuple[float, ...]]
@@ -54,13 +56,17 @@ class Orders:
         yield self._plan(overlapping)
         if not self._gates:
             return
+        # FORCE settles near where it starts, and cannot tell the top of an order from its bottom.
+        yield from self._both_ways(self._relaxed(overlapping))
         largest = self._walk(lambda node: (-size[node], -parents[node]))
-        relaxed = self._relaxed(largest)
-        yield self._plan(relaxed[::-1])
+        is_light = len(largest) * parents.total() <= _MOST_WEIGHING
+        weighed = self._weighed(largest) if is_light else largest
+        yield from self._both_ways(self._relaxed(weighed))
+        yield self._plan(weighed)
         yield self._plan(self._walk(lambda node: (-parents[node], -size[node])))
-        if len(largest) * parents.total() <= _MOST_WEIGHING:
-            yield self._plan(self._weighed(largest))
-        yield self._plan(largest)
+
+    def _both_ways(self, order: list[int]) -> tuple[Plan, Plan]:
+        return self._plan(order), self._plan(order[::-1])
 
     def _walk(self, rank: Rank, under: dict[int, int] | None = None) -> list[int]:
         """Depth first. With `under`, the rank depends on the variables placed so far."""
@@ -103,12 +109,12 @@ class Orders:
         index = {node: at for at, node in enumerate(place)}
         end, edge_of = np.array([index[node] for node in ends]), np.array(edges)
         widths, degrees = np.bincount(edge_of), np.maximum(1, np.bincount(end, minlength=len(index)))
-        places = np.array(list(place.values()))
+        places, ranks = np.array(list(place.values())), np.arange(len(index))
         for _ in range(_RELAXATIONS):
             middles = np.bincount(edge_of, places[end]) / widths
             pulled = np.bincount(end, middles[edge_of], len(index)) / degrees
-            places[np.argsort(pulled, kind="stable")] = np.arange(len(index))
-        return [order[at] for at in np.argsort(places[: len(order)])]
+            places[pulled.argsort(kind="stable")] = ranks
+        return [order[at] for at in np.argsort(places[: len(order)]).tolist()]
 
     def _weighed(self, order: list[int]) -> list[int]:
         """Minato's dynamic weights: each gate shares its weight among the inputs that are not yet placed."""
@@ -117,7 +123,7 @@ class Orders:
         for gate, found in inputs.items():
             for node in found:
                 users.setdefault(node, []).append(gate)
-        owner = self._owners()
+        owner = self._owners
         members: dict[int, list[int]] = {}
         for gate in reversed(inputs):
             members.setdefault(gate if gate in self._modules else owner[gate], []).append(gate)
@@ -130,8 +136,10 @@ class Orders:
                     share = weight.pop(gate) / len(inputs[gate])
                     for node in inputs[gate]:
                         weight[node] = weight.get(node, 0.0) + share
-                gone = [max((node for node in weight if node in users), key=weight.__getitem__)]
-                placed[gone[0]] = None
+                # While many are left, one weighing places several.
+                left = sorted(filter(users.__contains__, weight), key=weight.__getitem__, reverse=True)
+                gone = left[: 1 + len(left) // _LEFT_FOR_EACH_PLACED]
+                placed.update(dict.fromkeys(gone))
                 while gone:
                     node = gone.pop()
                     for gate in users.pop(node, ()):
@@ -140,6 +148,7 @@ class Orders:
                             gone.append(gate)
         return list(placed | dict.fromkeys(order))
 
+    @cached_property
     def _owners(self) -> dict[int, int]:
         """The innermost module around each node. Outside all modules, a number above every gate's."""
         outside = max(self._inputs, default=0) + 1
@@ -151,6 +160,6 @@ class Orders:
 
     def _plan(self, order: list[int]) -> Plan:
         """Puts each module's variables together, below the variable that stands for it."""
-        order = sorted(order, key=self._owners().__getitem__, reverse=True)
+        order = sorted(order, key=self._owners.__getitem__, reverse=True)
         lone = {abs(root) for root in self._roots}.difference(self._inputs, self._parents, [TRUE])
         return Plan([*order, *sorted(lone)], list(self._gates), self._roots)

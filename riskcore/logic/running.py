@@ -12,14 +12,17 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 
 from riskcore.logic import building
-from riskcore.logic.building import STACK_BYTES, Outcome, Plan
+from riskcore.logic.building import STACK_BYTES
+from riskcore.logic.plan import Outcome, Plan
 
 _stack_size_lock = threading.Lock()
+_PACKAGE_FOLDER = str(Path(__file__).parents[2])  # an editable install need not be on the path
 # OxiDD's `__init__` only looks up its version, which takes longer than most diagrams do. The child skips it.
 _START = """import sys
-from importlib.machinery import PathFinder, SourceFileLoader
+from _frozen_importlib_external import PathFinder, SourceFileLoader
 package = sys.modules["oxidd"] = type(sys)("oxidd")
 package.__path__ = PathFinder.find_spec("oxidd").submodule_search_locations
 exec(SourceFileLoader("__main__", sys.argv[1]).get_code("__main__"))"""
@@ -41,20 +44,28 @@ def deep_stack() -> Iterator[ThreadPoolExecutor]:
 def in_child(
     plan: Plan, capacity: int, path: str, progress: Callable[[float], None], *, trial: bool
 ) -> Outcome:
-    command = [sys.executable, "-P", "-S", "-c", _START, building.__file__]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    task = marshal.dumps((plan._asdict(), capacity, path, trial))
+    return watched(["-S", "-c", _START, building.__file__], task, len(plan.gates), progress)
+
+
+def watched(program: list[str], task: bytes, gates: int, progress: Callable[[float], None]) -> Outcome:
+    """Runs Python on a program that reads its task and calls `building.watch`."""
+    # Diagrams are read all over at random, which huge pages make about a sixth faster.
+    environment = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1", **os.environ}
+    environment["PYTHONPATH"] = os.pathsep.join(filter(None, [*sys.path, _PACKAGE_FOLDER]))
+    command = [sys.executable, "-P", *program]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as child:
         assert child.stdin
         assert child.stdout
         built = 0
         try:
-            child.stdin.write(marshal.dumps((tuple(plan), capacity, path, trial)))
+            child.stdin.write(task)
             child.stdin.close()
             for line in child.stdout:
-                built, *written = map(int, line.split())
-                if written:
-                    return Outcome(built, written[1:])
-                progress(built / len(plan.gates))
+                built, *rest = map(int, line.split())
+                if rest:
+                    return Outcome(built, rest[1:])
+                progress(built / max(1, gates))
             if child.wait() < 0:  # killed, as when memory runs out: there can still be bounds
                 return Outcome(built, [])
         finally:

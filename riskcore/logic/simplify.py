@@ -1,7 +1,8 @@
 """Rewrites a formula so that its roots mean the same, with fewer shared events and more modules."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from itertools import chain
 
 from riskcore.logic.formula import DUAL, FALSE, TRUE, Connective, Formula, Term
 from riskcore.logic.modules import Visits
@@ -27,7 +28,7 @@ def _links(formula: Formula) -> int:
 
 def _private(formula: Formula) -> set[int]:
     """Gates that feed one gate and are not roots, so that nothing else sees a change to them."""
-    uses = Counter(abs(literal) for gate in formula.used() for literal in formula.gates[gate].inputs)
+    uses = Counter(map(abs, chain.from_iterable(formula.gates[gate].inputs for gate in formula.used())))
     once = {node for node, count in uses.items() if count == 1 and node in formula.gates}
     return once.difference(map(abs, formula.roots.values()))
 
@@ -40,8 +41,8 @@ class _Copy(Formula):
         self._source = source
         self._moved: dict[int, int] = {}
 
-    def of(self, literals: Iterable[int]) -> list[int]:
-        return [self._moved.get(literal, literal) for literal in literals]
+    def of(self, literals: Collection[int]) -> list[int]:
+        return list(map(self._moved.get, literals, literals))
 
     def same(self, term: Term) -> int:
         return self.add(term.kind, self.of(term.inputs), term.needed)
@@ -83,6 +84,8 @@ def _coalesced(formula: Formula) -> Formula:
             else:
                 inputs.append(literal)
         flat[gate] = Term(term.kind, tuple(inputs))
+    if not swallowed:
+        return formula
     return copy.fill(lambda gate, term: copy.same(flat.get(gate, term)), swallowed)
 
 
@@ -99,7 +102,8 @@ def _absorbed(formula: Formula) -> Formula:
                 del known[literal], known[-literal]
             continue
         kind, inputs, needed = formula.gates[step]
-        reduced[step] = Term(kind, tuple(known.get(literal, literal) for literal in inputs), needed)
+        if not known.keys().isdisjoint(inputs):
+            reduced[step] = Term(kind, tuple(map(known.get, inputs, inputs)), needed)
         if below := [abs(literal) for literal in inputs if abs(literal) in private]:
             if kind in DUAL:
                 assumed = [literal for literal in inputs if literal not in known]
@@ -108,7 +112,7 @@ def _absorbed(formula: Formula) -> Formula:
                     known[literal], known[-literal] = value, -value
                 stack.append(assumed)
             stack += below
-    return copy.fill(lambda gate, _: copy.same(reduced[gate]))
+    return copy.fill(lambda gate, term: copy.same(reduced.get(gate, term))) if reduced else formula
 
 
 def _twins_merged(formula: Formula) -> Formula:
@@ -137,7 +141,7 @@ def _twins_merged(formula: Formula) -> Formula:
         if gate not in groups:
             return copy.same(term)
         merged = {node for _, nodes in groups[gate] for node in nodes}
-        inputs = copy.of(literal for literal in term.inputs if abs(literal) not in merged)
+        inputs = copy.of([literal for literal in term.inputs if abs(literal) not in merged])
         for role, nodes in groups[gate]:
             inputs.append(copy.add(role, copy.of(nodes)) * (1 if role == term.kind else -1))
         return copy.add(term.kind, inputs)
@@ -150,7 +154,7 @@ def _factored(formula: Formula) -> Formula:
     private, copy = _private(formula), _Copy(formula)
 
     def rewrite(_: int, term: Term) -> int:
-        if term.kind == "xor":
+        if term.kind == "xor" or len(private.intersection(map(abs, term.inputs))) < 2:
             return copy.same(term)
         inputs = copy.of(term.inputs)
         opened = [

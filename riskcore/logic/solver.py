@@ -9,22 +9,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riskcore.logic import building, diagram, running
-from riskcore.logic.bounds import bounded
-from riskcore.logic.building import Outcome, Plan
+from riskcore.logic.bounds import Caps, bounded
 from riskcore.logic.diagram import Diagram
 from riskcore.logic.formula import Formula, formula_of
 from riskcore.logic.ordering import Orders
+from riskcore.logic.plan import Outcome, Plan
 from riskcore.logic.simplify import simplified
 from riskcore.logic.structure import Structure
+from riskcore.logic.widths import widths
 
 Progress = Callable[[float], None]
 
 _AS_DRAWN = 4_000  # nodes, with a few more for each link
-_SPRINT, _LONG_RUN = 8_000, 400_000  # the nodes that an order may make in a trial
+_SPRINT, _SHORT_RUN, _LONG_RUN = 8_000, 250_000, 400_000  # the nodes that an order may make in a trial
 _NEARLY, _WORTH_ANOTHER_ORDER = 0.95, 0.8  # of the gates
 _SMALL_TREE = 30  # gates
 _FULL_ATTEMPTS = 4  # that may fail, over the whole structure
-_BOUNDS_CAPACITY = 4_000_000
+_BOUNDS_CAPACITY, _BOUNDS_SECONDS = 4_000_000, 60
 
 
 def solve(
@@ -121,21 +122,20 @@ class _Solver:
 
     def _promising(self, formula: Formula) -> Iterator[Plan]:
         """Orders that are worth a full attempt, best first. It ends as soon as a trial solves the formula."""
-        plans: list[Plan] = []
-        sprints = []
-        for plan in Orders(formula).candidates():
-            outcome = self._attempt(formula, plan, _SPRINT + 4 * _links(plan))
-            if outcome.written:
-                return
-            plans.append(plan)
-            sprints.append(outcome.gates)
-        # A good start may end badly. The first order seldom does, so it runs next after the leader.
-        if self._room() <= _SPRINT:
+        candidates = Orders(formula).candidates()
+        first = next(candidates)
+        sprint = _SPRINT + 4 * _links(first)
+        if self._attempt(formula, first, sprint).written:
+            return
+        plans = [first, *candidates]
+        leader, *others = np.argsort(widths(plans), kind="stable").tolist()
+        if (leader and self._attempt(formula, plans[leader], sprint).written) or self._room() <= _SPRINT:
             return
         reached = {}
-        leader, *others = sorted(range(len(plans)), key=lambda at: -sprints[at])
+        # The guess may be far out. The first order seldom is, so it runs next after the leader.
         for at in dict.fromkeys([leader, 0, *others]):
-            outcome = self._in_child(formula, plans[at], min(_LONG_RUN, self._room()), trial=True)
+            budget = _SHORT_RUN if at == leader != 0 else _LONG_RUN
+            outcome = self._in_child(formula, plans[at], min(budget, self._room()), trial=True)
             if outcome.written:
                 return
             if at == 0 and outcome.gates >= _NEARLY * len(plans[at].gates):
@@ -146,7 +146,8 @@ class _Solver:
 
     def _attempt(self, formula: Formula, plan: Plan, budget: int) -> Outcome:
         self._report(0.0)
-        outcome = self._pool.submit(building.attempt, plan, min(budget, self._room()), self._path).result()
+        budget = min(budget, self._room())
+        outcome = Outcome(*self._pool.submit(building.attempt, plan, budget, self._path).result())
         self._keep(formula, plan, outcome)
         return outcome
 
@@ -172,7 +173,9 @@ class _Solver:
         formula = simplified(formula_of(self._structure, gates))
         plan = next(Orders(formula).candidates())
         capacity, work = min(self._max_nodes, _BOUNDS_CAPACITY), int(effort * self._max_nodes)
-        found = bounded(plan, self._typical, capacity, work, self._path, self._report)
+        found = bounded(
+            plan, self._typical, Caps(capacity, work, effort * _BOUNDS_SECONDS), self._path, self._report
+        )
         self._add(
             found.table,
             plan,
