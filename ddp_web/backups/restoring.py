@@ -64,21 +64,28 @@ def _drop_tables() -> None:
 
 def _migrate(recorded: Sequence[archive.Migration] | None) -> Any:
     """To the recorded state, or to this release's. Returns the classes of that state."""
-    # PostgreSQL alters no table while checks on the rows that an earlier migration wrote are still due.
-    executor = MigrationExecutor(connection, lambda step, *_: step == "apply_success" and _settle_checks())
-    loader = executor.loader
+    executor = MigrationExecutor(connection, _settle_checks)
+    loader: Any = executor.loader
     if recorded is None:
         return executor.migrate(loader.graph.leaf_nodes()).apps
-    if not set(recorded) <= set(loader.graph.nodes):  # some have since been squashed
-        loader.replace_migrations = False
-        loader.build_graph()
-    wanted = [each for each in recorded if each in loader.graph.nodes]
-    order = dict.fromkeys(step for each in wanted for step in loader.graph.forwards_plan(each))
-    return executor.migrate(wanted, [(loader.graph.nodes[step], False) for step in order]).apps
+    # A migration that squashes others stands for them only if the backup has them all.
+    loader.replace_migrations = False
+    loader.build_graph()
+    graph, wanted = loader.graph, list(recorded)
+    for key, squash in loader.replacements.items():
+        if set(squash.replaces) <= set(recorded):
+            graph.remove_replaced_nodes(key, squash.replaces)
+            wanted.append(key)
+        else:
+            graph.remove_replacement_node(key, squash.replaces)
+    wanted = [each for each in wanted if each in graph.nodes]
+    order = dict.fromkeys(step for each in wanted for step in graph.forwards_plan(each))
+    return executor.migrate(wanted, [(graph.nodes[step], False) for step in order]).apps
 
 
-def _settle_checks() -> None:
-    if connection.vendor == "postgresql":
+def _settle_checks(step: str, *_: Any, **__: Any) -> None:
+    """PostgreSQL alters no table while checks on the rows that an earlier migration wrote are still due."""
+    if step == "apply_success" and connection.vendor == "postgresql":
         connection.check_constraints()
 
 

@@ -1,6 +1,7 @@
 import gzip
 import io
 import json
+from contextlib import closing
 from random import Random
 
 import pytest
@@ -9,7 +10,8 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from ddp_web.backups import archive, restoring, saving, schema
+from ddp_web import celery
+from ddp_web.backups import archive, locks, restoring, saving, schema
 from ddp_web.cli import start_up
 from ddp_web.cli.main import main
 from ddp_web.modelling import reading
@@ -141,3 +143,17 @@ def test_a_backup_is_private_and_never_half_written_or_put_over_another_file(pro
 def test_a_key_that_the_operator_gave_stays_out_of_the_backup(project, monkeypatch):
     monkeypatch.setenv("DDP_SECRET_KEY", "given")
     assert json.loads(gzip.decompress(backup()).splitlines()[0])["secret_key"] is None
+
+
+def test_a_restore_refuses_while_a_worker_or_a_server_is_there(project, settings, monkeypatch):
+    content = backup()
+    monkeypatch.setattr(locks, "_CLOSING_SECONDS", 0)
+    if connection.vendor == "postgresql":  # `test_moving` tries SQLite, which takes a file
+        with closing(connection.copy()) as server, pytest.raises(ModelError, match="is in use"):
+            server.ensure_connection()
+            restore(content)
+    settings.REDIS_URL = "set"
+    monkeypatch.setattr(celery, "served_queues", lambda: {celery.RESULTS})
+    monkeypatch.setattr(celery, "TRUSTED_SECONDS", -1)
+    with pytest.raises(ModelError, match="is in use"):
+        restore(content)
