@@ -128,7 +128,9 @@ def _insert(cursor: Any, table: archive.Table, model: Any) -> None:
             for row in rows:
                 copy.write_row(row)
     else:
-        cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join(['%s'] * len(readers))})", rows)
+        statement = f"INSERT INTO {into} VALUES ({', '.join('?' * len(readers))})"
+        with connection.wrap_database_errors:
+            connection.connection.executemany(statement, rows)  # Django's own would keep every row in memory
 
 
 def _reader(field: Any) -> Callable[[Any], Any] | None:
