@@ -16,6 +16,7 @@ def make():
     from ddp_web.backups import saving
     from tests.ddp_web.clients import Api
     from tests.ddp_web.every_table import fill
+    from tests.releases.surface import surface
 
     release = tomllib.loads((FOLDER.parents[1] / "pyproject.toml").read_text())["project"]["version"]
     (folder := FOLDER / release).mkdir(exist_ok=True)
@@ -30,6 +31,7 @@ def make():
     (folder / "workbook.xlsx").write_bytes(project.send("GET", "workbook/").content)
     recorded = {"project": project.id, "loss": loss, "answers": answers}
     (folder / "recorded.json").write_text(json.dumps(recorded, indent=1) + "\n")
+    (folder / "surface.txt").write_text("\n".join(surface()) + "\n")
     print(f"{folder}: {saving.save(folder / 'everything.ddpbackup')}")
 
 

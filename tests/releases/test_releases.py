@@ -10,6 +10,7 @@ from ddp_web.modelling import reading
 from tests.ddp_web.clients import Api, uses_database
 from tests.ddp_web.exchange import files
 from tests.releases.make import FOLDER
+from tests.releases.surface import surface
 
 pytestmark = uses_database
 
@@ -58,3 +59,7 @@ def test_a_releases_backup_gives_all_that_it_held_and_work_goes_on(release):
     project.get("mitigations/soak/", status=404)
     project.post("restore/", {"revision": 1})
     assert project.get("risks/surge/")["likelihood"] == 1 / 3
+
+
+def test_a_releases_routes_flags_functions_and_migrations_are_all_still_there(release):
+    assert set((release[0] / "surface.txt").read_text().splitlines()) - set(surface()) == set()
