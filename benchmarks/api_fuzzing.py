@@ -32,7 +32,9 @@ _ODD_NAMES = ["", ".", "a\0.csv", "a\ud800.csv", "x" * 3000 + ".csv", "a." + "x"
 # The usual culprits, which even a short run tries in every place.
 _FIRST = {str: ["a\0b", "a\ud800"], int: [2**63, 10**400], float: [float("nan"), 10**400]}
 _READS = ("model/", "snapshot/", "changes/", "tracking/", "report/", "workbook/", "open-psa/")
-_WORKS_ONCE = "^DELETE|^POST .*/(close|apply|accept|rounds|undo|redo|undelete|questions|modes|common_causes)/$"
+_WORKS_ONCE = (
+    "^DELETE|^POST .*/(close|apply|accept|rounds|undo|redo|undelete|changes|questions|modes|common_causes)/$"
+)
 _ADMINISTRATOR = "from ddp_web.accounts.models import User; User.objects.update(is_superuser=True)"
 
 
@@ -80,7 +82,9 @@ class Route:
             )
             @hypothesis.given(self.operation.as_strategy(mode, path_parameters=ids, headers={}))
             def collect(case: Any) -> None:
-                changes.append(Change("body", (), case.body) if self.is_json else Change("query", (), case.query))
+                changes.append(
+                    Change("body", (), case.body) if self.is_json else Change("query", (), case.query)
+                )
 
             try:
                 collect()
@@ -103,7 +107,9 @@ class Route:
         for key, (_, content) in files_for(self.stage.route).items() if self.is_upload else ():
             first += [Change("name", (key,), name) for name in _ODD_NAMES]
             for _ in range(count):
-                others.append(Change("file", (key,), mutation.encoded(mutation.of_text(content.decode(), random))))
+                others.append(
+                    Change("file", (key,), mutation.encoded(mutation.of_text(content.decode(), random)))
+                )
         first = [change for change in first if change.part != "path" or change.place != ("project_id",)]
         return [c for some in (first, others) for c in random.sample(some, min(count, len(some)))]
 
@@ -118,11 +124,16 @@ class Route:
             request[part] = {key: file[index] for key, file in files_for(self.stage.route).items()}
         if change.part:
             request = mutation.replaced(request, (change.part, *change.place), change.value)
-        path = self.path.format_map({k: quote(mutation.encoded(str(v)), "") for k, v in request["path"].items()})
+        path = self.path.format_map(
+            {k: quote(mutation.encoded(str(v)), "") for k, v in request["path"].items()}
+        )
         query = urlencode(request["query"] or {}, doseq=True, errors="surrogatepass")
         kind, content = "application/json", json.dumps(request["body"], default=repr).encode() * self.is_json
         if self.is_upload:
-            kind, content = "multipart/form-data; boundary=cut", b"".join(_form(request["name"], request["file"]))
+            kind, content = (
+                "multipart/form-data; boundary=cut",
+                b"".join(_form(request["name"], request["file"])),
+            )
         headers = {**_CSRF, "Content-Type": kind, **request["header"]}
         # No HTTP library sends a NUL in a header.
         sendable = {name.encode(): mutation.encoded(text.replace("\0", "")) for name, text in headers.items()}
@@ -136,7 +147,9 @@ def _example(schema: dict[str, Any]) -> Any:
 
 def _form(names: dict[str, str], contents: dict[str, bytes]) -> Iterator[bytes]:
     for key, name in names.items():
-        yield mutation.encoded(f'--cut\r\nContent-Disposition: form-data; name="{key}"; filename="{name}"\r\n\r\n')
+        yield mutation.encoded(
+            f'--cut\r\nContent-Disposition: form-data; name="{key}"; filename="{name}"\r\n\r\n'
+        )
         yield contents[key] + b"\r\n"
     yield b"--cut--\r\n"
 
@@ -150,7 +163,9 @@ def _try(route: Route, changes: list[Change], tally: Tally, random: Random) -> N
             if change.part == "body" and route.path.startswith(_IN_PROJECT):
                 # What was stored must also come out again.
                 reads = ["panels/{panel_id}/"] if "{panel_id}" in route.path else _READS
-                responses.append(route.client.get((_IN_PROJECT[1:] + random.choice(reads)).format_map(route.stage)))
+                responses.append(
+                    route.client.get((_IN_PROJECT[1:] + random.choice(reads)).format_map(route.stage))
+                )
             if re.search(_WORKS_ONCE, title) or (change.place == ("id",) and route.method != "POST"):
                 route.stage.begin_with({})
         tally.statuses.update(answer.status_code for answer in responses)
@@ -186,7 +201,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--database", choices=["sqlite", "postgresql"], action="append", help="default: both")
     parser.add_argument("--drawn", type=int, default=10, help="by Schemathesis, for each route and mode")
-    parser.add_argument("--odd", type=int, default=30, help="usual culprits for each route, and as many others")
+    parser.add_argument(
+        "--odd", type=int, default=30, help="usual culprits for each route, and as many others"
+    )
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", default="", help='a pattern for routes, such as "POST .*panels"')
     asked, failed = vars(parser.parse_args()), False
@@ -200,7 +217,9 @@ def main() -> int:
                 if "Traceback" in server.logs:
                     failed = True
                     print(server.logs, file=sys.stderr)
-        print(f"{database}: {tally.statuses.total():,} requests, by status {dict(sorted(tally.statuses.items()))}")
+        print(
+            f"{database}: {tally.statuses.total():,} requests, by status {dict(sorted(tally.statuses.items()))}"
+        )
         print("Always refused:", ", ".join(tally.never_served) or "none")
         failed |= max(tally.statuses) >= 500
     return int(failed)

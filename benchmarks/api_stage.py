@@ -25,7 +25,13 @@ Ids = dict[str, Any]
 _ROUND = "panels/{panel_id}/rounds/{number}/"
 _NUMBERS = ["risks/surge/likelihood", "risks/dust/likelihood"]
 _PROFILE = {"name": "Ada", "organisation": "Lab", "training": "School", "areas": ["Power"]}
-_EDIT = {"op": "update", "list": "risks", "key": "surge", "fields": {"name": "New"}, "expect": {"notes": ""}}
+_EDIT = {
+    "op": "update",
+    "list": "risks",
+    "key": "surge",
+    "fields": {"name": "New"},
+}
+_CHECKED = {**_EDIT, "fields": {"likelihood": 0.2}, "expect": {"likelihood": 0.1}}
 _MOVE = {"op": "move", "list": "phases", "key": "test", "before": "design"}
 _WRITTEN = {"kind": "seed", "text": "How far?", "unit": "m", "least": 0, "most": 9, "truth": 2}
 _CHOSEN = {"selection": ["soak"]}
@@ -33,7 +39,7 @@ _CHOSEN = {"selection": ["soak"]}
 # By path, without the project. A name in braces stands for its id. A record's body comes from the model.
 BODIES: dict[str, dict[str, Any]] = {
     "": {field: value for field, value in MODEL.items() if field not in (*LISTS, "format")},
-    "changes/": {"edits": [_EDIT, _MOVE], "label": "Both"},
+    "changes/": {"edits": [_EDIT, _CHECKED, _MOVE], "label": "Both"},
     "restore/": {"revision": 1},
     "comments/": {"list": "risks", "key": "bug", "text": "Sure?"},
     "comments/{comment_id}/": {"resolved": True},

@@ -8,7 +8,11 @@ def _event(key: str, kind: str, **settings: Any) -> dict[str, Any]:
 
 
 _MODES = [{"id": "late", "share": 1}, {"id": "wrong", "share": 3}]
-_TESTS = {"prior": {"a": 1, "b": 2}, "stages": [{"failures": 1, "trials": 90, "weight": 0.5}], "modes": _MODES}
+_TESTS = {
+    "prior": {"a": 1, "b": 2},
+    "stages": [{"failures": 1, "trials": 90, "weight": 0.5}],
+    "modes": _MODES,
+}
 _HOURS = {"prior": {"shape": 1, "hours": 9}, "stages": [{"failures": 1, "hours": 900}], "time": 10}
 _POOLED = {"kind": "pooled", "levels": [0, 0.5, 1], "values": [0.1, 0.2, 0.4], "scale": "log", "round": 1}
 
@@ -86,7 +90,10 @@ MODEL: dict[str, Any] = {
     "evidence": [
         {"id": "tests", "data": {"kind": "demands", **_TESTS}},
         {"id": "hours", "data": {"kind": "time", **_HOURS}},
-        {"id": "log", "data": {"kind": "growth", "gaps": [1, 2, 4, 9, 20, 45], "failure_free": 30, "time": 1}},
+        {
+            "id": "log",
+            "data": {"kind": "growth", "gaps": [1, 2, 4, 9, 20, 45], "failure_free": 30, "time": 1},
+        },
     ],
     "functions": [{"id": "guide", "entry_points": ["bug"]}],
 }
@@ -99,7 +106,10 @@ WORKSHEET: list[list[Any]] = [
 ]
 WORKSHEET_OPTIONS: dict[str, Any] = {
     **{"encoding": "utf-8", "sheet": None, "header_rows": [1, 1], "columns": {"E": "severity"}},
-    "scales": {"severity": {"top": 10, "reversed": False}, "occurrence": {"table": {"4": 0.4, "2": 0.2, "1": 0.1}}},
+    "scales": {
+        "severity": {"top": 10, "reversed": False},
+        "occurrence": {"table": {"4": 0.4, "2": 0.2, "1": 0.1}},
+    },
     **{"skip_bad_rows": True, "split_causes": True, "shared_causes": ["Seal"], "joined_modes": ["Leak"]},
     **{"control_kinds": {"Refit": "detection"}, "inductions": ["Refit"]},
 }

@@ -1,5 +1,6 @@
 """Seeded damage to bytes, text, XML, tables and JSON data. Most of it gets past the parser."""
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from random import Random
@@ -9,18 +10,46 @@ Place = tuple[str | int, ...]
 
 ODD_NUMBERS = [0, -1, 1, 2, 0.5, 5e-324, 1e-300, 1 - 1e-16, 1e15, 1e308, 2**31, 2**63, -(2**63) - 1, 10**400]
 ODD_NUMBERS += [float("nan"), float("inf")]
-ODD_TEXTS = ["", " ", "a\0b", "a\ud800", "x" * 300, "x" * 3000, "a\r\nb", "/", "²", "İß🚀", "=1", "\x01\uffff"]
+ODD_TEXTS = [
+    "",
+    " ",
+    "a\0b",
+    "a\ud800",
+    "x" * 300,
+    "x" * 3000,
+    "a\r\nb",
+    "/",
+    "²",
+    "İß🚀",
+    "=1",
+    "\x01\uffff",
+]
 ODD_SHAPES: list[Any] = [None, True, [], {}, [[]], [None], {"": None}, {"\0": 1}, {"\ud800": "\ud800"}]
+ODD_SHAPES += [json.loads("[" * depth + "]" * depth) for depth in (250, 600)]
 ODD_VALUES = [*ODD_NUMBERS, *ODD_TEXTS, *ODD_SHAPES]
-ODD_WORDS = [*map(str, ODD_NUMBERS), *ODD_TEXTS, "1e999", "9" * 5000, "99999999", ".", "-", "1,5", "50%", "3/5"]
+ODD_WORDS = [
+    *map(str, ODD_NUMBERS),
+    *ODD_TEXTS,
+    "1e999",
+    "9" * 5000,
+    "99999999",
+    ".",
+    "-",
+    "1,5",
+    "50%",
+    "3/5",
+]
 ODD_WORDS += ["#REF!", "$1,000", "High", "Total", "Legend", "None", "Severity (1-3)", "Item: x", "2030-02-30"]
+ODD_WORDS += ["XFD1048576", "A1:XFD1048576", "C3:A1"]
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 
 
 def of_bytes(content: bytes, random: Random) -> bytes:
     start = random.randrange(len(content))
-    noise = random.choice([random.randbytes(random.randint(1, 4)), b"\xff" * 4, b"\0" * 4, b"\xff\xff\xff\x7f"])
+    noise = random.choice(
+        [random.randbytes(random.randint(1, 4)), b"\xff" * 4, b"\0" * 4, b"\xff\xff\xff\x7f"]
+    )
     if random.random() < 0.8:  # in place, so that offsets still hold
         return content[:start] + noise + content[start + len(noise) :]
     return content[:start] + random.choice([b"", noise + content[start:], content[start + 9 :]])
@@ -47,7 +76,10 @@ def of_xml(text: str, random: Random) -> str:
     if random.random() < 0.5:
         start, end = random.choice(values).span()
         return text[:start] + random.choice([random.choice(values)[0], random.choice(ODD_WORDS)]) + text[end:]
-    (start, end), other = _element(text, random.choice(tags)), text[slice(*_element(text, random.choice(tags)))]
+    (start, end), other = (
+        _element(text, random.choice(tags)),
+        text[slice(*_element(text, random.choice(tags)))],
+    )
     one = text[start:end]
     renamed = re.sub(r"(\A<|</(?=[\w:-]+>\Z))[\w:-]+", rf"\g<1>{random.choice(tags)[1]}", one)
     return text[:start] + random.choice(["", other, one + other, one * 2, renamed, renamed]) + text[end:]
@@ -80,7 +112,7 @@ def places(data: Any, above: Place = ()) -> Iterator[tuple[Place, Any]]:
     """Every value in JSON data, the whole included, with the way to it."""
     yield above, data
     inside = data.items() if isinstance(data, dict) else enumerate(data) if isinstance(data, list) else ()
-    for step, value in inside:
+    for step, value in inside if len(above) < 20 else ():
         yield from places(value, (*above, step))
 
 

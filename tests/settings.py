@@ -14,3 +14,5 @@ os.environ["DDP_EMAIL_URL"] = os.environ["DDP_OIDC_ISSUER"] = os.environ["DDP_PA
 from ddp_web.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Or each new test client would list every static file.
+WHITENOISE_AUTOREFRESH = True

@@ -4,10 +4,11 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
+import orjson
 from django.utils.text import slugify
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from ddp_web.api.views import Body
 from ddp_web.modelling import cascade, factors, paths
@@ -20,6 +21,15 @@ from riskcore.validation.fields import RESERVED_IDS
 from riskcore.validation.phrasing import unknown_field
 
 
+def _repeatable(values: dict[str, Any]) -> dict[str, Any]:
+    """A conflict's answer repeats what was expected, a few levels deeper."""
+    try:
+        orjson.dumps([[[values]]])
+    except orjson.JSONEncodeError:
+        raise ValueError("holds broken Unicode, a huge number or deep nesting, as no field can.") from None
+    return values
+
+
 class Edit(Body):
     op: Literal["create", "update", "set", "delete", "move"] = Field(
         description="`set` updates a record, or creates it if there is none."
@@ -30,7 +40,9 @@ class Edit(Body):
     )
     fields: dict[str, Any] = Field({}, description="As in the model file, or by path, such as `costs/mass`.")
     before: str | None = Field(None, description="The key to put it before. Last, when left out.")
-    expect: dict[str, Any] = Field({}, description="What you last saw in these fields; null for nothing.")
+    expect: Annotated[dict[str, Any], AfterValidator(_repeatable)] = Field(
+        {}, description="What you last saw in these fields; null for nothing."
+    )
 
 
 class MissingRecordError(ModelError):

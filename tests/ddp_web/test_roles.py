@@ -1,18 +1,21 @@
 """Every route of a project against every role. The routes come from the URL table, so none can be missed."""
 
 import re
-from dataclasses import replace
+from contextlib import contextmanager
 from uuid import uuid4
 
 import pytest
+from django.core.management import call_command
+from django.db import connection, transaction
+from django.test import TestCase
 from django.urls import URLResolver, get_resolver
 
-from ddp_web.projects.models import Membership
-from tests.ddp_web.clients import MODEL, Api, create, update, uses_database
+from ddp_web.modelling import reading
+from tests.ddp_web.clients import MODEL, Api, create, update
 from tests.ddp_web.elicitation import panels
 from tests.ddp_web.exchange import networks
 
-pytestmark = uses_database
+pytestmark = pytest.mark.django_db
 
 ROLES = ["viewer", "editor", "owner"]
 IN_PROJECT = "api/v1/projects/<uuid:project_id>/"
@@ -154,40 +157,60 @@ def prepared(project, method, route, actor, searcher=None):
     return path + "?type=dtt" * route.endswith("export/"), body(parts) if callable(body) else body
 
 
+@pytest.fixture(scope="module")
+def cast(django_db_setup, django_db_blocker):
+    """Made once. `other` is the same owner, in another project."""
+    with django_db_blocker.unblock():
+        project = Api.of_new_user("founder").create(MODEL)
+        people = {role: project.joined_by(f"some-{role}", role) for role in ROLES}
+        people |= {"outsider": project.joined_by("some-outsider", None), "other": project.create(MODEL)}
+    yield people | {"project": project}
+    with django_db_blocker.unblock():
+        call_command("flush", interactive=False)
+
+
+@contextmanager
+def undone():
+    """Does what a commit would, and then takes it all back, since a delete works only once."""
+    with transaction.atomic():
+        with TestCase.captureOnCommitCallbacks(execute=True):
+            yield
+        connection.check_constraints()
+        transaction.set_rollback(True)
+    reading.forget_all()
+
+
 def test_the_url_table_was_read():
     assert ("PUT", "impacts/<str:risk>/<str:objective>/") in PROJECT_ROUTES
     assert set(SPECIAL) <= set(PROJECT_ROUTES)
 
 
 @pytest.mark.parametrize(("method", "route"), PROJECT_ROUTES)
-def test_a_route_serves_its_least_role_and_those_above_and_nobody_else(owner, project, method, route):
-    least = rule(method, route)[0]
-    members = {role: project.joined_by(f"some-{role}", role) for role in ROLES}
-    outsider = project.joined_by("outsider", None)
-    path, body = prepared(project, method, route, project)
-    before = project.send("GET", "model/").content
+def test_a_route_serves_its_least_role_and_those_above_and_nobody_else(cast, method, route):
+    least, project = ROLES.index(rule(method, route)[0]), cast["project"]
+    # Only its author may undo a change, or change a comment or a search.
+    is_personal = re.search("undo/|redo/|comment_id|search_id", route)
+    with undone():
+        path, body = prepared(project, method, route, project)
+        before = project.send("GET", "model/").content
+        assert send(Api(id=project.id), method, path, body).status_code == 401
+        assert send(cast["outsider"], method, path, body).status_code == 404
+        for role in ROLES[:least]:
+            assert send(cast[role], method, path, body).status_code == 403
+        assert project.send("GET", "model/").content == before
+        if re.search("<(int|uuid):", route):
+            assert cast["other"].send(method, path, body).status_code == 404
+        for role in () if is_personal else ROLES[least:]:
+            with undone():
+                assert_served(send(cast[role], method, path, body))
+    for role in ROLES[least:] if is_personal else ():
+        with undone():
+            actor = project if role == "viewer" else cast[role]
+            assert_served(send(cast[role], method, *prepared(project, method, route, actor, cast[role])))
 
-    assert send(Api(id=project.id), method, path, body).status_code == 401
-    assert send(outsider, method, path, body).status_code == 404
-    for role in ROLES[: ROLES.index(least)]:
-        assert send(members[role], method, path, body).status_code == 403
-    assert project.send("GET", "model/").content == before
 
-    for role in ROLES[ROLES.index(least) :]:
-        # A project each, since a delete works only once.
-        fresh = owner.create(MODEL)
-        Membership.objects.create(project_id=fresh.id, user=members[role].user, role=role)
-        member = replace(members[role], id=fresh.id)
-        response = send(
-            member, method, *prepared(fresh, method, route, fresh if role == "viewer" else member, member)
-        )
-        assert response.status_code < 300, response.content
-
-
-@pytest.mark.parametrize(("method", "route"), [r for r in PROJECT_ROUTES if re.search("<(int|uuid):", r[1])])
-def test_an_id_from_another_project_is_not_found(owner, project, method, route):
-    path, body = prepared(project, method, route, project)
-    assert owner.create(MODEL).send(method, path, body).status_code == 404
+def assert_served(response):
+    assert response.status_code < 300, response.content
 
 
 @pytest.mark.parametrize(("method", "route"), [r for r in OTHER_ROUTES if r[1] not in FOR_ANYONE])
@@ -197,7 +220,8 @@ def test_any_other_route_needs_an_account_or_an_experts_secret(method, route):
 
 
 @pytest.mark.parametrize(("method", "route"), [r for r in OTHER_ROUTES if r[1].startswith("administration/")])
-def test_owning_a_project_opens_no_route_of_an_administrator(project, method, route):
+def test_owning_a_project_opens_no_route_of_an_administrator(cast, method, route):
+    project = cast["project"]
     path = route.replace("<int:user_id>", str(project.user.pk)).replace("<uuid:project_id>", project.id)
     assert project.send(method, "/" + path, {}).status_code == 403
 

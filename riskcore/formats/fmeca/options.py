@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from riskcore.validation import limits
 from riskcore.validation.fields import MitigationKind, Name, Share
 
 Rating = Literal["severity", "occurrence", "detection"]
@@ -17,6 +18,7 @@ NEW: dict[Rating, Role] = {
     "occurrence": "new_occurrence",
     "detection": "new_detection",
 }
+_RowNumber = Annotated[int, Field(ge=1, le=limits.MAX_SHEET_CELLS)]
 
 
 class Given(BaseModel):
@@ -32,7 +34,7 @@ class ScaleOptions(Given):
 class Options(Given):
     encoding: Name | None = None
     sheet: Name | None = None
-    header_rows: tuple[Annotated[int, Field(ge=1)], Annotated[int, Field(ge=1)]] | None = Field(
+    header_rows: tuple[_RowNumber, _RowNumber] | None = Field(
         None, description="The first and the last, as the spreadsheet numbers them."
     )
     columns: dict[Annotated[str, Field(pattern="^[A-Z]{1,3}$")], Role] = Field({}, description="By letter.")

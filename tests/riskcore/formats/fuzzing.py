@@ -38,7 +38,9 @@ from tests.riskcore.formats.tables import files
 MOST_BYTES, MOST_SECONDS = 3 * 2**30, 20
 MODEL, ROWS = riskcore.from_dict(everything.MODEL), everything.WORKSHEET
 SPREADSHEETS = {"xlsx": files.by_xlsxwriter({"FMEA": ROWS}), "ods": files.ods({"FMEA": ROWS}, ["B2:B3"])}
-OPEN_PSA = [as_xml(MODEL)[0].decode(), *map(random_files.open_psa, range(6))]
+OPEN_PSA = [as_xml(MODEL)[0].decode(), *map(random_files.open_psa, range(4))]
+OPEN_PSA += [as_xml(riskcore.from_dict(random_files.model(seed)))[0].decode() for seed in range(2)]
+BIF = bif.write(MODEL)[0].decode()
 BOOK = workbook.write(MODEL)
 STUDY = excalibur.write(
     Study(
@@ -66,12 +68,16 @@ def damaged_zip(content, random):
     if random.random() < 0.25:
         return damaged(mutation.of_bytes, content, random)
     parts = files.unzipped(content)
-    name = random.choice([n for n in parts if n.endswith((".xml", ".rels")) and "theme" not in n and "docP" not in n])
+    name = random.choice(
+        [n for n in parts if n.endswith((".xml", ".rels")) and "theme" not in n and "docP" not in n]
+    )
     return files.zipped(parts | {name: damaged_text(parts[name].decode(), random, mutation.of_xml)})
 
 
 def as_csv(rows):
-    return files.text([[mutation.encoded(str(cell)).decode(errors="replace") for cell in row] for row in rows])
+    return files.text(
+        [[mutation.encoded(str(cell)).decode(errors="replace") for cell in row] for row in rows]
+    )
 
 
 def used(content, name, options=None):
@@ -118,7 +124,9 @@ def _sheets():
 def book(random):
     name = random.choice(list(_sheets()))
     rows = damaged(mutation.of_rows, _sheets()[name], random)
-    storable = [[c.encode(errors="replace").decode() if isinstance(c, str) else c for c in row] for row in rows]
+    storable = [
+        [c.encode(errors="replace").decode() if isinstance(c, str) else c for c in row] for row in rows
+    ]
     used(files.by_xlsxwriter(_sheets() | {name: storable}), "a.xlsx")
 
 
@@ -130,7 +138,7 @@ def open_psa(random):
 
 
 def network(random):
-    findings(used(damaged_text(bif.write(MODEL)[0].decode(), random), "a.bif").shared.networks)
+    findings(used(damaged_text(BIF, random), "a.bif").shared.networks)
 
 
 def study(random):
@@ -142,8 +150,10 @@ def study(random):
 
 
 def log(random):
-    found = failure_log.read(damaged_text(random.choice(everything.FAILURE_LOGS), random), "", failure_log.Answers())
-    mutation.encoded(json.dumps(found, allow_nan=False))
+    found = failure_log.read(
+        damaged_text(random.choice(everything.FAILURE_LOGS), random), "", failure_log.Answers()
+    )
+    json.dumps(found, allow_nan=False, ensure_ascii=False).encode()
     if not found["record"]:
         raise ModelError()
     data = {"kind": "growth", "time": 1, **found["record"]}
@@ -153,7 +163,9 @@ def log(random):
 
 def formula(random):
     terms = ["0.1", "0.5", "2", "3", "rate", "uniform(0.1, 0.9)", "2 ^ -3", *map(str, mutation.ODD_NUMBERS)]
-    terms = random.choices(terms, [6] * 7 + [1] * (len(terms) - 7), k=random.choice([1, 1, 2, 2, 3, 4, 5, 11]))
+    terms = random.choices(
+        terms, [6] * 7 + [1] * (len(terms) - 7), k=random.choice([1, 1, 2, 2, 3, 4, 5, 11])
+    )
     text = f"{random.choice(list(FUNCTIONS))}({', '.join(terms)})"
     text = mutation.of_text(text, random) if random.random() < 0.3 else text
     parameters = [*everything.MODEL["parameters"], {"id": "p", "formula": text}]

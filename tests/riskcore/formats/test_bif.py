@@ -71,18 +71,6 @@ def test_a_faulty_file_is_refused_with_its_line_and_cause(old, new, said):
     assert said in str(caught.value)
 
 
-def test_a_damaged_file_is_read_or_refused_and_never_crashes():
-    random, whole, refused = Random(1), writing.write(odd_model())[0] + PLAIN.encode(), 0
-    for _ in range(600):
-        start = random.randrange(len(whole))
-        patch = bytes(random.choices(b'{}()[],;|"/*%\n 019.-ea\xff\0', k=random.randint(0, 2)))
-        try:
-            findings(read(whole[:start] + patch + whole[start + random.choice((0, 1, 9)) :]).shared.networks)
-        except ModelError:
-            refused += 1
-    assert 100 < refused < 600
-
-
 def odd_model():
     states = ['a, "b"', "a b", "a_b", "table", "5 % // é"]
     odd = factor(

@@ -1,18 +1,13 @@
 import io
 import itertools
 import math
-import random
-import re
 import zipfile
-from contextlib import suppress
 
 import pytest
 
-import riskcore
 from riskcore import ModelError
 from riskcore.formats import sources
-from riskcore.reports.open_psa import as_xml
-from tests.riskcore.formats.open_psa import random_files, scram
+from tests.riskcore.formats.open_psa import scram
 from tests.riskcore.formats.open_psa.random_files import numbers, tag
 
 CHANCES = {"a": 0.1, "b": 0.25, "c": 0.6}
@@ -175,42 +170,3 @@ def test_no_entity_is_expanded_or_fetched(doctype, encoding, tmp_path):
     with pytest.raises(ModelError, match=r"never expanded or fetched|undefined entity") as refusal:
         scram.read(text.encode(encoding))
     assert "Secret" not in str(refusal.value)
-
-
-def _damaged(text, rng):
-    """Mostly still well-formed, so that the damage gets past the parser."""
-    names = re.findall(r"<([\w-]+)", text)
-    values = [
-        *re.findall(r'"[^"]*"', text),
-        *['""', '"-1"', '"0"', '"1e999"', '"nan"', '"99999999"', '"."'] * 20,
-    ]
-    spans = [
-        found
-        for name in set(names)
-        for found in re.finditer(
-            rf"<{name}( [^>]*)?/>|<{name}( [^>/]*)?>((?!<{name}[ >]).)*?</{name}>", text, re.S
-        )
-    ]
-    spans.sort(key=re.Match.span)
-    one, other = rng.choice(spans), rng.choice(spans)
-    value, cut = rng.choice(list(re.finditer(r'"[^"]*"', text))), rng.randrange(len(text))
-    renamed = re.sub(r"(\A<|</(?=[\w-]+>\Z))[\w-]+", rf"\g<1>{rng.choice(names)}", one[0])
-    span, new = rng.choice(
-        [
-            *[(value.span(), rng.choice(values))] * 3,
-            *((one.span(), new) for new in ("", other[0], one[0] + other[0], one[0] * 2, renamed, renamed)),
-            ((cut, cut + rng.randint(0, 9)), rng.choice(["", "<", "\0", "&"])),
-        ]
-    )
-    return text[: span[0]] + new + text[span[1] :]
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_damaged_file_is_read_or_refused_and_nothing_else(seed):
-    rng, read = random.Random(seed), 0
-    ours = as_xml(riskcore.from_dict(random_files.model(seed)))[0].decode()
-    for text in [ours, random_files.open_psa(seed)] * 20:
-        with suppress(ModelError):
-            as_xml(scram.read(_damaged(text, rng))[0])
-            read += 1
-    assert 0 < read < 40

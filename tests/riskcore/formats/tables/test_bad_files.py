@@ -1,21 +1,14 @@
-import random
 import struct
-from contextlib import suppress
 
 import pytest
 
+from benchmarks.everything import WORKSHEET as ROWS
 from riskcore import ModelError
 from riskcore.formats import sources
 from riskcore.formats.fmeca.options import Options
 from riskcore.validation import limits
 from tests.riskcore.formats.tables import files
 
-ROWS = [
-    ["ID", "Item", "Failure mode", "Cause", "Severity", "Occurrence", "RPN", "Action", "New S", "New O"],
-    [1, "Pump", "Leak", "Seal", 5, 4, 20, "Refit", 5, 1],
-    [2, "", "", "Crack", "", 2, 10, "", "", ""],
-    [3, "Fan", "Jam", "Dirt", 3, 2, 6, "Clean", 2, 2],
-]
 BOOK = {"FMEA": ROWS}
 XLSX, ODS, XLS, CSV = files.by_xlsxwriter(BOOK), files.ods(BOOK), files.xls(ROWS), files.text(ROWS)
 SHEET = "xl/worksheets/sheet1.xml"
@@ -106,75 +99,3 @@ def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory():
     assert "Clear the cells far from the table" in refusal(far, "a.xlsx")
     far = files.xls(ROWS, last=files.record(0x203, struct.pack("<HHHd", 65_000, 9_000, 0, 1)))
     assert "is damaged (a cell lies past the last column)" in refusal(far, "a.xls")
-
-
-def mangled(content, draw):
-    changed = bytearray(content)
-    for _ in range(draw.randint(1, 4)):
-        start = draw.randrange(len(changed))
-        changed[start : start + draw.choice([1, 1, 1, 9])] = draw.choice(
-            [draw.randbytes(1), b"9", b'"', b"\xff"]
-        )
-    return bytes(changed)
-
-
-@pytest.mark.parametrize("name", ["a.xlsx", "a.ods", "a.xls", "a.csv"])
-def test_mangled_bytes_give_a_model_or_a_message(name):
-    draw = random.Random(name)
-    whole = {"a.xlsx": XLSX, "a.ods": ODS, "a.xls": XLS, "a.csv": CSV}[name]
-    for number in range(150):
-        content = mangled(whole, draw)
-        if whole.startswith(b"PK") and number % 3:
-            parts = files.unzipped(whole)
-            part = "content.xml" if name == "a.ods" else draw.choice([SHEET, SHEET, "xl/workbook.xml"])
-            content = files.zipped(parts | {part: mangled(parts[part], draw)})
-        with suppress(ModelError):
-            load(content, name)
-
-
-def test_odd_cells_and_options_give_a_model_or_a_message():
-    draw = random.Random(4)
-    odd = [
-        "",
-        "",
-        "0",
-        "-1",
-        "1e300",
-        "0.5",
-        "50%",
-        "High",
-        "A",
-        "IV",
-        '"',
-        "N/A",
-        "#REF!",
-        "$1,000",
-        "3/5",
-        "²",
-    ]
-    odd += [
-        "Total",
-        "Legend",
-        "S",
-        "RPN",
-        "Severity (1-3)",
-        "x" * 3000,
-        "Änderungsstand",
-        "Item: x",
-        "%",
-        "None",
-    ]
-    for _ in range(300):
-        rows = [
-            [draw.choice(odd) if draw.random() < 0.2 else cell for cell in row] for row in ROWS + ROWS[1:]
-        ]
-        options = {
-            "skip_bad_rows": draw.random() < 0.7,
-            "header_rows": draw.choice([None, None, None, (1, 2), (9, 20)]),
-            "columns": draw.choice(
-                [{}, {}, {"C": "severity"}, {"A": "new_detection"}, {"Z": "mode"}, {"B": "rpn"}]
-            ),
-            "scales": draw.choice([{}, {}, {"severity": {"top": 0.5}}, {"occurrence": {"reversed": True}}]),
-        }
-        with suppress(ModelError):
-            load(files.text(rows), "a.csv", **options)
