@@ -218,7 +218,8 @@ def main() -> int:
                     failed = True
                     print(server.logs, file=sys.stderr)
         print(
-            f"{database}: {tally.statuses.total():,} requests, by status {dict(sorted(tally.statuses.items()))}"
+            f"{database}: {tally.statuses.total():,} requests, by status",
+            dict(sorted(tally.statuses.items())),
         )
         print("Always refused:", ", ".join(tally.never_served) or "none")
         failed |= max(tally.statuses) >= 500

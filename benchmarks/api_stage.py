@@ -40,6 +40,7 @@ _CHOSEN = {"selection": ["soak"]}
 BODIES: dict[str, dict[str, Any]] = {
     "": {field: value for field, value in MODEL.items() if field not in (*LISTS, "format")},
     "changes/": {"edits": [_EDIT, _CHECKED, _MOVE], "label": "Both"},
+    "common_causes/": {"model": "mgl", "members": ["surge", "spare"], "factors": [0.1]},
     "restore/": {"revision": 1},
     "comments/": {"list": "risks", "key": "bug", "text": "Sure?"},
     "comments/{comment_id}/": {"resolved": True},

@@ -39,7 +39,7 @@ MODEL: dict[str, Any] = {
         {"id": "calm", "gate": "not", "inputs": ["surge"]},
         {"id": "both", "gate": "and", "inputs": ["dust", "heat"]},
         {"id": "lost", "gate": "end_state"},
-        *({"id": key, "likelihood": 0.1} for key in ("left", "right", "surge")),
+        *({"id": key, "likelihood": 0.1} for key in ("left", "right", "surge", "spare")),
         _event("wear", "rate", rate=1e-4, error_factor=3, time=50),
         _event("dust", "quantiles", low=0.1, median=0.2, high=0.4),
         _event("heat", "lognormal", median=0.01, error_factor=3),

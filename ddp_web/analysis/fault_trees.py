@@ -21,6 +21,7 @@ from riskcore.evaluation.selecting import Switches, check_known
 from riskcore.logic.cut_sets.family import Sieve
 from riskcore.validation import limits
 from riskcore.validation.digits import every_digit
+from riskcore.validation.fields import Name
 
 _MOST_EVENTS = limits.MAX_ITEMS["risks"]
 Order = Annotated[int, Field(ge=0, le=_MOST_EVENTS, strict=True)]
@@ -39,10 +40,10 @@ class CutSetsRequest(TreeRequest):
     risk: str = Field(description="A gate or an end state.")
     min_order: Order = 0
     max_order: Order | None = None
-    any_of: list[str] | None = Field(
+    any_of: list[Name] | None = Field(
         None, max_length=_MOST_EVENTS, description="Only cut sets with at least one of these basic events."
     )
-    none_of: list[str] = Field([], max_length=_MOST_EVENTS, description="And with none of these.")
+    none_of: list[Name] = Field([], max_length=_MOST_EVENTS, description="And with none of these.")
     limit: int = Field(LISTED, ge=0, le=MOST_LISTED, strict=True, description="How many to list.")
 
     @model_validator(mode="after")

@@ -42,7 +42,7 @@ def merged(
     for path, value in changes.items():
         field, *steps = path.split("/")
         if not steps:
-            result[field] = copy.deepcopy(value) if field in (*_DEPTH, "inputs", "sources") else value
+            result[field] = _copied(value) if field in (*_DEPTH, "inputs", "sources") else value
         elif field == "inputs" and len(steps) == 1 and value in (True, False, None):
             _set_input(result.setdefault("inputs", []), steps[0], path, present=bool(value))
         elif field == "sources":
@@ -52,6 +52,13 @@ def merged(
     if isinstance(result.get("sources"), dict):
         _follow_whichever_changed(fields, result, is_typed=is_typed)
     return result
+
+
+def _copied(value: Any) -> Any:
+    """Only as deep as a path reaches, since a request may nest deeper than Python recurses."""
+    if isinstance(value, dict):
+        return {key: copy.copy(inner) for key, inner in value.items()}
+    return copy.copy(value)
 
 
 def _follow_whichever_changed(before: Mapping[str, Any], after: dict[str, Any], *, is_typed: bool) -> None:
