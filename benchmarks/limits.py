@@ -6,8 +6,8 @@ At the limit a file must load, evaluate and save. Past it, it must be refused wi
 import io
 import itertools
 import math
+import multiprocessing
 import resource
-import subprocess
 import sys
 import zipfile
 from collections.abc import Callable
@@ -64,6 +64,11 @@ def _plan(risks: int = 1, mitigations: int = 1, objectives: int = 1, links: int 
     }
 
 
+def _tree(risks: list[Data], **lists: Any) -> Data:
+    """With "r0" at the top, and a mitigation of the event "e0"."""
+    return _plan() | {"risks": risks, "effects": [{"mitigation": "m0", "risk": "e0", "value": 0.1}], **lists}
+
+
 def _with(name: str, count: int, **fields: Any) -> Data:
     return _plan() | {name: _items("x", count, **fields)}
 
@@ -74,7 +79,7 @@ def _everything(links: int) -> Data:
 
 def _under_a_gate(events: int, **lists: Any) -> Data:
     top = {"id": "r0", "gate": "atleast", "min": 2, "inputs": _ids("e", events)}
-    return _plan() | {"risks": [top, *_items("e", events, likelihood=1e-3)], **lists}
+    return _tree([top, *_items("e", events, likelihood=1e-3)], **lists)
 
 
 def _gate_inputs(count: int) -> Data:
@@ -83,7 +88,7 @@ def _gate_inputs(count: int) -> Data:
     gates = [
         {"id": f"r{n // 50}", "gate": "or", "inputs": inputs[n : n + 50]} for n in range(0, count - 2, 50)
     ]
-    return _plan() | {"risks": [*gates, *_items("e", 10_000, likelihood=1e-3)]}
+    return _tree([*gates, *_items("e", 10_000, likelihood=1e-3)])
 
 
 def _chain(count: int) -> Data:
@@ -93,7 +98,7 @@ def _chain(count: int) -> Data:
         for n in range(count // 2 - 1)
     ]
     rest = _items("e", count - len(gates) - 1, likelihood=0.5)
-    return _plan() | {"risks": [*gates, {"id": f"r{len(gates)}", "likelihood": 0.5}, *rest]}
+    return _tree([*gates, {"id": f"r{len(gates)}", "likelihood": 0.5}, *rest])
 
 
 def _parameters(count: int) -> Data:
@@ -134,10 +139,7 @@ def _event_trees(trees: int = 1, pivots: int = 3, sequences: int = 4) -> Data:
         *_items("e", pivots, likelihood=0.5),
         *_items("i", trees, likelihood=1e-4),
     ]
-    return _plan() | {
-        "risks": risks,
-        "event_trees": [{"id": f"t{n}", "initiator": f"i{n}", **tree} for n in range(trees)],
-    }
+    return _tree(risks, event_trees=[{"id": f"t{n}", "initiator": f"i{n}", **tree} for n in range(trees)])
 
 
 def _from(kind: str, sources: list[Data], **lists: Any) -> Data:
@@ -265,8 +267,12 @@ LIMITS = {
 }
 
 
-def attempt(path: Path) -> None:
-    """The child's work. It prints its seconds, its megabytes and the outcome."""
+def _write(limit: Limit, size: int, path: Path) -> None:
+    made = limit.made(size)
+    path.write_bytes(made if isinstance(made, bytes) else orjson.dumps({"format": "ddp/1", **made}))
+
+
+def _attempt(path: Path, report: Path) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     resource.setrlimit(resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
     try:
@@ -277,25 +283,25 @@ def attempt(path: Path) -> None:
     except riskcore.ModelError as error:
         outcome = "refused: " + str(error).replace(f"{path}: ", "").splitlines()[0]
     used = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
-    # Not `ru_maxrss` of this process, which starts at its parent's.
-    peak = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-    seconds = sum(one.ru_utime + one.ru_stime for one in used)
-    print(f"{seconds:5.1f} s {max(peak, used[1].ru_maxrss) / 1000:5.0f} MB {outcome}")
+    seconds, kilobytes = sum(u.ru_utime + u.ru_stime for u in used), max(u.ru_maxrss for u in used)
+    report.write_text(f"{seconds:5.1f} s {kilobytes / 1000:5.0f} MB {outcome}")
 
 
 def tried(limit: Limit, size: int) -> str:
-    made = limit.made(size)
+    """Another child makes the file, so that its memory is not counted."""
     with TemporaryDirectory(prefix="ddp-limits-") as folder:
-        path = Path(folder, "model" + limit.suffix)
-        path.write_bytes(made if isinstance(made, bytes) else orjson.dumps({"format": "ddp/1", **made}))
-        child = subprocess.run(
-            [sys.executable, "-m", __spec__.name, "--child", path], capture_output=True, text=True
-        )
-    return child.stdout.strip("\n") or f"ended with {child.returncode}: {child.stderr[-300:]}"
+        path, report = Path(folder, "model" + limit.suffix), Path(folder, "report")
+        for step in (partial(_write, limit, size, path), partial(_attempt, path, report)):
+            child = multiprocessing.get_context("fork").Process(target=step)
+            child.start()
+            child.join()
+            if child.exitcode:
+                return f"ended with {child.exitcode}"
+        return report.read_text()
 
 
 def main(names: list[str]) -> int:
-    print(f"{'an empty model':31}", tried(Limit(0, lambda _: {}), 0))
+    print(f"{'an empty model':31}", tried(Limit(0, lambda _: {}), 0), flush=True)
     missed = []
     for name in names or LIMITS:
         most = (limit := LIMITS[name]).most
@@ -309,4 +315,4 @@ def main(names: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(attempt(Path(sys.argv[2])) if sys.argv[1:2] == ["--child"] else main(sys.argv[1:]))
+    sys.exit(main(sys.argv[1:]))
