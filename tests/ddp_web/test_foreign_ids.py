@@ -28,7 +28,7 @@ IN_BODIES = {
 TRIED_APART = {("post", "/projects/{project_id}/copies/", "project"), ("post", "/imports/", "project")}
 TRIED_APART |= {("patch", "/administration/orphans/{project_id}/", "owner")}  # any account may be named
 NOT_IDS = {"revision", "version", "step", "sequence", "importance", "seed", "samples", "limit", "at"}
-NOT_IDS |= {"min", "min_order", "max_order"}
+NOT_IDS |= {"min", "min_order", "max_order", "trials", "failures"}
 
 
 def filled(route, ids):
