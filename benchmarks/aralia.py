@@ -98,12 +98,12 @@ def main() -> int:
     wrong, sums = [], []
     with tempfile.TemporaryDirectory() as folder:
         (smallest := Path(folder, "smallest.xml")).write_text(_SMALLEST)
-        start_up = median(run.seconds for _ in range(5) if (run := scram(smallest, folder)))
-        print(f"SCRAM starts in {start_up:.3f} s, which is taken off.")
         for name in names:
             path = reference_path(f"aralia/{name}.xml")
             patience = APART.get(name, SCRAM_SECONDS)
-            (top, ours, again), theirs = afresh(path, smallest), scram(path, folder, patience)
+            top, ours, again = afresh(path, smallest)
+            # A machine's speed drifts, so SCRAM's start-up is timed on either side of each tree.
+            before, theirs, after = (scram(file, folder, patience) for file in (smallest, path, smallest))
             value = ("{likelihood:.6g}" if top["exact"] else "{lower:.6g} to {upper:.6g}").format(**top)
             if expected[name] and not (
                 top["exact"] and abs(top["likelihood"] / expected[name] - 1) <= TOLERANCE
@@ -111,13 +111,14 @@ def main() -> int:
                 wrong.append(name)
             beside = f"no answer in {patience} s"
             if theirs:
-                net = max(0.0, theirs.seconds - start_up)
-                beside = f"{net:.3f} s, {theirs.megabytes:.0f} MB"
+                # Noise can make this negative. Raising it to zero would add to SCRAM's sum.
+                net = theirs.seconds - median(run.seconds for run in (before, after) if run)
+                beside = f"{max(0.0, net):.3f} s, {theirs.megabytes:.0f} MB"
                 sums += [(ours.seconds, again, net)] * (name not in APART)
             own = f"{ours.seconds:.3f} s, {ours.megabytes:.0f} MB, again {again * 1e3:.1f} ms"
             print(f"{name}{' (apart)' * (name in APART)}: {value}; {own}; SCRAM {beside}", flush=True)
     met = verdict(f"wrong values: {', '.join(wrong) or 'none'}", f"all within {TOLERANCE}", not wrong)
-    if sums:
+    if sum(net for _, _, net in sums) > 0:
         first, later, baseline = map(sum, zip(*sums, strict=True))
         measured = f"{len(sums)} trees in {first:.2f} s, SCRAM {baseline:.2f} s: {first / baseline:.2f}×"
         met &= verdict(measured, f"at most {MOST_RATIO}×", first <= MOST_RATIO * baseline)
