@@ -104,7 +104,9 @@ def attempt(plan: Plan, budget: int, path: str, report: Callable[[int], object] 
     return built, [] if spent() else builder.write(path, answers)
 
 
-def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], object]) -> Built:
+def _in_full(
+    plan: Plan, capacity: int, path: str, report: Callable[[int], object], probation: tuple[int, int]
+) -> Built:
     """Frees what is no longer needed. If it fails, it writes the roots that came cheaply."""
     builder = _Builder(plan, capacity, capacity // 2)
     manager, roots = builder.manager, set(map(abs, plan.roots))
@@ -119,6 +121,8 @@ def _in_full(plan: Plan, capacity: int, path: str, report: Callable[[int], objec
                     builder.functions.pop(-node, None)
             built += 1
             nodes = manager.num_inner_nodes()
+            if built < probation[0] and nodes > probation[1]:
+                return built, []
             if nodes < capacity // 16 and cheap == built - 1:
                 cheap = built
             if nodes > max(capacity // 2, live + capacity // 8):
@@ -160,14 +164,21 @@ def watch(job: Callable[[Callable[[int], object]], Built], is_overdue: Callable[
 
 
 def _serve() -> None:
-    fields, capacity, path, trial = marshal.loads(sys.stdin.buffer.read())
+    fields, capacity, path, trial, (first_gates, first_nodes) = marshal.loads(sys.stdin.buffer.read())
     plan: Plan = SimpleNamespace(**fields)  # type: ignore[assignment]
-    seconds = (1 + _SECONDS_A_NODE * capacity + 1e-3 * len(plan.gates)) / (_TRIAL_HASTE if trial else 1)
-    build = attempt if trial else _in_full
-    watch(
-        lambda report: build(plan, capacity, path, report),
-        lambda built: time.process_time() > seconds and built < len(plan.gates),
-    )
+
+    def job(report: Callable[[int], object]) -> Built:
+        if trial:
+            return attempt(plan, capacity, path, report)
+        return _in_full(plan, capacity, path, report, (first_gates, first_nodes))
+
+    def is_overdue(built: int) -> bool:
+        nodes = first_nodes if built < first_gates else capacity
+        haste = _TRIAL_HASTE if trial or built < first_gates else 1
+        seconds = (1 + _SECONDS_A_NODE * nodes + 1e-3 * len(plan.gates)) / haste
+        return time.process_time() > seconds and built < len(plan.gates)
+
+    watch(job, is_overdue)
 
 
 if __name__ == "__main__":

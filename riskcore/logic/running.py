@@ -42,9 +42,16 @@ def deep_stack() -> Iterator[ThreadPoolExecutor]:
 
 
 def in_child(
-    plan: Plan, capacity: int, path: str, progress: Callable[[float], None], *, trial: bool
+    plan: Plan,
+    capacity: int,
+    path: str,
+    progress: Callable[[float], None],
+    *,
+    trial: bool,
+    probation: tuple[int, int],
 ) -> Outcome:
-    task = marshal.dumps((plan._asdict(), capacity, path, trial))
+    """A full attempt on `probation` (gates, nodes) has only a trial's means to build those gates."""
+    task = marshal.dumps((plan._asdict(), capacity, path, trial, probation))
     return watched(["-S", "-c", _START, building.__file__], task, len(plan.gates), progress)
 
 

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator
 from concurrent.futures import Executor
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -108,41 +109,59 @@ class _Solver:
         if not gates:
             return
         formula = simplified(formula_of(self._structure, gates))
-        for plan in self._promising(formula):
-            if not self._attempts or self._room() <= _LONG_RUN:
-                return
-            outcome = self._in_child(formula, plan, self._room(), trial=False)
+        for share in self._full_attempts(formula):
             if not self._open(gates):
                 return
             self._attempts -= 1
             # With several gates open, the last attempts are kept for their top events.
             is_last = len(gates) > 1 and self._attempts <= _FULL_ATTEMPTS // 2
-            if is_last or outcome.gates < _WORTH_ANOTHER_ORDER * len(plan.gates):
+            if is_last or share < _WORTH_ANOTHER_ORDER:
                 return
 
-    def _promising(self, formula: Formula) -> Iterator[Plan]:
-        """Orders that are worth a full attempt, best first. It ends as soon as a trial solves the formula."""
+    def _full_attempts(self, formula: Formula) -> Iterator[float]:
+        """The share of the gates that each one built. It ends as soon as a trial solves the formula."""
+        plans = self._ranked(formula)
+        reached = {}
+        for rank, (plan, is_first) in enumerate(plans):
+            nearly = ceil(_NEARLY * len(plan.gates))
+            if is_first and rank and self._may_build():
+                # The leader has failed, so the diagram is large: a trial that goes well just carries on.
+                outcome = self._in_child(formula, plan, self._room(), probation=(nearly, _LONG_RUN))
+                if outcome.gates >= nearly or outcome.written:
+                    yield outcome.gates / len(plan.gates)
+                    continue
+            else:
+                budget = min(_LONG_RUN if rank or is_first else _SHORT_RUN, self._room())
+                outcome = self._in_child(formula, plan, budget, trial=True)
+                if outcome.written:
+                    return
+                if is_first and outcome.gates >= nearly and self._may_build():
+                    yield self._in_child(formula, plan, self._room()).gates / len(plan.gates)
+                    continue
+            reached[rank] = outcome.gates
+        for rank in sorted(reached, key=lambda rank: -reached[rank]):
+            if self._may_build():
+                plan, _ = plans[rank]
+                yield self._in_child(formula, plan, self._room()).gates / len(plan.gates)
+
+    def _may_build(self) -> bool:
+        return self._attempts > 0 and self._room() > _LONG_RUN
+
+    def _ranked(self, formula: Formula) -> list[tuple[Plan, bool]]:
+        """Orders, best first, with whether each is the first candidate. Empty if a sprint is enough."""
         candidates = Orders(formula).candidates()
         first = next(candidates)
         sprint = _SPRINT + 4 * _links(first)
-        if self._attempt(formula, first, sprint).written:
-            return
+        if (start := self._attempt(formula, first, sprint)).written:
+            return []
         plans = [first, *candidates]
         leader, *others = np.argsort(widths(plans), kind="stable").tolist()
-        if (leader and self._attempt(formula, plans[leader], sprint).written) or self._room() <= _SPRINT:
-            return
-        reached = {}
-        # The guess may be far out. The first order seldom is, so it runs next after the leader.
-        for at in dict.fromkeys([leader, 0, *others]):
-            budget = _SHORT_RUN if at == leader != 0 else _LONG_RUN
-            outcome = self._in_child(formula, plans[at], min(budget, self._room()), trial=True)
-            if outcome.written:
-                return
-            if at == 0 and outcome.gates >= _NEARLY * len(plans[at].gates):
-                yield plans[at]
-            else:
-                reached[at] = outcome.gates
-        yield from (plans[at] for at in sorted(reached, key=lambda at: (-reached[at], at)))
+        lead = self._attempt(formula, plans[leader], sprint) if leader else start
+        if lead.written or self._room() <= _SPRINT:
+            return []
+        # The guess may be far out. The first order seldom is, so only a better start can overtake it.
+        ahead = [leader, 0] if lead.gates > start.gates else [0, leader]
+        return [(plans[at], at == 0) for at in dict.fromkeys([*ahead, *others])]
 
     def _attempt(self, formula: Formula, plan: Plan, budget: int) -> Outcome:
         self._report(0.0)
@@ -151,11 +170,19 @@ class _Solver:
         self._keep(formula, plan, outcome)
         return outcome
 
-    def _in_child(self, formula: Formula, plan: Plan, budget: int, *, trial: bool) -> Outcome:
+    def _in_child(
+        self,
+        formula: Formula,
+        plan: Plan,
+        budget: int,
+        *,
+        trial: bool = False,
+        probation: tuple[int, int] = (0, 0),
+    ) -> Outcome:
         def report(fraction: float) -> None:
             self._report(0.0 if trial else fraction)
 
-        outcome = running.in_child(plan, budget, self._path, report, trial=trial)
+        outcome = running.in_child(plan, budget, self._path, report, trial=trial, probation=probation)
         self._keep(formula, plan, outcome)
         return outcome
 
