@@ -22,7 +22,12 @@ _SCORES = ("calibration", "information", "combined")
 
 def run(options: Namespace) -> None:
     names = options.dtt, options.rls
-    study, remarks = excalibur.read_with_remarks(_content(options.dtt), _content(options.rls), names)
+    options.weights = options.weights or ("equal" if options.rls is None else "global")
+    if options.rls is None and options.weights != "equal":
+        cause = "needs the true values of the seed questions. Give the .rls file after the .dtt."
+        raise ModelError(Problem(f"--weights {options.weights}", cause))
+    answers, truths = _content(options.dtt), None if options.rls is None else _content(options.rls)
+    study, remarks = excalibur.read_with_remarks(answers, truths, names)
     if options.weights == "equal" and (options.optimize or options.cutoff):
         remarks.append(Problem("equal weights", "have no cut-off, so --optimize and --cutoff do nothing."))
     for remark in remarks:

@@ -118,9 +118,9 @@ def _parser() -> argparse.ArgumentParser:
 
     experts = commands.add_parser("experts", help="score and pool the experts of an Excalibur study")
     experts.add_argument("dtt", metavar="CASE.dtt", help="the experts' quantiles")
-    experts.add_argument("rls", metavar="CASE.rls", help="the true values of the seed questions")
+    experts.add_argument("rls", metavar="CASE.rls", nargs="?", help="the true values of the seed questions")
     experts.add_argument(
-        "--weights", choices=["equal", "global", "item"], default="global", help="%(default)s"
+        "--weights", choices=["equal", "global", "item"], help="global, or equal with no .rls"
     )
     experts.add_argument("--optimize", action="store_true", help="choose the cut-off that scores best")
     experts.add_argument(

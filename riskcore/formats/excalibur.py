@@ -25,8 +25,10 @@ def read(dtt: bytes, rls: bytes, names: tuple[str, str] = _NAMES) -> Study:
     return read_with_remarks(dtt, rls, names)[0]
 
 
-def read_with_remarks(dtt: bytes, rls: bytes, names: tuple[str, str] = _NAMES) -> tuple[Study, list[Problem]]:
-    """The study, and the first of whatever was assumed or left out."""
+def read_with_remarks(
+    dtt: bytes, rls: bytes | None, names: tuple[str, str] = _NAMES
+) -> tuple[Study, list[Problem]]:
+    """The study, and the first of whatever was assumed or left out. With no `rls`, it has no seeds."""
     percentiles, lines = answers_in(dtt, names[0])
     # The first line for an expert or an item speaks for it.
     experts = dict(sorted({line.number: line.expert for line in reversed(lines)}.items()))
@@ -35,7 +37,7 @@ def read_with_remarks(dtt: bytes, rls: bytes, names: tuple[str, str] = _NAMES) -
         raise ModelError(Problem(names[0], f"has more than {_MAX_ANSWERS:,} quantiles."))
     remarks: list[Problem] = []
     raise_any(_clashes(lines, experts, firsts, remarks))
-    truths = _matched(truths_in(rls, names[1]), firsts, remarks)
+    truths = {} if rls is None else _matched(truths_in(rls, names[1]), firsts, remarks)
 
     items = {}
     for (number, first), name in zip(firsts.items(), _unique(f.id for f in firsts.values()), strict=True):

@@ -122,6 +122,16 @@ def test_a_project_is_downloaded_duplicated_deleted_and_brought_back(visit, make
     expect(page.get_by_role("link", name="Original (copy)")).to_be_visible()
 
 
+@pytest.mark.parametrize("failing", ["snapshot", "dashboard"])
+def test_a_project_opens_by_itself_once_the_server_is_back(visit, make, server, failing):
+    page = visit()
+    page.route(f"**/api/**/{failing}/**", lambda route: route.abort())
+    page.goto(f"{server.url}/{make(example='lander')}")
+    expect(page.get_by_text("The server cannot be reached")).to_be_visible()
+    page.unroute_all()
+    expect(page.get_by_label("Totals")).to_contain_text("79 %")
+
+
 def test_a_bad_upload_says_where_and_why(visit):
     page, content = visit(), json.dumps({**MODEL, "objectives": []}).encode()
     page.get_by_label("File to upload").set_input_files(
@@ -137,5 +147,5 @@ def test_a_bad_upload_says_where_and_why(visit):
 def test_the_dashboard_is_accessible(visit, make, width, height, scheme):
     page = visit(make(example="lander") + "?from=all", width=width, height=height, color_scheme=scheme)
     page.locator(".risks .bar-row").first.click()
-    expect(page.get_by_label("The selected item")).to_contain_text("priori", ignore_case=True)
+    expect(page.get_by_label("The selected item")).to_contain_text("unmitigated", ignore_case=True)
     assert_accessible(page)

@@ -101,7 +101,7 @@ def test_actions_are_tracked_through_to_the_portfolio(visit, make, api):
 )
 def test_every_screen_is_accessible(visit, make, server, source, scheme):
     path, page = make(**source), visit(color_scheme=scheme)
-    for screen in ("decide/descope", "decide/scenarios", "decide/estimates", "track"):
+    for screen in ("decide/descope", "decide/scenarios", "decide/sensitivity", "track"):
         page.goto(f"{server.url}/{path}{screen}")
         page.locator("main.workspace").wait_for()
         expect(page.get_by_label("Loading")).to_have_count(0)

@@ -103,7 +103,9 @@ def test_a_facilitator_and_three_phones_go_through_two_rounds_to_a_moved_dashboa
     page.get_by_role("button", name="Close and reveal all").click()
     expect(page.get_by_role("region", name="Results")).to_contain_text("experts moved by")
     page.get_by_role("button", name="The result without each one").click()
-    expect(page.get_by_role("table", name="Without each expert").get_by_role("row")).to_have_count(5)
+    without = page.get_by_role("table", name="Without each expert")
+    expect(without.get_by_role("columnheader")).to_contain_text(["Everyone", *["Without E"] * 3])
+    expect(without.get_by_role("row").last).to_contain_text("How likely")
     assert_accessible(page)
 
     page.get_by_role("button", name="Adopt, with a mean of").click()

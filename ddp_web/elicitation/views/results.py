@@ -40,7 +40,7 @@ class StudyQuery(Body):
 
 class StudyFiles(Body):
     dtt: File = Field(description="The experts' answers.")
-    rls: File = Field(description="The true values.")
+    rls: File | None = Field(None, description="The true values, if there are seed questions.")
 
 
 class ResultsView(PanelBase):
@@ -91,11 +91,15 @@ class ImportView(PanelsBase):
     )
     def post(self, request: Request, project_id: UUID) -> Response:
         dtt, rls = request.FILES.get("dtt"), request.FILES.get("rls")
-        if not (dtt and rls):
-            raise ModelError(Problem("The request", 'needs two files, in the fields "dtt" and "rls".'))
-        names = dtt.name or "The .dtt file", rls.name or "The .rls file"
-        study, remarks = excalibur.read_with_remarks(dtt.read(), rls.read(), names)
-        statement = "\n".join(["Imported from {} and {}.".format(*names), *map(str, remarks)])
+        if not dtt:
+            raise ModelError(
+                Problem("The request", 'needs a file in the field "dtt", and any true values in "rls".')
+            )
+        names = dtt.name or "The .dtt file", (rls and rls.name) or "The .rls file"
+        study, remarks = excalibur.read_with_remarks(dtt.read(), rls.read() if rls else None, names)
+        statement = "\n".join(
+            [f"Imported from {' and '.join(names if rls else names[:1])}.", *map(str, remarks)]
+        )
         title = PurePath(names[0]).stem[:200]
         return self.shown(
             studies.panel_from(project=self.project, title=title, statement=statement, study=study), 201

@@ -1,11 +1,11 @@
-import { Anchor, Container, Stack, TextInput, Title } from "@mantine/core";
+import { Box, Container, Stack, TextInput, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
-import { Link } from "react-router";
 import { get, post, request } from "../api/client";
 import { queryClient } from "../api/queries";
 import type { Api } from "../api/types";
+import { HomeLink } from "../shared/HomeLink";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { showDone } from "../shared/notify";
 import { Section } from "../shared/Section";
@@ -29,10 +29,9 @@ export default function AccountPage() {
   return (
     <>
       <header className="top-bar">
-        <img src="/static/icon.svg" alt="" width={26} height={26} />
-        <Anchor component={Link} to="/" fw={600} mr="auto">
-          Projects
-        </Anchor>
+        <Box mr="auto">
+          <HomeLink />
+        </Box>
         <AccountMenu />
       </header>
       <Container component="main" size="lg" py="xl">

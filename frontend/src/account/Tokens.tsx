@@ -45,7 +45,7 @@ export function Tokens() {
       title="API tokens"
       about={error?.message ?? "A token lets a script work in your name."}
       tools={
-        <Button size="compact-sm" variant="default" onClick={ask}>
+        <Button size="xs" variant="default" onClick={ask}>
           New token
         </Button>
       }

@@ -8764,10 +8764,10 @@ export interface components {
             dtt: string;
             /**
              * Rls
-             * Format: binary
-             * @description The true values.
+             * @description The true values, if there are seed questions.
+             * @default null
              */
-            rls: string;
+            rls: string | null;
         };
         /** Summary */
         Summary: {

@@ -1,11 +1,21 @@
 import type { DefaultOptions } from "@tanstack/react-query";
 import { ApiError } from "./client";
 
+export const RETRY_MS = 2000;
+
+export const isPassing = (error: unknown) => error instanceof ApiError && error.passing;
+
 export const defaultOptions: DefaultOptions = {
   // The server is often on this very machine, so the browser's idea of being offline means nothing.
   queries: {
     networkMode: "always",
-    retry: (failures, error) => failures < 2 && error instanceof ApiError && error.passing,
+    retry: (failures, error) => failures < 2 && isPassing(error),
+    // A screen that found the server down fills in when it is back.
+    refetchInterval: ({ state }) =>
+      state.data === undefined &&
+      state.error instanceof ApiError &&
+      [0, 502, 503, 504].includes(state.error.status) &&
+      RETRY_MS,
   },
   mutations: { networkMode: "always" },
 };

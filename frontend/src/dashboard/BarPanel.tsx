@@ -19,7 +19,8 @@ import { Movement } from "./Movement";
 
 const ROW = 26;
 const STEP = 4; // rows scrolled between redraws
-const VALUES_WIDTH = 166;
+const VALUE_WIDTH = 90;
+const MOVEMENT_WIDTH = 76;
 const SIGN_WIDTH = 14;
 
 type Bars = { x: number[]; base?: number[]; customdata?: string[]; width: number; marker: { color: string } };
@@ -69,7 +70,8 @@ export const BarPanel = memo(function BarPanel(props: Props) {
     return search ? [...items.values()].filter(matcher(search)).filter(({ id }) => !charted.has(id)) : [];
   }, [ids, items, search]);
   const first = Math.max(0, Math.min(scrolled, matching.length) - STEP / 2);
-  const count = Math.ceil(height / ROW) + 2 * STEP + 1;
+  // Rows are laid out from the panel's width, so they wait until it is measured.
+  const count = width ? Math.ceil(height / ROW) + 2 * STEP + 1 : 0;
   const inView = useMemo(() => matching.slice(first, first + count), [matching, first, count]);
   const spreads = useMemo(
     () => (bands ? ids.map((id) => own(bands, id)?.[list === "risks" ? "loss" : "at_risk"]) : []),
@@ -103,9 +105,11 @@ export const BarPanel = memo(function BarPanel(props: Props) {
     () => [...items.values()].reduce((most, { name }) => Math.max(most, name.length), 0),
     [items],
   );
-  const nameWidth = Math.round(
-    Math.min(30 + 7 * longest, (width - VALUES_WIDTH) * (width < 420 ? 0.72 : 0.6)),
-  );
+  const isNarrow = width < 420;
+  // Room is kept for the changes, so that a flip moves no bar. A phone has none to spare.
+  const movementWidth = isNarrow && !moved ? 0 : MOVEMENT_WIDTH;
+  const room = width - VALUE_WIDTH - movementWidth;
+  const nameWidth = Math.round(Math.min(30 + 7 * longest, room * (isNarrow ? 0.72 : 0.6)));
   return (
     <section className={`panel ${list}`} aria-label={title}>
       <div className="panel-head">
@@ -129,11 +133,11 @@ export const BarPanel = memo(function BarPanel(props: Props) {
         <span data-swatch="unmitigated">
           <Term word="unmitigated" />
         </span>
-        <span data-swatch="rose">rose</span>
-        <span data-swatch="fell">fell</span>
+        {changes.some((change) => change > 0) && <span data-swatch="rose">rose</span>}
+        {changes.some((change) => change < 0) && <span data-swatch="fell">fell</span>}
         {bands && <span data-swatch="band">5 to 95 %</span>}
         {"shapes" in figure.layout && <span data-swatch="limit">100 %</span>}
-        <span className="measure">
+        <span className="measure" style={{ marginRight: movementWidth }}>
           <Term word={measure}>{capitalised(measure)}</Term>
         </span>
       </div>
@@ -156,7 +160,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
                 style={{
                   top: (first + place) * ROW,
                   height: ROW,
-                  gridTemplateColumns: `${nameWidth - 20}px 1fr 76px`,
+                  gridTemplateColumns: `${nameWidth - 20}px 1fr ${movementWidth}px`,
                 }}
                 data-highlight={state}
                 aria-pressed={state === "chosen"}
@@ -173,7 +177,7 @@ export const BarPanel = memo(function BarPanel(props: Props) {
             <Plot
               figure={drawn}
               label={`Bar chart: ${title}`}
-              width={width - nameWidth - VALUES_WIDTH - (props.bounded.size ? SIGN_WIDTH : 0)}
+              width={room - nameWidth - (props.bounded.size ? SIGN_WIDTH : 0)}
               height={inView.length * ROW}
               style={{ top: first * ROW, left: nameWidth, pointerEvents: "none" }}
             />

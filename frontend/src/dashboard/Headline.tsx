@@ -83,7 +83,7 @@ export function Headline({ study, data, bands, sampling, isBound }: Props) {
         in units of weight
       </Total>
       {resources.map(({ id, name, unit }) => {
-        const cost = own(now.cost, id) ?? 0;
+        const [cost, repairs] = [own(now.cost, id) ?? 0, own(now.repair_cost, id) ?? 0];
         return (
           <Total
             key={id}
@@ -93,8 +93,13 @@ export function Headline({ study, data, bands, sampling, isBound }: Props) {
             band={bandOf(own(spreads?.cost, id), amount)}
             movement={<Movement by={difference(cost, own(before.cost, id) ?? 0)} format={amount} neutral />}
           >
-            mitigations {amount(own(now.mitigation_cost, id) ?? 0)} + <Term word="repairs" />{" "}
-            {amount(own(now.repair_cost, id) ?? 0)}
+            {repairs ? (
+              <>
+                {amount(repairs)} of it for <Term word="repairs" />
+              </>
+            ) : (
+              "for mitigations"
+            )}
           </Total>
         );
       })}

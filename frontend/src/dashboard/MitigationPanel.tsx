@@ -3,11 +3,12 @@ import { Button } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { memo, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
+import { Link } from "react-router";
 import type { Result } from "../api/types";
 import { useProject } from "../project/context";
 import { type Highlight, useChoose } from "../project/focus";
 import { nameIn, ordered, own } from "../project/tables";
-import { resourceTitle } from "../project/wording";
+import { resourceAmount, resourceTitle } from "../project/wording";
 import { Choice } from "../shared/Choice";
 import { CsvButton } from "../shared/CsvButton";
 import { amount, number, points, signed } from "../shared/format";
@@ -28,6 +29,8 @@ type Props = { study: Study; now: Result; highlight: Highlight };
 export function MitigationPanel({ study, now, highlight }: Props) {
   const tables = useProject((state) => state.tables);
   const resources = ordered(tables.resources);
+  const gaps = useProject((state) => state.result?.gaps);
+  const idle = useMemo(() => new Set(gaps?.flatMap(({ kind, id }) => (kind === "idle" ? [id] : []))), [gaps]);
   const choose = useChoose();
   const [search, setSearch] = useState("");
   const [order, setOrder] = useState(`ratio:${resources[0]?.id}`);
@@ -91,6 +94,22 @@ export function MitigationPanel({ study, now, highlight }: Props) {
     ]),
   ];
 
+  if (!ids.length) {
+    return (
+      <section className="panel mitigations" aria-label="Mitigations">
+        <Notice
+          title="No mitigations yet"
+          action={
+            <Button component={Link} to="model/mitigations" mt="xs">
+              List the mitigations
+            </Button>
+          }
+        >
+          They are the reviews, tests and design changes that you could buy.
+        </Notice>
+      </section>
+    );
+  }
   return (
     <section className="panel mitigations" aria-label="Mitigations">
       <div className="panel-head">
@@ -117,12 +136,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
         <Choice name="Sort mitigations" of={orders} value={order} onChange={setOrder} />
         <Choice name="What the bars show" of={MEASURES} value={measure} onChange={setMeasure} />
       </div>
-      {!ids.length && (
-        <Notice title="No mitigations yet">
-          They are the reviews, tests and design changes that you could buy.
-        </Notice>
-      )}
-      {ids.length > 0 && !rows.length && <Notice title="Nothing matches" />}
+      {!rows.length && <Notice title="Nothing matches" />}
       <div className="scrolls" ref={scroller} hidden={!rows.length}>
         <ul style={{ height: list.getTotalSize() }} data-stale={slow && !study.worthIsCurrent}>
           {list.getVirtualItems().map(({ index, start }) => {
@@ -130,10 +144,8 @@ export function MitigationPanel({ study, now, highlight }: Props) {
             const spent = resources.filter((resource) => own(costs, resource.id));
             const facts = [
               status !== "optional" && status,
-              ...spent.map(
-                (resource) =>
-                  `${resource.unit ? "" : `${resource.name} `}${amount(own(costs, resource.id) ?? 0, resource.unit)}`,
-              ),
+              idle.has(id) && "no effect yet",
+              ...spent.map((resource) => resourceAmount(resource, costs)),
               !spent.length && "no cost",
               tables.phases.size > 1 && nameIn(tables.phases, phase),
             ];

@@ -44,7 +44,7 @@ export function WhyRisk({ id, study, now }: { id: string; study: Study; now: Res
         value={atMost(bounds, number(why.a_priori))}
         how={risk.gate ? "from its causes" : risk.likelihood === null && "not yet estimated"}
       >
-        <Term word="a priori">A priori</Term>
+        <Term word="unmitigated">Unmitigated</Term>
       </Line>
       {risk.sources.likelihood && <SourceNote at={{ list: "risks", key: id, path: "likelihood" }} />}
       <Lines of={steps}>

@@ -1,5 +1,6 @@
 import { useProject } from "../project/context";
-import { nameIn, ordered, own } from "../project/tables";
+import { nameIn, ordered } from "../project/tables";
+import { resourceAmount } from "../project/wording";
 import { amount, percent } from "../shared/format";
 import { Section } from "../shared/Section";
 import { Consensus, PlanActions, PlanCard } from "./PlanParts";
@@ -31,7 +32,7 @@ export function BestPlan({ search, found }: { search: Search; found: Findings })
                 <b>
                   {percent(plan.attainment_share)}, loss {amount(plan.loss)},{" "}
                   {ordered(tables.resources)
-                    .map(({ id, unit, name }) => amount(own(plan.cost, id) ?? 0, unit || name))
+                    .map((resource) => resourceAmount(resource, plan.cost))
                     .join(", ")}
                 </b>
                 <div>

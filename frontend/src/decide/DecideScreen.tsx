@@ -5,9 +5,9 @@ import { Link, Navigate, NavLink, useParams } from "react-router";
 import { useProject } from "../project/context";
 import { own } from "../project/tables";
 import { Notice } from "../shared/Notice";
-import { Estimates } from "./Estimates";
 import { Scenarios } from "./Scenarios";
 import { SearchView } from "./SearchView";
+import { Sensitivity } from "./Sensitivity";
 import { Uncertainty } from "./Uncertainty";
 
 const VIEWS: Record<string, [string, ReactNode]> = {
@@ -15,7 +15,7 @@ const VIEWS: Record<string, [string, ReactNode]> = {
   frontier: ["Frontier", <SearchView key="frontier" kind="frontier" />],
   scenarios: ["Scenarios", <Scenarios key="scenarios" />],
   descope: ["Descope", <SearchView key="descoping" kind="descoping" />],
-  estimates: ["Estimates", <Estimates key="estimates" />],
+  sensitivity: ["Sensitivity", <Sensitivity key="sensitivity" />],
   uncertainty: ["Uncertainty", <Uncertainty key="uncertainty" />],
 };
 
@@ -33,9 +33,9 @@ export default function DecideScreen() {
         ))}
       </nav>
       <main className="workspace decide">
-        {isEmpty && view !== VIEWS.estimates && view !== VIEWS.uncertainty ? (
+        {isEmpty && view !== VIEWS.sensitivity && view !== VIEWS.uncertainty ? (
           <Notice
-            title="There is nothing to choose from yet"
+            title="Nothing to choose from yet"
             action={
               <Button component={Link} to="../model/mitigations" mt="xs">
                 List the mitigations

@@ -7,7 +7,7 @@ import { useWhatIf } from "../dashboard/useStudy";
 import { useCanEdit, useLive, useProject } from "../project/context";
 import { adopt, againstPlan, dashboardOf, saveScenario } from "../project/plans";
 import { ordered, own } from "../project/tables";
-import { resourceTitle } from "../project/wording";
+import { resourceAmount, resourceTitle } from "../project/wording";
 import { amount, counted, difference, percent, points } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { showDone, showError } from "../shared/notify";
@@ -32,7 +32,7 @@ export function PlanActions({ selection, name }: { selection: string[]; name: st
       showError,
     );
   }
-  const plain = { size: "compact-sm", variant: "default" };
+  const plain = { size: "xs", variant: "default" };
   return (
     <Group gap={6}>
       <Button {...plain} component={Link} to={dashboardOf(live, selection)}>
@@ -46,7 +46,7 @@ export function PlanActions({ selection, name }: { selection: string[]; name: st
           <Button {...plain} onClick={() => saveScenario(live, selection, name)}>
             Save as…
           </Button>
-          <Button size="compact-sm" disabled={!on.length && !off.length} onClick={take}>
+          <Button size="xs" disabled={!on.length && !off.length} onClick={take}>
             Adopt
           </Button>
         </>
@@ -59,7 +59,7 @@ function Names({ title, items }: { title: string; items: Mitigation[] }) {
   const resources = ordered(useProject((state) => state.tables.resources));
   const spent = ({ costs }: Mitigation) =>
     resources
-      .flatMap(({ id, unit }) => (own(costs, id) ? amount(own(costs, id) ?? 0, unit) : []))
+      .flatMap((resource) => (own(costs, resource.id) ? resourceAmount(resource, costs) : []))
       .join(" · ");
   return (
     <section aria-label={title}>

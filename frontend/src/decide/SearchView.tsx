@@ -90,7 +90,10 @@ export function SearchView({ kind }: { kind: Asked["kind"] }) {
               {
                 {
                   queued: "Waiting its turn…",
-                  running: "Searching. This is the best so far.",
+                  running:
+                    kind === "best" && found?.plans[0]?.optimal
+                      ? "Looking for plans that are nearly as good…"
+                      : "Searching. This is the best so far.",
                   stopped: "Stopped early.",
                   done: "Finished.",
                   failed: "",

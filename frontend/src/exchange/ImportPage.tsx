@@ -2,12 +2,13 @@ import "./import.css";
 import { Alert, Button, Progress, TextInput } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { useEffect } from "react";
-import { Link, useNavigate, useParams } from "react-router";
+import { useNavigate, useParams } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import type { Api } from "../api/types";
 import { NoWorker } from "../project/Trouble";
 import { CsvButton } from "../shared/CsvButton";
 import { capitalised, counted } from "../shared/format";
+import { HomeLink } from "../shared/HomeLink";
 import { Lines } from "../shared/Lines";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { showDone, showError } from "../shared/notify";
@@ -55,10 +56,7 @@ export default function ImportPage() {
   return (
     <div className="import">
       <header className="top-bar">
-        <Link to="/" className="home">
-          <img src="/static/icon.svg" alt="" width={26} height={26} />
-          <span>Projects</span>
-        </Link>
+        <HomeLink />
         <h1 className="clipped" title={job.file_name}>
           Import {job.file_name}
         </h1>

@@ -1,4 +1,4 @@
-import { Button, FileButton } from "@mantine/core";
+import { Button, FileButton, Group } from "@mantine/core";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { Link, useNavigate, useSearchParams } from "react-router";
 import { get, post } from "../api/client";
@@ -32,10 +32,10 @@ export function PanelList() {
       const form = new FormData();
       for (const kind of ["dtt", "rls"]) {
         const found = files.find(({ name }) => name.toLowerCase().endsWith(`.${kind}`));
-        if (!found || files.length > 2)
-          throw new Error("Choose a study's two files together: its .dtt and its .rls.");
-        form.set(kind, found);
+        if (found) form.set(kind, found);
       }
+      if (!form.has("dtt") || [...form.keys()].length < files.length)
+        throw new Error("Choose one study's .dtt, together with its .rls if it has true values.");
       return post<Panel>(`${path}import/`, form);
     },
     onSuccess: (panel) => open(panel),
@@ -45,11 +45,14 @@ export function PanelList() {
   const create = () =>
     askName({
       title: "New panel",
-      action: "Make the panel",
+      action: "Create",
       submit: async (title) => open(await post<Panel>(path, { title, numbers })),
     });
-  const tools = canEdit && (
+  const buttons = (size: string) => (
     <>
+      <Button size={size} onClick={create}>
+        New panel
+      </Button>
       <FileButton
         multiple
         accept=".dtt,.rls"
@@ -57,68 +60,74 @@ export function PanelList() {
         key={importing.submittedAt}
       >
         {(props) => (
-          <Button {...props} size="xs" variant="default" loading={importing.isPending}>
+          <Button {...props} size={size} variant="default" loading={importing.isPending}>
             Import Excalibur files
           </Button>
         )}
       </FileButton>
-      <Button size="xs" onClick={create}>
-        New panel
-      </Button>
     </>
   );
+  if (!data.length) {
+    return (
+      <main className="workspace">
+        <Notice
+          title="No panels yet"
+          action={
+            canEdit && (
+              <Group mt="xs" gap="xs" justify="center">
+                {buttons("sm")}
+              </Group>
+            )
+          }
+        >
+          A panel asks experts for the numbers that you are unsure of. They answer on their phones, without an
+          account, and their pooled estimate goes into the model.
+          {!canEdit && " An editor can make one."}
+          {isAsking && ` The new panel will ask about ${counted(numbers.length, "number")}.`}
+        </Notice>
+      </main>
+    );
+  }
   const about =
     isAsking && `Choose the panel to ask about ${counted(numbers.length, "number")}, or make a new one.`;
   return (
     <main className="workspace">
       <div className="sections experts">
-        <Section title="Panels of experts" tools={tools} about={about}>
-          {data.length ? (
-            <Sheet label="Panels">
-              <thead>
-                <tr>
-                  <th>Panel</th>
-                  <th className="figure">Experts</th>
-                  <th>Rounds</th>
-                  <th>{isAsking ? "Ask" : "Made"}</th>
+        <Section title="Panels of experts" tools={canEdit && buttons("xs")} about={about}>
+          <Sheet label="Panels">
+            <thead>
+              <tr>
+                <th>Panel</th>
+                <th className="figure">Experts</th>
+                <th>Rounds</th>
+                <th>{isAsking ? "Ask" : "Made"}</th>
+              </tr>
+            </thead>
+            <tbody>
+              {data.map(({ id, title, experts, rounds, open_round, made_at }) => (
+                <tr key={id}>
+                  <td className="prose">
+                    <Link className="link" to={`../experts/${id}`}>
+                      {title}
+                    </Link>
+                  </td>
+                  <td className="figure">{experts}</td>
+                  <td>
+                    {open_round ? `Round ${open_round} is open` : rounds ? `${rounds} closed` : "None yet"}
+                  </td>
+                  <td>
+                    {isAsking ? (
+                      <Button size="compact-xs" disabled={adding.isPending} onClick={() => adding.mutate(id)}>
+                        Ask this panel
+                      </Button>
+                    ) : (
+                      moment(made_at)
+                    )}
+                  </td>
                 </tr>
-              </thead>
-              <tbody>
-                {data.map(({ id, title, experts, rounds, open_round, made_at }) => (
-                  <tr key={id}>
-                    <td className="prose">
-                      <Link className="link" to={`../experts/${id}`}>
-                        {title}
-                      </Link>
-                    </td>
-                    <td className="figure">{experts}</td>
-                    <td>
-                      {open_round ? `Round ${open_round} is open` : rounds ? `${rounds} closed` : "None yet"}
-                    </td>
-                    <td>
-                      {isAsking ? (
-                        <Button
-                          size="compact-xs"
-                          disabled={adding.isPending}
-                          onClick={() => adding.mutate(id)}
-                        >
-                          Ask this panel
-                        </Button>
-                      ) : (
-                        moment(made_at)
-                      )}
-                    </td>
-                  </tr>
-                ))}
-              </tbody>
-            </Sheet>
-          ) : (
-            <Notice title="No panel yet">
-              A panel asks experts for the numbers that you are unsure of. They answer on their phones,
-              without an account, and their pooled estimate goes into the model.
-              {canEdit ? " Start with New panel." : " An editor can make one."}
-            </Notice>
-          )}
+              ))}
+            </tbody>
+          </Sheet>
         </Section>
       </div>
     </main>

@@ -76,7 +76,7 @@ export function Problem({ panel }: PanelProps) {
       about="Experts see this and the questions, and nothing else of the project."
     >
       <div className="side-by-side">
-        <LeftField label="Title" value={panel.title} save={(title) => set({ title })} />
+        <LeftField label="Name" value={panel.title} save={(title) => set({ title })} />
         <LeftField
           label="Areas of expertise needed, with commas between"
           value={panel.areas.join(", ")}

@@ -30,7 +30,8 @@ export function Rounds({ panel }: PanelProps) {
   const canEdit = useCanEdit();
   const open = panel.rounds.find(({ closed_at }) => !closed_at);
   const closed = panel.rounds.filter(({ closed_at }) => closed_at);
-  if (!canEdit && !panel.rounds.length) return <Notice title="No round yet">An editor can start one.</Notice>;
+  if (!canEdit && !panel.rounds.length)
+    return <Notice title="No rounds yet">An editor can start one.</Notice>;
   return (
     <>
       {open ? (

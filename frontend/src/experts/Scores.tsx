@@ -1,17 +1,24 @@
 import { Button } from "@mantine/core";
 import { useState } from "react";
 import type { Api } from "../api/types";
-import { number, percent } from "../shared/format";
+import { capitalised, number, percent } from "../shared/format";
 import { Waiting } from "../shared/Notice";
-import { Section, Sheet } from "../shared/Section";
+import { Section } from "../shared/Section";
+import { type Column, Table } from "../shared/Table";
 import { shown } from "./measures";
 import { type PanelProps, questionIn, useRevealed } from "./usePanel";
 
 type Props = PanelProps & { results: Api["RoundResults"] };
 
-const figure = (value: number | null | undefined) => (
-  <td className="figure">{value == null ? "–" : number(value)}</td>
-);
+const orDash = (value: number | null | undefined, format: (value: number) => string) =>
+  value == null ? "–" : format(value);
+
+const SCORES: Column<Api["Score"]>[] = [
+  { title: "Seeds", value: ({ seeds }) => seeds, isFigure: true },
+  { title: "True values by bin, low to high", value: ({ bins }) => bins?.join(" · ") ?? "–", isFigure: true },
+  { title: "Calibration", value: ({ calibration }) => orDash(calibration, number), isFigure: true },
+  { title: "Information", value: ({ information }) => orDash(information, number), isFigure: true },
+];
 
 export function Scores({ panel, results }: Props) {
   const [without, setWithout] = useState(false);
@@ -26,36 +33,15 @@ export function Scores({ panel, results }: Props) {
       The result without each one
     </Button>
   );
-  const row = (name: string, score: Api["Score"]) => (
-    <tr key={name} data-highlight={score === pooled ? "linked" : undefined}>
-      <td>{name}</td>
-      {figure(score.seeds)}
-      <td className="figure">{score.bins?.join(" · ") ?? "–"}</td>
-      {figure(score.calibration)}
-      {figure(score.information)}
-      <td className="figure">{score !== pooled && percent(score.weight)}</td>
-    </tr>
-  );
+  const rows = [...(pooled?.seeds ? [{ ...pooled, code: "" }] : []), ...experts];
+  const columns: Column<(typeof rows)[number]>[] = [
+    { title: "Expert", value: ({ code }) => code, shown: ({ code }) => code || <b>Pooled</b> },
+    ...(rows.some(({ seeds }) => seeds) ? SCORES : []),
+    { title: "Weight", value: ({ code, weight }) => code && percent(weight), isFigure: true },
+  ];
   return (
     <Section title="Scores and weights" about={about} tools={tools}>
-      <Sheet label="Scores">
-        <thead>
-          <tr>
-            <th>Expert</th>
-            {["Seeds", "True values by bin, low to high", "Calibration", "Information", "Weight"].map(
-              (title) => (
-                <th key={title} className="figure">
-                  {title}
-                </th>
-              ),
-            )}
-          </tr>
-        </thead>
-        <tbody>
-          {pooled && row("Pooled", pooled)}
-          {experts.map((score) => row(score.code, score))}
-        </tbody>
-      </Sheet>
+      <Table label="Scores" {...{ rows, columns }} />
       {without && <WithoutEach panel={panel} results={results} />}
     </Section>
   );
@@ -64,48 +50,42 @@ export function Scores({ panel, results }: Props) {
 function WithoutEach({ panel, results }: Props) {
   const { data, error } = useRevealed<Api["PoolWithout"][]>(panel, results.round, "robustness");
   if (!data) return error ? <p className="worse">{error.message}</p> : <Waiting />;
-  const targets = results.questions.flatMap((row) => {
+  type Pool = Pick<Api["PoolWithout"], "pooled" | "middles">;
+  const middle = panel.percentiles.indexOf(50);
+  const everyone = {
+    pooled: results.pooled,
+    middles: Object.fromEntries(
+      results.questions.map(({ question, pooled }) => [question, pooled?.[middle]]),
+    ),
+  } as Pool;
+  const scores = (results.pooled?.seeds ? (["calibration", "information"] as const) : []).map((score) => ({
+    name: capitalised(score),
+    of: ({ pooled }: Pool) => orDash(pooled?.[score], number),
+  }));
+  const medians = results.questions.flatMap((row) => {
     const question = questionIn(panel, row.question);
-    return question?.kind === "target"
-      ? [{ question, middle: row.pooled?.[panel.percentiles.indexOf(50)] }]
-      : [];
+    if (question?.kind !== "target") return [];
+    const of = ({ middles }: Pool) => orDash(middles[question.id], (value) => shown(value, question));
+    return [{ name: question.text, of }];
   });
-  const everyone = Object.fromEntries(targets.map(({ question, middle }) => [question.id, middle]));
-  const rows = [{ code: "nobody", pooled: results.pooled, middles: everyone }, ...data];
+  const rows = [...scores, ...medians];
+  const column = (title: string, pool: Pool): Column<(typeof rows)[number]> => ({
+    title,
+    value: ({ of }) => of(pool),
+    isFigure: true,
+  });
   return (
     <div className="without">
-      <h3>The pool's scores and medians, had one expert not taken part</h3>
-      <Sheet label="Without each expert">
-        <thead>
-          <tr>
-            <th>Without</th>
-            <th className="figure">Calibration</th>
-            <th className="figure">Information</th>
-            {targets.map(({ question }) => (
-              <th key={question.id} className="figure">
-                {question.text}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.map(({ code, pooled, middles }) => (
-            <tr key={code}>
-              <td>{code}</td>
-              {figure(pooled?.calibration)}
-              {figure(pooled?.information)}
-              {targets.map(({ question }) => {
-                const middle = middles[question.id];
-                return (
-                  <td key={question.id} className="figure">
-                    {middle == null ? "–" : shown(middle, question)}
-                  </td>
-                );
-              })}
-            </tr>
-          ))}
-        </tbody>
-      </Sheet>
+      <h3>The pool's {scores.length > 0 && "scores and "}medians, had one expert not taken part</h3>
+      <Table
+        label="Without each expert"
+        rows={rows}
+        columns={[
+          { title: "", value: ({ name }) => name },
+          column("Everyone", everyone),
+          ...data.map((pool) => column(`Without ${pool.code}`, pool)),
+        ]}
+      />
     </div>
   );
 }

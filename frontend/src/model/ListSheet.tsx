@@ -22,7 +22,7 @@ const ABOUT: Record<ItemList, string> = {
   objectives:
     "An objective is something that the project must achieve. Its weight says how much it matters beside the others.",
   risks:
-    "A risk is something that could go wrong. Its a-priori likelihood is its chance if nothing is done about it.",
+    "A risk is something that could go wrong. Its unmitigated likelihood is its chance if nothing is done about it.",
   mitigations:
     "A mitigation is something that you could buy or do: a prevention makes a risk less likely, a detection finds it for repair, and an alleviation softens the blow.",
 };

@@ -107,7 +107,7 @@ export function MatrixSheet({ list }: { list: LinkList }) {
         </div>
         {missing ? (
           <Notice
-            title={`There are no ${missing} yet`}
+            title={`No ${missing} yet`}
             action={
               <Button component={Link} to={`../model/${missing}`} mt="xs">
                 List the {missing}

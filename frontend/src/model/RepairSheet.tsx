@@ -80,7 +80,7 @@ export function RepairSheet() {
             {...{ sheet, onCell, marks, goTo }}
           />
         ) : (
-          <Notice title={search ? "Nothing matches" : "There are no risks yet"} />
+          <Notice title={search ? "Nothing matches" : "No risks yet"} />
         )}
         <div className="grid-hint">
           What it costs to mend each fault if a detection finds it in that phase. Later is usually dearer.

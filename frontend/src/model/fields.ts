@@ -96,12 +96,12 @@ function filing(items: Item[]): Field[] {
   const used = (of: (item: Item) => string) => [...new Set(items.map(of))].filter(Boolean).sort();
   return [
     {
-      ...words("folder", "Folder", 130),
+      ...words("folder", "Folder", 120),
       read: (text) => ({ folder: tidyFolder(readText(text)) }),
       suggestions: used((item) => tidyFolder(item.folder)),
     },
     { ...words("owner", "Owner", 100), suggestions: used((item) => item.owner) },
-    words("notes", "Notes", 140, 32_000),
+    words("notes", "Notes", 110, 32_000),
   ];
 }
 
@@ -109,7 +109,7 @@ function riskFields(tables: Tables, result: Result): Field[] {
   const loss = (id: string) => own(result?.risks, id)?.loss;
   const likelihood: Field<Risk> = {
     key: "likelihood",
-    title: "A-priori likelihood",
+    title: "Unmitigated likelihood",
     width: 100,
     align: "right",
     text: (risk) => typedNumber(risk.likelihood),
@@ -127,7 +127,7 @@ function riskFields(tables: Tables, result: Result): Field[] {
   const gate: Field<Risk> = {
     key: "gate",
     title: "Gate",
-    width: 88,
+    width: 80,
     suggestions: ["or", "and", "at least 2", "xor", "not"],
     text: gateText,
     read: (text, risk) => readGate(text, risk?.inputs.length ?? 0),
@@ -136,7 +136,7 @@ function riskFields(tables: Tables, result: Result): Field[] {
   const nature: Field<Risk> = {
     key: "nature",
     title: "What fails",
-    width: 104,
+    width: 96,
     suggestions: NATURES,
     text: (risk) => (risk.gate ? "" : (risk.nature ?? "")),
     read: (text) => ({ nature: text.trim() ? readChoice(text, NATURES) : null }),

@@ -3,13 +3,15 @@ import { Button, Progress } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { IconChevronDown } from "@tabler/icons-react";
 import { Suspense, useEffect, useState } from "react";
-import { Link, NavLink, Outlet, useLocation, useParams } from "react-router";
+import { NavLink, Outlet, useLocation, useParams } from "react-router";
 import { AccountMenu } from "../account/AccountMenu";
 import { useMe } from "../account/session";
+import { isPassing, RETRY_MS } from "../api/retrying";
 import { withWhatIf } from "../dashboard/whatIf";
 import { FileMenu } from "../exchange/FileMenu";
 import { ProjectMenu } from "../projects/ProjectMenu";
 import { counted } from "../shared/format";
+import { HomeLink } from "../shared/HomeLink";
 import { DeadEnd, Waiting } from "../shared/Notice";
 import { ShareButton } from "../sharing/ShareButton";
 import { ProjectContext, useLive, useProject } from "./context";
@@ -40,17 +42,38 @@ function OpenProject({ id }: { id: string }) {
   const userId = useMe()?.id;
   const [opened, setOpened] = useState<LiveProject | Error>();
   useEffect(() => {
-    const opening = LiveProject.open(id, userId);
-    opening.then(setOpened, setOpened);
-    return () =>
-      void opening.then(
-        (live) => live.close(),
-        () => {},
+    let leave = () => {};
+    let hasLeft = false;
+    const open = () =>
+      LiveProject.open(id, userId).then(
+        (live) => {
+          if (hasLeft) return live.close();
+          leave = () => live.close();
+          setOpened(live);
+        },
+        (error) => {
+          if (hasLeft) return;
+          const timer = isPassing(error) ? setTimeout(open, RETRY_MS) : undefined;
+          leave = () => clearTimeout(timer);
+          setOpened(error);
+        },
       );
+    open();
+    return () => {
+      hasLeft = true;
+      leave();
+    };
   }, [id, userId]);
 
   if (!opened) return <Waiting />;
-  if (opened instanceof Error) return <DeadEnd title="The project did not open">{opened.message}</DeadEnd>;
+  if (opened instanceof Error) {
+    return (
+      <DeadEnd title="The project did not open">
+        {opened.message}
+        {isPassing(opened) && " Trying again…"}
+      </DeadEnd>
+    );
+  }
   return (
     <ProjectContext value={opened}>
       <Frame />
@@ -93,10 +116,7 @@ function Frame() {
   return (
     <div className="frame">
       <header className="top-bar">
-        <Link to="/" className="home">
-          <img src="/static/icon.svg" alt="" width={26} height={26} />
-          <span>Projects</span>
-        </Link>
+        <HomeLink />
         <h1 className="project-name">
           <ProjectMenu project={{ id, name, role }}>
             <Button

@@ -1,5 +1,5 @@
 import type { Api, Effect, Resource, Result, Risk } from "../api/types";
-import { capitalised, number } from "../shared/format";
+import { amount, capitalised, number } from "../shared/format";
 import { type ItemList, nameIn, own, type Tables } from "./tables";
 
 export function gateRule({ gate, min, inputs }: Pick<Risk, "gate" | "min" | "inputs">): string {
@@ -66,6 +66,10 @@ export function fieldName(tables: Tables, path: string): string {
 
 export const resourceTitle = ({ id, name, unit }: Resource) =>
   `${name === id ? capitalised(name) : name}${unit && ` (${unit})`}`;
+
+/** "40 kUSD", or "cost 40" for a resource that has no unit. */
+export const resourceAmount = ({ id, name, unit }: Resource, costs: Record<string, number>) =>
+  `${unit ? "" : `${name} `}${amount(own(costs, id) ?? 0, unit)}`;
 
 export function shownValue(value: unknown): string {
   if (value === null || value === undefined || value === "") return "blank";

@@ -130,7 +130,7 @@ export function ProjectsPage() {
             )}
             {!!projects.data?.length && <Portfolio projects={projects.data} />}
           </Paper>
-          <Text size="sm" c="dimmed">
+          <Text size="sm" c="dimmed" maw={760}>
             Upload an FMECA worksheet or a risk register as it is (xlsx, xlsm, xls, ods, csv or tsv), an
             Open-PSA model (xml files or a zip), a .ddp.json model file, or the{" "}
             <button

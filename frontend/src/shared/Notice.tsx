@@ -8,7 +8,7 @@ export function Notice({ title, children, action }: Props) {
   return (
     <Stack align="center" justify="center" gap={6} p="lg" flex={1} ta="center">
       <Text fw={600}>{title}</Text>
-      <Text c="dimmed" size="sm" maw={460} className="prose">
+      <Text c="dimmed" size="sm" maw={460} className="prose" style={{ textWrap: "balance" }}>
         {children}
       </Text>
       {action}

@@ -38,7 +38,8 @@ export function SharedLink({
         {["localhost", "127.0.0.1", "[::1]"].includes(new URL(link).hostname) && (
           <Alert color="yellow" p="xs">
             This address works on this computer only. For a room, start the server with{" "}
-            <code>make run HOST=0.0.0.0</code> and open this page by the computer's network name.
+            <code>make run HOST=0.0.0.0</code> or <code>ddp serve --host 0.0.0.0</code>, and open this page by
+            the computer's network name.
           </Alert>
         )}
       </Stack>

@@ -34,7 +34,13 @@ export function Actions({ overdue }: { overdue: string[] }) {
         {!plan.has(id) && <span className="dim">not in the plan</span>}
       </td>
       <td>
-        <SavedText list="mitigations" id={id} field="owner" aria-label={`Owner of ${name}`} w={112} />
+        <SavedText
+          list="mitigations"
+          id={id}
+          field="owner"
+          aria-label={`Owner of ${name}`}
+          w={{ base: 112, lg: 140 }}
+        />
       </td>
       <td>
         <SavedField
@@ -63,7 +69,7 @@ export function Actions({ overdue }: { overdue: string[] }) {
       tools={<CsvButton name="actions" rows={table} />}
       about={
         items.length
-          ? `${done} of the plan's ${plan.size} are done, and ${late.size} overdue.`
+          ? `Of the plan's ${plan.size}: ${done} done, ${late.size} overdue.`
           : "The plan's mitigations show here. Switch some on in the dashboard, or adopt a plan under Decide."
       }
     >

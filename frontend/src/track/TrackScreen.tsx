@@ -1,10 +1,13 @@
 import "./track.css";
+import { Button } from "@mantine/core";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { Link } from "react-router";
 import { get } from "../api/client";
 import type { Api } from "../api/types";
 import { useAskedRevision } from "../dashboard/useStudy";
 import { useLive, useProject } from "../project/context";
-import { ordered, own } from "../project/tables";
+import { ordered } from "../project/tables";
+import { resourceAmount } from "../project/wording";
 import { Chart } from "../shared/Chart";
 import { amount, percent, today } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
@@ -22,6 +25,25 @@ export default function TrackScreen() {
     placeholderData: keepPreviousData,
   });
   const isBehind = useProject((state) => state.revision > (data?.revision ?? Infinity));
+  const isEmpty = useProject(
+    ({ tables }) => !tables.objectives.size && !tables.risks.size && !tables.mitigations.size,
+  );
+  if (isEmpty) {
+    return (
+      <main className="workspace">
+        <Notice
+          title="Nothing to track yet"
+          action={
+            <Button component={Link} to="../model/objectives" mt="xs">
+              List the objectives
+            </Button>
+          }
+        >
+          Once there is a plan, this shows who does what by when, and how much of the risk is gone so far.
+        </Notice>
+      </main>
+    );
+  }
   if (!data) return error ? <Notice title="There is no result">{error.message}</Notice> : <Waiting />;
   return (
     <main className="workspace">
@@ -43,7 +65,7 @@ export default function TrackScreen() {
                   <span className="dim">
                     {[
                       `loss ${amount(loss)}`,
-                      ...resources.map(({ id, unit, name }) => amount(own(cost, id) ?? 0, unit || name)),
+                      ...resources.map((resource) => resourceAmount(resource, cost)),
                     ].join(" · ")}
                   </span>
                 </div>

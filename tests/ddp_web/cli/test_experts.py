@@ -47,12 +47,24 @@ def test_the_table_shows_the_same_and_django_stays_unloaded(case):
     ]
 
 
+def test_with_no_true_values_the_weights_are_equal(case, capsys):
+    assert main([*case[:2], "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["weights"], [score["weight"] for score in result["experts"].values()]) == (
+        "equal",
+        [0.5, 0.5],
+    )
+    assert result["items"]["mass"]["quantiles"][1] > 1 and result["items"]["mass"]["truth"] is None
+    assert main(case[:2]) == 0
+
+
 def test_bad_input_exits_with_2_and_names_the_file(case, capsys):
     command, dtt, rls = case
     for arguments, message in [
         ([rls, dtt], "a.rls: line 1"),
         ([dtt, rls + "x"], "a.rlsx: cannot be read"),
         ([dtt, rls, "--cutoff", "nan"], "cut-off: must be from 0 to 1"),
+        ([dtt, "--weights", "item"], "--weights item: needs the true values"),
     ]:
         assert main([command, *arguments]) == 2
         out, err = capsys.readouterr()

@@ -61,8 +61,10 @@ class Panel:
         return self.call("POST", f"rounds/{number}/adopt/", {"questions": questions}, status)
 
 
-def upload(api, dtt, rls):
-    files = {"dtt": SimpleUploadedFile("case.dtt", dtt), "rls": SimpleUploadedFile("case.rls", rls)}
+def upload(api, dtt, rls=None):
+    files = {"dtt": SimpleUploadedFile("case.dtt", dtt)}
+    if rls is not None:
+        files["rls"] = SimpleUploadedFile("case.rls", rls)
     headers = {"Authorization": f"Bearer {api.token}"} if api.token else {}
     return Client().post(f"/api/v1/projects/{api.id}/panels/import/", files, headers=headers)
 

@@ -142,3 +142,11 @@ def test_a_bad_study_is_refused_by_its_file_and_leaves_no_panel(project):
     refusal = upload(project, b"not a study", b"")
     assert (refusal.status_code, "case.dtt" in refusal.json()["detail"]) == (400, True)
     assert project.get("panels/") == []
+
+
+def test_a_study_with_no_true_values_is_imported_from_its_answers_alone(project):
+    dtt = b"NQ=3 QU=5 50 95\n1 Ada 1 mass UNI 1 4 9\n2 Bo 1 mass UNI 2 3 5\n"
+    panel = upload(project, dtt).json()
+    results = project.get(f"panels/{panel['id']}/rounds/1/results/")
+    assert {question["kind"] for question in panel["questions"]} == {"target"}
+    assert results["questions"] and all(question["pooled"] for question in results["questions"])

@@ -2,13 +2,12 @@ import { useMemo } from "react";
 import { Link, useSearchParams } from "react-router";
 import type { Api } from "../api/types";
 import { useWhatIf } from "../dashboard/useStudy";
-import { shownNumber } from "../grid/numbers";
 import { useProject } from "../project/context";
 import { useAddress } from "../shared/address";
 import { Chart } from "../shared/Chart";
 import { Choice } from "../shared/Choice";
 import { CsvButton } from "../shared/CsvButton";
-import { number } from "../shared/format";
+import { amount, difference, number, percent, points, signed } from "../shared/format";
 import { Notice, Waiting } from "../shared/Notice";
 import { Section } from "../shared/Section";
 import { placeOf } from "../sources/numbers";
@@ -20,7 +19,7 @@ const MEASURES = [
 ];
 const [ROW, AXIS] = [38, 48];
 
-export function Estimates() {
+export function Sensitivity() {
   const [query] = useSearchParams();
   const setAddress = useAddress();
   // Attainment does not move for an objective that is wholly at risk.
@@ -43,11 +42,8 @@ export function Estimates() {
     return { data: data?.figure.data ?? [], layout: { ...layout, ...own } };
   }, [data]);
   if (!data) return error ? <Notice title="There is no result">{error.message}</Notice> : <Waiting />;
-  // A swing can be a small part of the result, so these take five digits.
-  const format = (value: number) =>
-    data.measure === "loss"
-      ? shownNumber(Number(value.toPrecision(5)))
-      : `${shownNumber(Number((100 * value).toPrecision(5)))} %`;
+  const [format, formatChange] = data.measure === "loss" ? [amount, amount] : [percent, points];
+  const change = (result: number) => signed(difference(result, data.base), formatChange);
   const table = () => [
     ["Estimate", "Value", "Low", "High", "Result at low", "Result at high"],
     ...data.swings.map(({ name, estimate, ends, results }) => [name, estimate, ...ends, ...results]),
@@ -61,7 +57,7 @@ export function Estimates() {
         onChange={(spread) => setAddress({ spread })}
       />
       <Choice label="Watch" of={MEASURES} value={measure} onChange={(measure) => setAddress({ measure })} />
-      <CsvButton name="estimates" rows={table} />
+      <CsvButton name="sensitivity" rows={table} />
     </>
   );
   return (
@@ -86,8 +82,8 @@ export function Estimates() {
                     {swing.name}
                   </Link>
                   <small className="dim clipped">
-                    {number(swing.estimate)} now. {number(swing.ends[0])} gives {format(swing.results[0])},
-                    and {number(swing.ends[1])} gives {format(swing.results[1])}
+                    now {number(swing.estimate)} · {number(swing.ends[0])} gives {change(swing.results[0])} ·{" "}
+                    {number(swing.ends[1])} gives {change(swing.results[1])}
                   </small>
                 </li>
               ))}
