@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from defusedxml import ElementTree
 
-from riskcore.formats.tables import markup
+from riskcore.formats.tables import expansion, markup
 from riskcore.formats.tables.cells import UNSAVED, Markup, Merge, column_number
 from riskcore.validation import limits
 from riskcore.validation.errors import ModelError, Problem, quoted
@@ -93,11 +93,14 @@ def _inspect_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, Missed]]:
     relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
     book, styles = archive.read("xl/workbook.xml"), markup.styles_of(archive)
+    sizes, text = expansion.shared_sizes(archive), 0
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         target = next((targets.get(v, "") for key, v in sheet.attrib.items() if key.endswith("}id")), "")
         path = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
         if path in archive.namelist():
             name, xml = sheet.get("name", ""), archive.read(path)
+            expansion.check_text(text := text + expansion.shared_text_in(xml, sizes))
+            _check_extent(name, *expansion.unstated_extent(xml))
             cells = _inspect_cells(name, xml, recalculates=b"fullCalcOnLoad" in book)
             yield name, Missed(cells, markup=markup.read(archive, path, xml, styles))
 
@@ -132,7 +135,10 @@ def _inspect_cells(name: str, xml: bytes, *, recalculates: bool) -> dict[tuple[i
 def _inspect_ods(xml: bytes) -> Repairs:
     repairs: Repairs = {}
     name, row, next_row, column, width = "", 0, 0, 0, 0
+    text = copies = start = 0
     for tag in _ODS_TAG.finditer(xml):
+        # The cell before ends here, and the reader copies its text for each repeat.
+        text, copies, start = text + copies * (tag.start() - start), 0, tag.start()
         repeats = re.search(rb'-repeated="(\d{1,12})"', tag[2])
         count = int(repeats[1]) if repeats else 1
         if tag[1] == b"table":
@@ -148,9 +154,11 @@ def _inspect_ods(xml: bytes) -> Repairs:
             if b"value-type" in tag[2]:
                 width = max(width, column + count)
                 _check_extent(name, next_row, width)
+                copies = count * (next_row - row)
             elif b"table:formula" in tag[2] and tag[2].endswith(b"/"):
                 repairs.setdefault(name, Missed()).cells[row, column] = UNSAVED
             column += count
+    expansion.check_text(text + copies * (xml.find(b"table-row>", start) - start))
     return repairs
 
 

@@ -1,15 +1,18 @@
 """Looks inside an xls file for what the reader would miss, or could not survive."""
 
 import struct
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from riskcore.formats.tables.archive import damaged, locked
+from riskcore.formats.tables.expansion import check_text, xls_shared_sizes
 
 _SMALL_STREAM, _SMALL_SECTOR = 4096, 64
 _LAST_SECTOR = 0xFFFFFFFA  # higher numbers end a chain
 _OPENING, _CLOSING, _PASSWORD, _SEVERAL_NUMBERS = 0x809, 0x0A, 0x2F, 0xBD
 # The records that hold a cell's value. Each starts with its row and its column.
 _VALUES = frozenset({0x06, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E})
+_SHARED_TEXTS, _CONTINUED, _SHARED_TEXT_USED = 0xFC, 0x3C, 0xFD
 _COLUMNS = 256
 
 
@@ -17,7 +20,8 @@ def inspect(content: bytes) -> None:
     """The reader holds a sheet as a full rectangle, and ends the process if that outgrows the memory."""
     try:
         book = _book(content)
-        start = depth = 0
+        start = depth = continued = 0
+        shared, uses = list[bytes](), Counter[int]()
         while start + 4 <= len(book):
             kind, size = struct.unpack_from("<HH", book, start)
             depth += (kind == _OPENING) - (kind == _CLOSING)
@@ -27,7 +31,13 @@ def inspect(content: bytes) -> None:
                 at = start + 2 + size if kind == _SEVERAL_NUMBERS else start + 6
                 if struct.unpack_from("<H", book, at)[0] >= _COLUMNS:
                     raise damaged("a cell lies past the last column")
+            continued = continued if kind == _CONTINUED else kind
+            if continued == _SHARED_TEXTS:
+                shared.append(book[start + 4 : start + 4 + size])
+            elif kind == _SHARED_TEXT_USED and depth:
+                uses[struct.unpack_from("<I", book, start + 10)[0]] += 1
             start += 4 + size
+        check_text(sum(size * uses[number] for number, size in enumerate(xls_shared_sizes(shared))))
     except (struct.error, IndexError):
         raise damaged("it is cut short or altered") from None
 

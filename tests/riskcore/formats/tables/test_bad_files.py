@@ -99,3 +99,33 @@ def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory():
     assert "Clear the cells far from the table" in refusal(far, "a.xlsx")
     far = files.xls(ROWS, last=files.record(0x203, struct.pack("<HHHd", 65_000, 9_000, 0, 1)))
     assert "is damaged (a cell lies past the last column)" in refusal(far, "a.xls")
+
+
+def test_one_long_text_in_very_many_cells_is_refused_before_it_fills_the_memory():
+    long, row = b"x" * 50_000, b"<row>" + b'<c t="s"><v>0</v></c>' * 100 + b"</row>"
+    shared = altered(XLSX, "xl/sharedStrings.xml", b">ID<", b">" + long + b"<")
+    repeated = altered(
+        ODS, "content.xml", b"><text:p>ID", b' table:number-columns-repeated="9000"><text:p>' + long
+    )
+    for name, content in (
+        ("a.xlsx", altered(shared, SHEET, b"</sheetData>", row * 90 + b"</sheetData>")),
+        ("a.ods", repeated),
+    ):
+        assert refusal(content, name) == "The file: its cells hold more text than the limit of 400 MB."
+
+
+def test_cells_that_state_no_place_count_towards_the_limit_too():
+    far = b'<row r="1000000">' + b"<c><v>1</v></c>" * 21 + b"</row></sheetData>"
+    assert "row 1,000,000 and column 21" in refusal(altered(XLSX, SHEET, b"</sheetData>", far), "a.xlsx")
+
+
+def test_an_xls_files_shared_texts_count_once_for_each_use(monkeypatch):
+    """The first text runs on in a second record, with wider letters."""
+    first = files.record(0xFC, struct.pack("<IIHB", 2, 2, 5, 0) + b"abc")
+    rest = files.record(0x3C, b"\1d\0e\0" + struct.pack("<HB", 1000, 0) + b"x" * 1000)
+    uses = b"".join(files.record(0xFD, struct.pack("<HHHI", 9, n, 0, min(n, 1))) for n in range(21))
+    content = files.xls(ROWS, first + rest, uses)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 20_005)
+    assert sources.opened(content, "a.xls").sheets[0].rows[9][:2] == ["abcde", "x" * 1000]
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 20_004)
+    assert "hold more text than the limit" in refusal(content, "a.xls")
