@@ -41,6 +41,8 @@ BODIES: dict[str, dict[str, Any]] = {
     "": {field: value for field, value in MODEL.items() if field not in (*LISTS, "format")},
     "changes/": {"edits": [_EDIT, _CHECKED, _MOVE], "label": "Both"},
     "common_causes/": {"model": "mgl", "members": ["surge", "spare"], "factors": [0.1]},
+    "contexts/": {"condition": "spare", "response": {"name": "Late"}, "outcome": {"name": "Crash"}},
+    "risks/{item_id}/tests/": {"trials": 10, "failures": 1, "name": "Soak"},
     "restore/": {"revision": 1},
     "comments/": {"list": "risks", "key": "bug", "text": "Sure?"},
     "comments/{comment_id}/": {"resolved": True},
@@ -146,7 +148,8 @@ class Stage:
             self._search: "search_id",
             self._import: "import_id",
             self._invitation: "invitation_id invitation_token",
-            self._member: "member_id user_id",
+            self._member: "member_id",
+            self._person: "user_id",
             self._panel: "panel_id panel_token secret asked question_id expert_id proposal_id",
         }
         for maker, made in makers.items():
@@ -178,7 +181,11 @@ class Stage:
 
     def _member(self) -> Ids:
         joined = self._guest.post("join/", json={"token": self["invitation_token"]}).raise_for_status()
-        return dict.fromkeys(("member_id", "user_id"), joined.json()["member"]["id"])
+        return {"member_id": joined.json()["member"]["id"]}
+
+    def _person(self) -> Ids:
+        people = self._client.get("administration/people/").raise_for_status().json()
+        return {"user_id": next(person["id"] for person in people if person["username"] == "guest")}
 
     def _panel(self) -> Ids:
         """After one round, and in a second unless the route needs none to be open."""
