@@ -30,7 +30,11 @@ _CSRF = {"Cookie": f"csrftoken={'a' * 32}", "X-CSRFToken": "a" * 32}
 _ODD_IN_ADDRESS = ["0", "-1", "9" * 30, "9" * 5000, "a\0b", "a\ud800", "nan", "²", "9999-12-31", "0001-01-01"]
 _ODD_NAMES = ["", ".", "a\0.csv", "a\ud800.csv", "x" * 3000 + ".csv", "a." + "x" * 3000, " .csv", "a.xlsx"]
 # The usual culprits, which even a short run tries in every place.
-_FIRST = {str: ["a\0b", "a\ud800"], int: [2**63, 10**400], float: [float("nan"), 10**400]}
+_FIRST: dict[type, list[Any]] = {
+    str: ["a\0b", "a\ud800"],
+    int: [2**63, 10**400],
+    float: [float("nan"), 10**400],
+}
 _READS = ("model/", "snapshot/", "changes/", "tracking/", "report/", "workbook/", "open-psa/")
 _WORKS_ONCE = (
     "^DELETE|^POST .*/(close|apply|accept|rounds|undo|redo|undelete|changes|questions|modes|common_causes)/$"

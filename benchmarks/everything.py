@@ -14,7 +14,13 @@ _TESTS = {
     "modes": _MODES,
 }
 _HOURS = {"prior": {"shape": 1, "hours": 9}, "stages": [{"failures": 1, "hours": 900}], "time": 10}
-_POOLED = {"kind": "pooled", "levels": [0, 0.5, 1], "values": [0.1, 0.2, 0.4], "scale": "log", "round": 1}
+_POOLED: dict[str, Any] = {
+    "kind": "pooled",
+    "levels": [0, 0.5, 1],
+    "values": [0.1, 0.2, 0.4],
+    "scale": "log",
+    "round": 1,
+}
 
 MODEL: dict[str, Any] = {
     "format": "ddp/1",

@@ -24,6 +24,7 @@ from riskcore.validation import limits
 
 MOST_BYTES, MOST_SECONDS = 4 * 10**9, 120
 Data = dict[str, Any]
+_MOST = limits.MAX_ITEMS
 
 
 class Limit(NamedTuple):
@@ -74,7 +75,7 @@ def _with(name: str, count: int, **fields: Any) -> Data:
 
 
 def _everything(links: int) -> Data:
-    return _plan(*(limits.MAX_ITEMS[name] for name in ("risks", "mitigations", "objectives")), links)
+    return _plan(_MOST["risks"], _MOST["mitigations"], _MOST["objectives"], links)
 
 
 def _under_a_gate(events: int, **lists: Any) -> Data:
@@ -126,7 +127,9 @@ def _event_trees(trees: int = 1, pivots: int = 3, sequences: int = 4) -> Data:
     while len(paths) < sequences:
         paths += [[*paths[0], False], [*paths.pop(0), True]]
         paths.sort(key=len)
-    steps = [[{"pivot": f"p{n}", "occurs": occurs} for n, occurs in enumerate(path)] for path in paths]
+    steps: list[list[Data]] = [
+        [{"pivot": f"p{n}", "occurs": occurs} for n, occurs in enumerate(path)] for path in paths
+    ]
     tree = {
         "pivots": [{"id": f"p{n}", "risk": f"e{n}"} for n in range(pivots)],
         "sequences": [
@@ -210,7 +213,6 @@ def _unpacking_to(size: int) -> bytes:
     return out.getvalue()
 
 
-_MOST = limits.MAX_ITEMS
 LIMITS = {
     "file_bytes": Limit(limits.MAX_FILE_BYTES, _file),
     "unpacked_bytes": Limit(limits.MAX_UNPACKED_BYTES, _unpacking_to, ".xlsx"),

@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 
 from django.conf import settings
 from pydantic import BaseModel, ConfigDict
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
@@ -33,6 +34,9 @@ class View(APIView):
         if not length and "Transfer-Encoding" in request.headers:
             raise RefusedError(411, "length_required", "Send the request with a Content-Length, not chunked.")
         super().initial(request, *args, **kwargs)
+        # No row has such an id, and SQLite fails on being asked for one.
+        if any(isinstance(value, int) and value >= 2**63 for value in kwargs.values()):
+            raise NotFound()
 
     def body(self, kind: type[B]) -> B:
         return parsed(kind, self.request.data)

@@ -104,6 +104,8 @@ def test_another_projects_id_in_a_body_is_refused(project, stranger, method, rou
         panel.close(2)
     path, value, before = route.format(**own), IN_BODIES[method, route, field], panel.call("GET")
     assert project.send(method.upper(), path, {field: value(foreign)}).status_code in (400, 404)
+    huge = value(dict.fromkeys(own, 2**70))
+    assert project.send(method.upper(), path, {field: huge}).status_code in (400, 404)
     assert panel.call("GET") == before
     assert project.send(method.upper(), path, {field: value(own)}).status_code < 300
 

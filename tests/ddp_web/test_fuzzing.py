@@ -76,3 +76,9 @@ def test_a_field_that_is_nested_very_deep_is_refused(project, field):
     assert (
         field in project.patch("risks/bug/", {field: json.loads("[" * 600 + "]" * 600)}, status=400)["detail"]
     )
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("path", ["members", "comments", "baselines", "/account/tokens"])
+def test_an_id_that_no_row_can_have_is_not_found(project, path):
+    project.delete(f"{path}/{2**63}/", status=404)
