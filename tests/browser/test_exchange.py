@@ -41,7 +41,7 @@ def test_a_worksheet_is_previewed_corrected_and_made_a_project(visit, api, schem
     page = visit(color_scheme=scheme)
     give(page, "File to upload", WATCHDOG)
     expect(page.get_by_role("alert")).to_contain_text("Row 4: severity is 12, but the scale ends at 10.")
-    expect(page.get_by_role("button", name="Make the project")).to_be_disabled()
+    expect(page.get_by_role("button", name="Create the project")).to_be_disabled()
     assert_accessible(page)
     page.get_by_role("button", name="leave out this row").click()
     reset = page.get_by_role("table", name="Rows", exact=True).get_by_role("row").filter(has_text="CPU reset")
@@ -58,7 +58,7 @@ def test_a_worksheet_is_previewed_corrected_and_made_a_project(visit, api, schem
     expect(reset.get_by_role("cell").last).to_have_text("1e-4")
     assert_accessible(page)
     page.get_by_label("Project name").fill("Flight computer")
-    page.get_by_role("button", name="Make the project").click()
+    page.get_by_role("button", name="Create the project").click()
 
     expect(headline(page)).to_have_text("0.0401")
     model = api.get(f"projects/{page.url.split('/')[4]}/model/").json()
@@ -152,7 +152,7 @@ def test_open_psa_files_are_imported_with_objectives_and_exported_again(visit, t
     page.keyboard.press("Enter")
     expect(page.get_by_role("main")).to_contain_text("2 objectives")
     assert_accessible(page)
-    page.get_by_role("button", name="Make the project").click()
+    page.get_by_role("button", name="Create the project").click()
     expect(headline(page)).to_have_text("0.345")
 
     page.get_by_role("button", name="Files").click()

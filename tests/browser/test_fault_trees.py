@@ -10,7 +10,7 @@ from tests.reference import reference_path
 def test_baobab1_is_imported_explored_and_given_a_mitigation(visit):
     page = visit()
     page.get_by_label("File to upload").set_input_files(reference_path("aralia/baobab1.xml"))
-    page.get_by_role("button", name="Make the project").click()
+    page.get_by_role("button", name="Create the project").click()
     page.get_by_role("link", name="Trees", exact=True).click()
     top = page.locator("[data-node='/r1']")
     expect(top).to_contain_text("1.02e-4")

@@ -23,7 +23,8 @@ class Reader:
     def sees(self, *places):
         for place in places:
             text = self.promised.pop(0)
-            whole_number = re.compile(rf"(?<![\d.]){re.escape(text)}(?![\d.])")
+            spaced = r"\s".join(map(re.escape, text.split()))
+            whole_number = re.compile(rf"(?<![\d.]){spaced}(?![\d.])")
             expect(place).to_contain_text(text if text[0].isalpha() else whole_number)
 
     def opens(self, *links):
@@ -66,7 +67,7 @@ def build_the_model(page, reader):
     for name, likelihood in causes.items():
         box(page, name).click()
         expect(page.get_by_label("Name", exact=True)).to_have_value(name)
-        page.get_by_role("textbox", name="likelihood").fill(likelihood)
+        page.get_by_label("Unmitigated likelihood").fill(likelihood)
         page.keyboard.press("Enter")
     reader.sees(box(page, "Power fails"))
 

@@ -37,7 +37,7 @@ export default function Dashboard() {
         <Notice
           title="This project is empty"
           action={
-            <Button component={Link} to="model/objectives" mt="xs">
+            <Button component={Link} to="model/objectives">
               List the objectives
             </Button>
           }

@@ -100,7 +100,7 @@ export function MitigationPanel({ study, now, highlight }: Props) {
         <Notice
           title="No mitigations yet"
           action={
-            <Button component={Link} to="model/mitigations" mt="xs">
+            <Button component={Link} to="model/mitigations">
               List the mitigations
             </Button>
           }
@@ -200,10 +200,14 @@ function useSteadyOrder(study: Study, selected: ReadonlySet<string>, order: stri
     [mitigations, phases, order, measure, worths, selected],
   );
   const basis = `${order} ${measure}`;
-  const [held, setHeld] = useState({ basis: "", ids: fresh });
+  const isBehind = useProject(
+    (state) => state.resultRevision < state.revision || state.unsaved.pending.length > 0,
+  );
+  const [held, setHeld] = useState({ basis: "", ids: fresh, isBehind });
   const ready = worths && study.worthIsCurrent;
-  const hold = () => setHeld({ basis, ids: fresh });
-  if (ready && held.basis !== basis) hold();
+  const hold = () => setHeld({ basis, ids: fresh, isBehind });
+  // An order taken just after an edit rests on the result before it, so it is taken once more.
+  if (ready && (held.basis !== basis || (held.isBehind && !isBehind))) hold();
   const ids = useMemo(
     () => [
       ...new Set([

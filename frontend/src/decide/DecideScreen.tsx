@@ -37,7 +37,7 @@ export default function DecideScreen() {
           <Notice
             title="Nothing to choose from yet"
             action={
-              <Button component={Link} to="../model/mitigations" mt="xs">
+              <Button component={Link} to="../model/mitigations">
                 List the mitigations
               </Button>
             }

@@ -53,7 +53,7 @@ export function Uncertainty() {
       <Notice
         title="No number is uncertain yet"
         action={
-          <Button component={Link} to="../model/risks" mt="xs">
+          <Button component={Link} to="../model/risks">
             Go to the risks
           </Button>
         }

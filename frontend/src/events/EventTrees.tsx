@@ -52,16 +52,7 @@ export default function EventTrees() {
     });
   if (!tree) {
     return (
-      <Notice
-        title="There are no event trees yet"
-        action={
-          canEdit && (
-            <Button mt="xs" onClick={create}>
-              New event tree
-            </Button>
-          )
-        }
-      >
+      <Notice title="No event trees yet" action={canEdit && <Button onClick={create}>New event tree</Button>}>
         An event tree follows what comes after a risk: each safeguard holds or fails, and each path ends in a
         state such as loss of mission.
       </Notice>

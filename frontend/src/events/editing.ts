@@ -22,7 +22,7 @@ export function editing(live: LiveProject, tree: Tree) {
     estimate: (risk: string) =>
       askName({
         title: `How likely is “${nameIn(seen.risks, risk)}”?`,
-        label: "A-priori likelihood",
+        label: "Unmitigated likelihood",
         initial: typedNumber(seen.risks.get(risk)?.likelihood),
         action: "Save",
         submit: async (text) =>

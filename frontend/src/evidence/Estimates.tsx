@@ -1,4 +1,4 @@
-import { Button, Group, Menu } from "@mantine/core";
+import { Button, Menu } from "@mantine/core";
 import { IconChevronDown } from "@tabler/icons-react";
 import { useSearchParams } from "react-router";
 import { SavedText } from "../inspector/SavedText";
@@ -29,14 +29,7 @@ export function Estimates() {
   );
   if (!item) {
     return (
-      <Notice
-        title="There is no evidence yet"
-        action={
-          <Group justify="center" gap="xs">
-            {adding}
-          </Group>
-        }
-      >
+      <Notice title="No evidence yet" action={adding}>
         Enter what tests or service have shown. A likelihood can then follow the data, with its uncertainty,
         and moves when more come in. With no data of your own, copy the launch vehicles' record from the
         library.

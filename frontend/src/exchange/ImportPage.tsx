@@ -82,7 +82,7 @@ export default function ImportPage() {
           disabled={job.state !== "ready" || faults.length > 0 || changesNothing}
           onClick={confirm}
         >
-          {job.project ? "Import into the project" : "Make the project"}
+          {job.project ? "Import into the project" : "Create the project"}
         </Button>
         <AccountMenu />
         <div className="import-progress" role="status">

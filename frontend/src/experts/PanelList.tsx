@@ -1,4 +1,4 @@
-import { Button, FileButton, Group } from "@mantine/core";
+import { Button, FileButton } from "@mantine/core";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { Link, useNavigate, useSearchParams } from "react-router";
 import { get, post } from "../api/client";
@@ -70,16 +70,7 @@ export function PanelList() {
   if (!data.length) {
     return (
       <main className="workspace">
-        <Notice
-          title="No panels yet"
-          action={
-            canEdit && (
-              <Group mt="xs" gap="xs" justify="center">
-                {buttons("sm")}
-              </Group>
-            )
-          }
-        >
+        <Notice title="No panels yet" action={canEdit && buttons("sm")}>
           A panel asks experts for the numbers that you are unsure of. They answer on their phones, without an
           account, and their pooled estimate goes into the model.
           {!canEdit && " An editor can make one."}

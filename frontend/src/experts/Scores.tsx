@@ -64,7 +64,7 @@ function WithoutEach({ panel, results }: Props) {
   }));
   const medians = results.questions.flatMap((row) => {
     const question = questionIn(panel, row.question);
-    if (question?.kind !== "target") return [];
+    if (question?.kind !== "target" || !row.pooled) return [];
     const of = ({ middles }: Pool) => orDash(middles[question.id], (value) => shown(value, question));
     return [{ name: question.text, of }];
   });

@@ -109,7 +109,7 @@ export function MatrixSheet({ list }: { list: LinkList }) {
           <Notice
             title={`No ${missing} yet`}
             action={
-              <Button component={Link} to={`../model/${missing}`} mt="xs">
+              <Button component={Link} to={`../model/${missing}`}>
                 List the {missing}
               </Button>
             }

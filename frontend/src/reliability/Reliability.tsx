@@ -55,7 +55,7 @@ export default function Reliability() {
         ),
     },
     {
-      title: "A priori",
+      title: "Unmitigated",
       value: (row) => row.likelihood,
       shown: (row) => (row.likelihood === null ? "…" : number(row.likelihood)),
       isFigure: true,

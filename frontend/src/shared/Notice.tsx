@@ -1,4 +1,4 @@
-import { Anchor, Center, Loader, Stack, Text } from "@mantine/core";
+import { Anchor, Center, Group, Loader, Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 type Props = { title: string; children?: ReactNode; action?: ReactNode };
@@ -11,7 +11,11 @@ export function Notice({ title, children, action }: Props) {
       <Text c="dimmed" size="sm" maw={460} className="prose" style={{ textWrap: "balance" }}>
         {children}
       </Text>
-      {action}
+      {action && (
+        <Group mt="xs" gap="xs" justify="center">
+          {action}
+        </Group>
+      )}
     </Stack>
   );
 }

@@ -34,7 +34,7 @@ export default function TrackScreen() {
         <Notice
           title="Nothing to track yet"
           action={
-            <Button component={Link} to="../model/objectives" mt="xs">
+            <Button component={Link} to="../model/objectives">
               List the objectives
             </Button>
           }

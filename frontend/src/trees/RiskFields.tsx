@@ -55,7 +55,7 @@ export function RiskFields({ risk, onChoose }: { risk: Risk; onChoose: (risk: st
       )}
       {!risk.gate && (
         <SavedField
-          label="A-priori likelihood"
+          label="Unmitigated likelihood"
           placeholder="Not yet estimated"
           value={typedNumber(risk.likelihood)}
           editsFor={(seen, text) =>

@@ -94,16 +94,7 @@ function FaultTrees() {
 
   if (!top) {
     return (
-      <Notice
-        title="There are no risks yet"
-        action={
-          canEdit && (
-            <Button mt="xs" onClick={create}>
-              New tree
-            </Button>
-          )
-        }
-      >
+      <Notice title="No risks yet" action={canEdit && <Button onClick={create}>New tree</Button>}>
         A fault tree shows how causes combine into a risk. Start with what could go wrong, and split it.
       </Notice>
     );

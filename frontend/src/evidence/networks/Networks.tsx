@@ -1,6 +1,6 @@
 import "../../grid/grid.css";
 import "./networks.css";
-import { Button, Group, NativeSelect } from "@mantine/core";
+import { Button, NativeSelect } from "@mantine/core";
 import { useMemo } from "react";
 import { useSearchParams } from "react-router";
 import { useCanEdit, useLive, useProject } from "../../project/context";
@@ -103,10 +103,10 @@ export default function Networks() {
           <Diagram key={folder} {...{ boxes, chosen, beliefs }} onChoose={choose} onAdd={add} />
         ) : (
           <Notice
-            title="There are no factors here yet"
+            title="No factors here yet"
             action={
               canEdit && (
-                <Group gap="xs" mt="xs" justify="center">
+                <>
                   <Button onClick={() => add()}>Add a factor</Button>
                   <Button variant="default" onClick={() => addExample(live, folder)}>
                     Start from an example
@@ -114,7 +114,7 @@ export default function Networks() {
                   <Button variant="default" onClick={importBif}>
                     Import a BIF file
                   </Button>
-                </Group>
+                </>
               )
             }
           >
