@@ -1,7 +1,10 @@
+import gc
 import os
 from contextlib import ExitStack
 
 import pytest
+from django.contrib.contenttypes.management import create_contenttypes
+from django.db.models.signals import post_migrate
 from hypothesis import HealthCheck, settings
 
 from benchmarks.processes import NotInstalledError
@@ -10,6 +13,14 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # Django would make these unused rows again after every test, which takes longer than most tests do.
+    post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
+    post_migrate.disconnect(create_contenttypes)
+    # The collector would otherwise walk through all that is imported, again and again.
+    gc.freeze()
 
 
 @pytest.fixture(scope="module")

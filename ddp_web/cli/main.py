@@ -1,6 +1,7 @@
 """Reads the command line. Each command imports what it needs, so only the server's own load Django."""
 
 import argparse
+import gc
 import os
 import re
 import sys
@@ -16,6 +17,9 @@ BAD_INPUT = 2
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        # Starting up makes many objects and frees few, and the default spends a third of it on looking.
+        gc.set_threshold(50_000, 20, 20)
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     # Everything after `manage` belongs to Django, `--help` included.
     is_django = arguments[:1] == ["manage"]

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import stats
 
 from riskcore.charts import style
 from riskcore.charts.spread import LINES
@@ -15,6 +14,8 @@ _MOST_CURVES = 4
 
 def beliefs(stages: Sequence[StageSummary], *, is_rate: bool) -> Figure:
     """The first belief and the last few, as chance per decade, so that equal areas are equal chances."""
+    from scipy import stats  # here, since importing it would slow every start of the server
+
     shown = [*stages[:1], *stages[1:][1 - _MOST_CURVES :]]
     high = 4 * max(max(stage["p95"], stage["mean"]) for stage in shown)
     high = high if is_rate else min(high, 0.999)

@@ -1,4 +1,5 @@
-from contextlib import ExitStack
+import sqlite3
+from contextlib import ExitStack, closing
 
 import pytest
 from playwright.sync_api import expect
@@ -19,14 +20,35 @@ def browser(start):
     return start(chromium())
 
 
+@pytest.fixture(scope="package")
+def shared_server():
+    with served() as server:
+        yield server
+
+
 @pytest.fixture(scope="module")
-def server(start):
-    return start(served())
+def server(shared_server):
+    """Starting one takes seconds, so each file only finds that nobody has any project."""
+    with (
+        closing(sqlite3.connect(shared_server.folder / "data/ddp.sqlite3", timeout=60)) as database,
+        database,
+    ):
+        database.execute("DELETE FROM projects_membership")
+    return shared_server
 
 
 @pytest.fixture(scope="module")
 def tokens(server):
-    return server.accounts("ana", "ben")
+    return once(server, "tokens", lambda: server.accounts("ana", "ben"))
+
+
+_KEPT = {}
+
+
+def once(server, name, make):
+    if (server.folder, name) not in _KEPT:
+        _KEPT[server.folder, name] = make()
+    return _KEPT[server.folder, name]
 
 
 @pytest.fixture
@@ -64,7 +86,13 @@ def new_page(browser):
 def visit(new_page, server, tokens):
     def signed_in(path="", user="ana", **options):
         page = new_page(**options)
-        sign_in(page, f"{server.url}/{path}", user)
+        address = f"{server.url}/{path}"
+        # The form is slow by design, so each user meets it once.
+        cookies = once(server, user, lambda: (sign_in(page, address, user), page.context.cookies())[1])
+        if not page.context.cookies():
+            page.context.add_cookies(cookies)
+            page.goto(address)
+            page.get_by_role("button", name="Your account").wait_for()
         return page
 
     return signed_in
