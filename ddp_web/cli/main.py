@@ -18,8 +18,8 @@ BAD_INPUT = 2
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
-        # Starting up makes many objects and frees few, and the default spends a third of it on looking.
-        gc.set_threshold(50_000, 20, 20)
+        # Starting up makes many objects and frees few, and by default much of it goes on looking for garbage.
+        gc.set_threshold(20_000)
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     # Everything after `manage` belongs to Django, `--help` included.
     is_django = arguments[:1] == ["manage"]
