@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 from contextlib import ExitStack
 
 import pytest
@@ -21,6 +22,14 @@ def pytest_collection_finish():
     post_migrate.disconnect(create_contenttypes)
     # The collector would otherwise walk through all that is imported, again and again.
     gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def _usual_digit_limit():
+    """`ddp analyze` lifts it for the rest of its process, which here is that of every later test."""
+    usual = sys.get_int_max_str_digits()
+    yield
+    sys.set_int_max_str_digits(usual)
 
 
 @pytest.fixture(scope="module")

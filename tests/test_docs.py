@@ -67,7 +67,6 @@ def commands_in(page):
 @pytest.fixture
 def readers_folder(tmp_path, monkeypatch):
     """A checkout's examples, and a stand-in for each file of the reader's own that the docs name."""
-    monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     published = {
         "alarm.bif": "bayes-nets/alarm.bif",
@@ -77,7 +76,8 @@ def readers_folder(tmp_path, monkeypatch):
         "CASE.rls": "experts/atcep.rls",
     }
     for name, source in published.items():
-        shutil.copy(reference_path(source), name)
+        shutil.copy(reference_path(source), tmp_path / name)
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "project.ddp.json").write_text(blocks("networks.md", "json")[0])
     (tmp_path / "failures.csv").write_text("Failure time\n" + "".join(f"{n**3}\n" for n in range(1, 30)))
     (tmp_path / "list.txt").write_text("".join(f"{n * n}\n" for n in range(1, 30)))

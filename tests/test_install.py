@@ -27,7 +27,7 @@ def wheel(folder):
 @pytest.mark.parametrize("source", [wheel, lambda _: f"git+file://{ROOT}"], ids=["wheel", "git"])
 def test_an_installed_package_serves_the_page_and_evaluates_the_example(pip, source, tmp_path):
     subprocess.run([pip, "uninstall", "--quiet", "--yes", "ddp-workbench"], check=True)
-    subprocess.run([pip, "install", "--quiet", source(tmp_path)], check=True, cwd=tmp_path)
+    subprocess.run([pip, "install", "--quiet", "--no-compile", source(tmp_path)], check=True, cwd=tmp_path)
     with served(ddp=pip.with_name("ddp")) as server, server.client(server.accounts("ana")["ana"]) as api:
         script = re.search(r'src="(/static/assets/.*?\.js)"', httpx.get(server.url, trust_env=False).text)[1]
         assert len(httpx.get(server.url + script, trust_env=False).content) > 100_000
