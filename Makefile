@@ -37,8 +37,9 @@ api-types: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed. Name one: make run PYTHON=python3.12")'
 	@echo "Installing into .venv. The first time takes a few minutes."
 	@$(PYTHON) -m venv .venv
-	@"$(BIN)/pip" install --quiet --disable-pip-version-check --no-compile -r requirements.txt
+	@"$(BIN)/pip" install --quiet --disable-pip-version-check -r requirements.txt
 	@"$(BIN)/pip" install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	@"$(BIN)/python" -m compileall -q riskcore ddp_web
 	@touch $@
 
 ddp_web/page/index.html: $(PAGE_SOURCES) | .venv/installed
