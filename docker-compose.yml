@@ -11,7 +11,8 @@ x-ddp: &ddp
     PGPASSWORD: ${POSTGRES_PASSWORD:?Put POSTGRES_PASSWORD in .env, as docs/running.md shows}
     REDIS_URL: redis://redis:6379/0
     DDP_SECRET_KEY: ${DDP_SECRET_KEY:?Put DDP_SECRET_KEY in .env, as docs/running.md shows}
-    DDP_LOG_FORMAT: json
+    DDP_DATA_DIR: /data  # the volume, whatever .env says
+    DDP_LOG_FORMAT: ${DDP_LOG_FORMAT:-json}
     DDP_LOG_LEVEL: ${DDP_LOG_LEVEL:-INFO}
   volumes: [data:/data]
   cap_drop: [ALL]

@@ -52,7 +52,11 @@ def team(webs: int = 1, **variables: str) -> Iterator[Team]:
         database, database_url = stack.enter_context(services.postgresql_program())
         broker, redis_url = stack.enter_context(services.redis_program())
         environment = own_environment(folder / "data") | variables | described["web"]["environment"]
-        environment |= {"DATABASE_URL": database_url, "REDIS_URL": redis_url}
+        environment |= {
+            "DATABASE_URL": database_url,
+            "REDIS_URL": redis_url,
+            "DDP_DATA_DIR": str(folder / "data"),
+        }
         environment["PATH"] = f"{BIN}:{environment['PATH']}"
         found = Team([], {"postgres": database, "redis": broker}, {})
         subprocess.run(described["migrate"]["command"], env=environment, check=True, capture_output=True)

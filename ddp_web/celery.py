@@ -1,6 +1,6 @@
 """The Celery application: `celery -A ddp_web worker`."""
 
-import logging
+import sys
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -10,6 +10,7 @@ from django.conf import settings
 from redis import Redis, RedisError
 
 from ddp_web import environment, logs
+from riskcore.validation.errors import ModelError
 
 environment.use_settings()
 
@@ -57,7 +58,25 @@ class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
 
 app.steps["consumer"].add(_Attendance)
 
-if logs.is_json():
-    # With any receiver here, Celery leaves the logging as Django's settings make it.
-    signals.setup_logging.connect(lambda **_: None, weak=False)
-    logging.captureWarnings(True)
+
+def _read_settings(**_: object) -> None:
+    """A worker would otherwise bury a wrong setting's name under a traceback."""
+    try:
+        settings.REDIS_URL  # noqa: B018
+    except ModelError as error:
+        sys.exit(f"error: {error}")
+    if logs.is_json():
+        # With any receiver here, Celery leaves the logging as Django's settings make it.
+        signals.setup_logging.connect(lambda **_: None, weak=False)
+
+
+def _need_redis(**_: object) -> None:
+    """Only the `celery` command comes here, and not the worker inside an embedded server."""
+    if not settings.REDIS_URL:
+        sys.exit(
+            "error: REDIS_URL: is not set, so no work could reach this worker. Give it the server's settings."
+        )
+
+
+app.on_configure.connect(_read_settings)
+signals.celeryd_init.connect(_need_redis)

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 
-from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpRequest, HttpResponse
+
+from riskcore.validation.errors import ModelError, Problem, quoted
 
 logger = logging.getLogger("ddp_web.requests")
 
@@ -25,13 +26,11 @@ _QUIET = ("celery.worker.strategy", "celery.app.trace", "uvicorn.error", "websoc
 
 
 def _chosen(variable: str, default: str, *others: str) -> str:
-    given = os.environ.get(variable) or default
+    given = os.environ.get(variable, "").strip() or default
     for choice in (default, *others):
         if choice.lower() == given.lower():
             return choice
-    raise ImproperlyConfigured(
-        f"{variable} is {given!r}, but must be one of {', '.join((default, *others))}."
-    )
+    raise ModelError(Problem(variable, f"is {quoted(given)}, but must be {' or '.join((default, *others))}."))
 
 
 def is_json() -> bool:
@@ -45,6 +44,8 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def configuration() -> dict[str, Any]:
+    if is_json():
+        logging.captureWarnings(True)
     return {
         "version": 1,
         "disable_existing_loggers": False,

@@ -1,17 +1,13 @@
 """Django's settings. `DATABASE_URL` and `REDIS_URL` choose between the embedded and the team set-up."""
 
-import os
 from pathlib import Path
-from typing import Any
-
-import dj_database_url
 
 from ddp_web import environment, logs
 from ddp_web.security import *  # noqa: F403
 from riskcore.validation import limits
 
 PAGE_DIR = Path(__file__).parent / "page"
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = environment.redis_url()
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -53,11 +49,7 @@ TEMPLATES = [{"BACKEND": "django.template.backends.django.DjangoTemplates", "APP
 TIME_ZONE = "UTC"
 USE_I18N = False
 
-_database: dict[str, Any]
-if _url := os.environ.get("DATABASE_URL"):
-    _database = dict(dj_database_url.parse(_url))
-else:
-    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": environment.data_dir() / "ddp.sqlite3"}
+_database = environment.database()
 if _database["ENGINE"].endswith("sqlite3"):
     _database["ENGINE"] = "ddp_web.sqlite"
     # IMMEDIATE makes writers queue up. By default, one that began by reading fails as "database is locked".
@@ -67,7 +59,7 @@ if _database["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
-    _database["ENGINE"] = _database["ENGINE"].replace("django.db.backends.postgresql", "ddp_web.postgresql")
+    _database["ENGINE"] = "ddp_web.postgresql"
     _database["OPTIONS"] = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -8,9 +8,10 @@ from argparse import Namespace
 import uvicorn
 from django.conf import settings
 from django.db import connection
+from redis import RedisError
 from uvicorn.supervisors import Multiprocess
 
-from ddp_web import logs
+from ddp_web import celery, environment, logs
 from ddp_web.cli import start_up
 from riskcore.validation.errors import ModelError, Problem
 
@@ -22,13 +23,18 @@ _EVERY_ADDRESS = ("0.0.0.0", "::")
 def run(options: Namespace) -> None:
     host: str = options.host
     url_host = f"[{host}]" if ":" in host else host
-    # Whoever listens on every address is reached by names that cannot be known here.
-    unknown = "" if os.environ.get("DDP_PUBLIC_URL") else "*"
-    os.environ.setdefault("DDP_ALLOWED_HOSTS", unknown if host in _EVERY_ADDRESS else url_host)
+    names = environment.listed("DDP_ALLOWED_HOSTS")
+    if host not in _EVERY_ADDRESS:
+        names.append(url_host)
+    elif not names and not os.environ.get("DDP_PUBLIC_URL"):
+        # Whoever listens on every address is reached by names that cannot be known here.
+        names.append("*")
+    os.environ["DDP_ALLOWED_HOSTS"] = ",".join(names)
     with _listen(host, options.port) as listener:
         start_up.set_up_django()
         _check_processes(options.processes)
         start_up.migrate()
+        _check_redis()
         # This imports models, so Django must be set up first.
         from ddp_web.accounts.services import setup_token
 
@@ -65,6 +71,14 @@ def _check_processes(count: int) -> None:
         raise ModelError(Problem("--processes", f"must be 1 or more, but is {count}."))
     if count > 1 and not (settings.REDIS_URL and connection.vendor == "postgresql"):
         raise ModelError(Problem("--processes", "several need DATABASE_URL for PostgreSQL, and REDIS_URL."))
+
+
+def _check_redis() -> None:
+    """Only a warning, since edits are saved without it."""
+    try:
+        celery.served_queues()
+    except RedisError as error:
+        logger.warning("Redis does not answer at REDIS_URL, so results will wait for it: %s", error)
 
 
 def _greet(greeting: str) -> None:

@@ -25,10 +25,6 @@ def set_up_django() -> None:
         raise ModelError(Problem("DDP_DATA_DIR", cause)) from None
     except ImproperlyConfigured as error:
         raise ModelError(Problem("The settings", str(error))) from None
-    except ModelError:
-        raise  # it names its own variable
-    except ValueError as error:
-        raise ModelError(Problem("DATABASE_URL", str(error))) from None
 
 
 def migrate() -> None:
