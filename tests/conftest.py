@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 from django.contrib.contenttypes.management import create_contenttypes
+from django.db.backends.postgresql.operations import DatabaseOperations
 from django.db.models.signals import post_migrate
 from hypothesis import HealthCheck, settings
 
@@ -20,6 +21,8 @@ def pytest_collection_finish():
     # Django would make these unused rows again after every test, which takes longer than most tests do.
     post_migrate.disconnect(dispatch_uid="django.contrib.auth.management.create_permissions")
     post_migrate.disconnect(create_contenttypes)
+    # PostgreSQL's TRUNCATE makes a new file for every table and index, which is slow for a few rows.
+    DatabaseOperations.sql_flush = lambda _, style, tables, **options: [f'DELETE FROM "{t}"' for t in tables]
     # The collector would otherwise walk through all that is imported, again and again.
     gc.freeze()
 

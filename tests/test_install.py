@@ -20,7 +20,9 @@ def pip(tmp_path_factory):
 
 
 def wheel(folder):
-    subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT], check=True)
+    # The install from git builds in isolation, and so tries the build's own requirements.
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True)
     return next(folder.glob("*.whl"))
 
 

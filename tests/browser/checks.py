@@ -1,10 +1,14 @@
 from axe_playwright_python.sync_playwright import Axe
 
+# Only the violations come back: carrying the rest of axe's answer takes nearly as long as finding it.
+_VIOLATIONS = "axe.run({resultTypes: ['violations']}).then((found) => found.violations)"
+
 
 def assert_accessible(page):
+    page.evaluate(Axe().axe_script)
     serious = [
         f"{found['id']}: {found['nodes'][0]['html']} {found['nodes'][0]['failureSummary']}"
-        for found in Axe().run(page).response["violations"]
+        for found in page.evaluate(_VIOLATIONS)
         if found["impact"] in ("serious", "critical")
     ]
     assert not serious, (page.url, serious)
