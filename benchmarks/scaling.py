@@ -10,6 +10,7 @@ import tracemalloc
 from collections.abc import Callable
 from itertools import count
 from random import Random
+from statistics import median
 from tempfile import TemporaryDirectory
 from time import process_time
 from typing import Any
@@ -18,7 +19,7 @@ from benchmarks.generated import generated, tenfold
 from benchmarks.report import verdict
 
 MOST = 12
-_USUAL_CHANGES = 1_000
+_USUAL_CHANGES, _TURNS = 1_000, 9
 Work = dict[str, Callable[[], object]]
 
 
@@ -41,7 +42,8 @@ class Api:
 
     def create(self, model: object) -> None:
         self.path = "projects/"
-        self.path += f"{self.call('POST', '', {'model': model}).json()['id']}/"
+        self.project_id = self.call("POST", "", {"model": model}).json()["id"]
+        self.path += f"{self.project_id}/"
 
     def edit(self, risk: int = 0) -> object:
         return self.call("PATCH", f"risks/r{risk}/", {"likelihood": self._random.random()})
@@ -65,7 +67,7 @@ def _on_a_model(model: object) -> Work:
         "upload": lambda: api.create(model),
         "open, from the tables": lambda: (reading.forget_all(), api.call("GET", "snapshot/")),  # type: ignore[func-returns-value]
         "edit": api.edit,
-        "edit and result": after_an_edit(lambda: recompute.refresh(Project.objects.latest("created_at"))),
+        "edit and result": after_an_edit(lambda: recompute.refresh(Project.objects.get(pk=api.project_id))),
         "edit and dashboard": after_an_edit(lambda: api.call("POST", "what-if/dashboard/", {})),
         "model file": lambda: api.call("GET", "model/"),
         "workbook": lambda: api.call("GET", "workbook/"),
@@ -87,26 +89,28 @@ def _on_a_history(changes: int) -> Work:
     }
 
 
-def _cost(work: Callable[[], object]) -> tuple[float, float]:
-    """The least of five times, in ms, and the peak in MB."""
-    times = []
-    for _ in range(5):
-        start = process_time()
-        work()
-        times.append(1e3 * (process_time() - start))
+def _milliseconds(work: Callable[[], object]) -> float:
+    start = process_time()
+    work()
+    return 1e3 * (process_time() - start)
+
+
+def _megabytes(work: Callable[[], object]) -> float:
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
-    return min(times), peak
+    return peak
 
 
-def _compare(title: str, usual: Work, large: Callable[[], Work]) -> bool:
+def _compare(title: str, usual: Work, large: Work) -> bool:
+    """The two sizes take turns, so that a slow minute of the machine weighs on both."""
     print(title, flush=True)
-    before = {name: _cost(work) for name, work in usual.items()}
     met = True
-    for name, work in large().items():
-        (ms, mb), (usual_ms, usual_mb) = _cost(work), before[name]
+    for name, work in large.items():
+        turns = [(_milliseconds(usual[name]), _milliseconds(work)) for _ in range(_TURNS)]
+        usual_ms, ms = map(median, zip(*turns, strict=True))
+        usual_mb, mb = _megabytes(usual[name]), _megabytes(work)
         measured = f"{name}: {usual_ms:.1f} to {ms:.1f} ms, {ms / usual_ms:.1f}×; "
         measured += f"{usual_mb:.2f} to {mb:.2f} MB, {mb / usual_mb:.1f}×"
         met &= verdict(measured, f"{MOST}×", max(ms / usual_ms, mb / usual_mb) <= MOST)
@@ -120,14 +124,9 @@ def measure() -> bool:
 
         start_up.set_up_django()
         start_up.migrate()
-        model = _compare(
-            "a model of 70 risks, and of 700", _on_a_model(_usual()), lambda: _on_a_model(tenfold())
-        )
+        model = _compare("a model of 70 risks, and of 700", _on_a_model(_usual()), _on_a_model(tenfold()))
         title = f"a history of {_USUAL_CHANGES:,} changes, and of {10 * _USUAL_CHANGES:,}"
-        return (
-            _compare(title, _on_a_history(_USUAL_CHANGES), lambda: _on_a_history(10 * _USUAL_CHANGES))
-            and model
-        )
+        return _compare(title, _on_a_history(_USUAL_CHANGES), _on_a_history(10 * _USUAL_CHANGES)) and model
 
 
 if __name__ == "__main__":

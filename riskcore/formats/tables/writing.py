@@ -3,10 +3,9 @@
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress, count, repeat
-from operator import is_not
 
 from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from riskcore.formats.tables.cells import Cell
 
@@ -16,7 +15,7 @@ _CHECKED_ROWS = 20_000
 @dataclass
 class Table:
     name: str
-    rows: Iterable[Sequence[Cell | None]]
+    rows: Iterable[Sequence[Cell | None] | dict[int, Cell]]  # by column, where most cells are blank
     widths: Sequence[float]
     numeric: frozenset[int] = frozenset()  # the other columns are formatted as text, so a typed 007 stays so
     frozen: tuple[int, int] = (1, 0)  # rows, which are headings, and columns
@@ -29,6 +28,16 @@ class _Exact(float):
         return repr(float(self))  # XlsxWriter asks for 16 digits, and a float may need 17
 
 
+class _Sheet(Worksheet):  # type: ignore[misc]
+    def _write_rows(self) -> None:
+        """XlsxWriter's own visits every blank of a matrix twice. This knows no row heights or comments."""
+        for row, cells in sorted(self.table.items()):
+            self._write_row(row, None)
+            for column in sorted(cells):
+                self._write_cell(row, column, cells[column])
+            self._xml_end_tag("row")
+
+
 def xlsx(tables: Iterable[Table]) -> bytes:
     out = io.BytesIO()
     with Workbook(out, {"in_memory": True}) as book:
@@ -36,7 +45,7 @@ def xlsx(tables: Iterable[Table]) -> bytes:
         figures = book.add_format({"valign": "top"})
         heading = book.add_format({"num_format": "@", "text_wrap": True, "bold": True, "bg_color": "#EDF4FE"})
         for table in tables:
-            sheet = book.add_worksheet(table.name)
+            sheet = book.add_worksheet(table.name, _Sheet)
             sheet.freeze_panes(*table.frozen)
             sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
             for column, width in enumerate(table.widths):
@@ -47,9 +56,7 @@ def xlsx(tables: Iterable[Table]) -> bytes:
                 )
             row = 0
             for row, cells in enumerate(table.rows):
-                # A matrix is nearly all blanks, which this passes over without a step of Python each.
-                for column in compress(count(), map(is_not, cells, repeat(None))):
-                    cell = cells[column]
+                for column, cell in cells.items() if isinstance(cells, dict) else enumerate(cells):
                     if isinstance(cell, str):
                         if cell:
                             sheet.write_string(row, column, cell, heading if row < table.frozen[0] else None)

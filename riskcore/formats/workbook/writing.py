@@ -141,20 +141,21 @@ def _fits_a_matrix(model: Model, name: ListName) -> bool:
 def _matrix(model: Model, name: ListName) -> Table:
     down, across = ENDS[name]
     columns = _references(model, across)
-    place = {key: number for number, key in enumerate(columns)}
+    corner = [noun(down).title(), *([PLAIN_KIND] if name == "effects" else [])]
+    place = {key: number for number, key in enumerate(columns, len(corner))}
     links: defaultdict[str, defaultdict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for link in getattr(model, name):
         links[getattr(link, noun(down))][getattr(link, noun(across))].append(link)
 
-    def row(item: Any) -> Row:
+    def row(item: Any) -> dict[int, Cell]:
         # The kind is stated here too, so that a new Kind in Mitigations changes no effect unasked.
-        start: Row = [reference(item), item.kind] if name == "effects" else [reference(item)]
-        cells: Row = [None] * len(columns)
+        cells: dict[int, Cell] = (
+            {0: reference(item), 1: item.kind} if name == "effects" else {0: reference(item)}
+        )
         for key, own in links[item.id].items():
             cells[place[key]] = _cell(own, getattr(item, "kind", None))
-        return start + cells
+        return cells
 
-    corner = [noun(down).title(), *([PLAIN_KIND] if name == "effects" else [])]
     return Table(
         name.title(),
         [[*corner, *columns.values()], *map(row, getattr(model, down))],
