@@ -102,6 +102,8 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1}
 CELERY_TASK_IGNORE_RESULT = True
+# Or Celery would connect to the database anew for each task. Each begins by dropping a broken connection.
+CELERY_DB_REUSE_MAX = 1_000
 CELERY_TASK_DEFAULT_QUEUE = "ddp"
 # A worker serves both, unless it is started with -Q.
 CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("ddp", "ddp-long")}

@@ -98,7 +98,7 @@ def _is_only_client() -> bool:
 
 
 def _check_no_workers() -> None:
-    """An idle worker has no connection to the database, but leaves its mark in Redis."""
+    """An idle worker may have no connection to the database, but leaves its mark in Redis."""
     try:
         if settings.REDIS_URL and not _comes_true(
             lambda: not celery.served_queues(), celery.TRUSTED_SECONDS + 1

@@ -11,13 +11,13 @@ from django.http import HttpRequest, parse_cookie
 from ddp_web.accounts import services
 from ddp_web.accounts.authentication import bearer_token
 from ddp_web.accounts.models import User
-from ddp_web.analysis.models import StoredResult
 from ddp_web.projects.models import Project
 
 
 class Admission(NamedTuple):
     user: User
-    project: Project
+    role: str
+    revision: int
     result_revision: int
 
 
@@ -26,11 +26,10 @@ def admit(scope: Mapping[str, Any]) -> Admission | None:
     user = _user({name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]})
     if user is None:
         return None
-    project = Project.objects.of_member(user).filter(pk=scope["url_route"]["kwargs"]["project_id"]).first()
-    if project is None:
-        return None
-    stored = StoredResult.objects.filter(project=project).values_list("revision", flat=True).first()
-    return Admission(user, project, stored or 0)
+    asked = Project.objects.of_member(user).filter(pk=scope["url_route"]["kwargs"]["project_id"])
+    # Every open page asks this every few seconds, so it reads as little as it can.
+    found = next(iter(asked.values_list("memberships__role", "revision", "result__revision")), None)
+    return found and Admission(user, found[0], found[1], found[2] or 0)
 
 
 def _user(headers: Mapping[str, str]) -> User | None:

@@ -73,8 +73,8 @@ class ProjectConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
         if self.admission is None:
             await self.close(NOT_A_MEMBER)
             return
-        _, project, result_revision = self.admission
-        status = {"revision": project.revision, "result_revision": result_revision, "role": project.role}
+        _, role, revision, result_revision = self.admission
+        status = {"revision": revision, "result_revision": result_revision, "role": role}
         await self.send(orjson.dumps({"type": "status", "id": self._presence.id, **status}).decode())
         self._presence.repeat()
 

@@ -6,13 +6,17 @@ from time import monotonic
 from typing import NamedTuple
 
 from riskcore.evaluation.evaluator import Evaluator
-from riskcore.evaluation.software import assessment
+from riskcore.evaluation.software import assessment, testing
 
 _MOST_SECONDS = 15  # a report is made within a request
 
 
 class SoftwareSection(NamedTuple):
     found: assessment.Software | None  # None if it takes too long
+
+    @property
+    def cautions(self) -> list[str]:
+        return testing.cautions(self.found["tests"]) if self.found else []
 
 
 def section(evaluator: Evaluator, covered: Collection[str]) -> SoftwareSection | None:

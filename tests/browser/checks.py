@@ -1,3 +1,5 @@
+import csv
+
 from axe_playwright_python.sync_playwright import Axe
 
 # Only the violations come back: carrying the rest of axe's answer takes nearly as long as finding it.
@@ -13,3 +15,10 @@ def assert_accessible(page):
     ]
     assert not serious, (page.url, serious)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "The page scrolls sideways."
+
+
+def saved_table(page):
+    """The rows of the file that the page's CSV button saves."""
+    with page.expect_download() as download:
+        page.get_by_title("Save this table as CSV").click()
+    return list(csv.reader(download.value.path().read_text("utf-8-sig").splitlines()))

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.generated import generated
-from tests.browser.checks import assert_accessible
+from tests.browser.checks import assert_accessible, saved_table
 from tests.browser.sheets import cell, keys, model_at
 from tests.ddp_web.clients import MODEL
 
@@ -93,6 +93,23 @@ def test_actions_are_tracked_through_to_the_portfolio(visit, make, api):
         re.compile("81 %.*level since <b>Review</b>1.9 CPU reset2001-02-03 soak")
     )
     assert_accessible(page)
+    _, now, _, *rest = next(row for row in saved_table(page) if row[0] == "Tracked")
+    assert (float(now), rest) == (pytest.approx(0.81), ["<b>Review</b>", now, "CPU reset", "1"])
+
+
+def test_the_gaps_and_the_whole_history_are_saved_as_csv(visit, make, api):
+    path = make(model=MODEL)
+    for number in range(1, 201):  # more than one request gives
+        api.patch(f"{path}risks/bug/", json={"likelihood": number / 1000}).raise_for_status()
+    api.post(f"{path}objectives/", json={"id": "talk", "name": "=1+1"}).raise_for_status()
+    page = visit(f"{path}history")
+    rows = saved_table(page)
+    assert [row[0] for row in rows] == ["Revision", *map(str, range(1, 203))]
+    assert rows[2][4:] == ["bug", "changed", "likelihood", "0.6", "0.001"]
+    assert rows[-1][4:] == ["'=1+1", "added", "weight", "", "1"]
+    page.goto(page.url.replace("history", "model/gaps"))
+    page.get_by_role("link", name="=1+1").wait_for()
+    assert "'=1+1" in [item for _, item in saved_table(page)]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,6 @@
-import csv
-
 from playwright.sync_api import expect
 
-from tests.browser.checks import assert_accessible
+from tests.browser.checks import assert_accessible, saved_table
 from tests.ddp_web.clients import MODEL
 from tests.reference import reference_path
 
@@ -19,9 +17,7 @@ def test_baobab1_is_imported_explored_and_given_a_mitigation(visit):
     expect(page.get_by_text("46,188 minimal cut sets")).to_be_visible()
     page.get_by_label("Order", exact=True).select_option("Up to 3")
     expect(page.get_by_text("All 2 that pass the filter")).to_be_visible()
-    with page.expect_download() as download:
-        page.get_by_title("Save this table as CSV").click()
-    rows = list(csv.reader(download.value.path().read_text("utf-8-sig").splitlines()))
+    rows = saved_table(page)
     assert [row[1] for row in rows] == ["Order", "2", "3"]
     pair = rows[1][0].split(" & ")
     page.get_by_role("button", name=" ".join(pair)).click()

@@ -6,14 +6,12 @@ import { useMe } from "../account/session";
 import { get } from "../api/client";
 import type { Change } from "../api/types";
 import { useCanEdit, useLive, useProject } from "../project/context";
-import { type AnyRecord, KEY_FIELDS, nameIn, type Tables } from "../project/tables";
 import { fieldName, shownValue } from "../project/wording";
 import { confirmLoss } from "../shared/dialogs";
 import { counted, moment } from "../shared/format";
 import { Lines } from "../shared/Lines";
 import { Notice, Waiting } from "../shared/Notice";
-
-type Delta = NonNullable<Change["deltas"]>[number];
+import { type Delta, partsOf, titleOf } from "./log";
 
 const PAGE = 30;
 
@@ -113,34 +111,10 @@ function Entry({ change, brief, reverted }: { change: Change; brief: boolean; re
   );
 }
 
-function leaves(record: object | null, prefix = ""): [string, unknown][] {
-  return Object.entries(record ?? {}).flatMap(([field, value]): [string, unknown][] => {
-    if (field === "inputs" && Array.isArray(value)) return value.map((input) => [`inputs/${input}`, true]);
-    if (prefix === "sources/") return [[prefix + field, value]];
-    return value && typeof value === "object" && !Array.isArray(value)
-      ? leaves(value, `${prefix}${field}/`)
-      : [[prefix + field, value]];
-  });
-}
-
-function titleOf(tables: Tables, { list, before, after }: Delta): string {
-  const record = (after ?? before) as AnyRecord & Record<string, string>;
-  const risk = () => nameIn(tables.risks, record.risk ?? "");
-  if (list === "impacts") return `${risk()} on ${nameIn(tables.objectives, record.objective ?? "")}`;
-  return list === "effects"
-    ? `${nameIn(tables.mitigations, record.mitigation ?? "")} on ${risk()}, ${record.kind}`
-    : (record.name ?? "");
-}
-
 function Difference({ delta, named }: { delta: Delta; named: boolean }) {
   const { tables } = useLive().state;
-  const [before, after] = [new Map(leaves(delta.before)), new Map(leaves(delta.after))];
   const whole = !delta.before || !delta.after;
-  const parts = [...new Set([...before.keys(), ...after.keys()])]
-    .filter((path) => path !== "position" && !KEY_FIELDS[delta.list].includes(path))
-    .filter((path) => !whole || ["value", "likelihood", "weight"].includes(path))
-    .map((path) => ({ path, from: shownValue(before.get(path)), to: shownValue(after.get(path)) }))
-    .filter(({ from, to }) => from !== to);
+  const parts = partsOf(delta);
   return (
     <div className="difference">
       {named &&
@@ -149,14 +123,14 @@ function Difference({ delta, named }: { delta: Delta; named: boolean }) {
         <span key={path}>
           {fieldName(tables, path)}{" "}
           {path.startsWith("inputs/") ? (
-            after.has(path) ? (
+            to ? (
               "added"
             ) : (
               "detached"
             )
           ) : (
             <>
-              <del>{from}</del> → <ins>{to}</ins>
+              <del>{shownValue(from)}</del> → <ins>{shownValue(to)}</ins>
             </>
           )}{" "}
         </span>

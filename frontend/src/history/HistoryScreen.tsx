@@ -1,18 +1,22 @@
 import { Link } from "react-router";
 import { useComments } from "../inspector/comments";
 import { ENDS } from "../model/links";
-import { useProject } from "../project/context";
+import { useLive, useProject } from "../project/context";
 import { cellQuery } from "../project/cursor";
 import { type ItemList, nameIn, own } from "../project/tables";
+import { CsvButton } from "../shared/CsvButton";
 import { Lines } from "../shared/Lines";
 import { Changes } from "./Changes";
+import { wholeLog } from "./log";
 
 export default function HistoryScreen() {
+  const live = useLive();
   return (
     <main className="workspace history">
       <section className="panel" aria-label="Changes">
         <div className="panel-head">
           <h2>Changes</h2>
+          <CsvButton name="history" rows={() => wholeLog(live)} />
         </div>
         {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
         <div className="scrolls" tabIndex={0}>

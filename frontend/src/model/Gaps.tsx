@@ -5,6 +5,7 @@ import { useProject } from "../project/context";
 import { cellQuery } from "../project/cursor";
 import { nameIn } from "../project/tables";
 import { GAPS } from "../project/wording";
+import { CsvButton } from "../shared/CsvButton";
 import { Lines } from "../shared/Lines";
 import { Notice, Waiting } from "../shared/Notice";
 
@@ -31,29 +32,36 @@ export function Gaps() {
   const failure = useProject((state) => state.failure);
   if (failure) return <Notice title="There is no result">{failure}</Notice>;
   if (!gaps) return <Waiting />;
+  const rows = () => [
+    ["Gap", "Item"],
+    ...gaps.map(({ kind, id }) => [GAPS[kind].title, nameIn(tables[GAPS[kind].list], id)]),
+  ];
   return (
-    <div className="gaps">
-      {Object.entries(GAPS).map(([kind, { list, title, misleads }]) => {
-        const found = gaps.filter((gap) => gap.kind === kind);
-        if (OF_NETWORKS.includes(kind) && !tables.factors.size) return null;
-        const Icon = !found.length ? IconCheck : misleads ? IconAlertTriangle : IconCircle;
-        return (
-          <section key={kind} className="panel" aria-label={title}>
-            <h2>
-              <Icon size={16} className={found.length ? (misleads ? "worse" : "dim") : "better"} />
-              {title}
-              <span className="dim">{found.length || "none"}</span>
-            </h2>
-            <Lines of={found}>
-              {({ id, kind }) => (
-                <Link key={id} className="link" to={`../${PLACES[kind](id)}`}>
-                  {nameIn(tables[list], id)}
-                </Link>
-              )}
-            </Lines>
-          </section>
-        );
-      })}
-    </div>
+    <>
+      <div className="gaps">
+        {Object.entries(GAPS).map(([kind, { list, title, misleads }]) => {
+          const found = gaps.filter((gap) => gap.kind === kind);
+          if (OF_NETWORKS.includes(kind) && !tables.factors.size) return null;
+          const Icon = !found.length ? IconCheck : misleads ? IconAlertTriangle : IconCircle;
+          return (
+            <section key={kind} className="panel" aria-label={title}>
+              <h2>
+                <Icon size={16} className={found.length ? (misleads ? "worse" : "dim") : "better"} />
+                {title}
+                <span className="dim">{found.length || "none"}</span>
+              </h2>
+              <Lines of={found}>
+                {({ id, kind }) => (
+                  <Link key={id} className="link" to={`../${PLACES[kind](id)}`}>
+                    {nameIn(tables[list], id)}
+                  </Link>
+                )}
+              </Lines>
+            </section>
+          );
+        })}
+      </div>
+      <CsvButton name="gaps" rows={rows} />
+    </>
   );
 }

@@ -2,10 +2,22 @@ import { ActionIcon, Anchor, Box, Table } from "@mantine/core";
 import { IconDots } from "@tabler/icons-react";
 import { Link } from "react-router";
 import type { Api } from "../api/types";
+import { CsvButton } from "../shared/CsvButton";
 import { capitalised, difference, moment, number, percent, points } from "../shared/format";
+import type { Column } from "../shared/Table";
 import { ProjectMenu } from "./ProjectMenu";
 
 type Standing = Api["Standing"];
+
+const SAVED: Column<Standing>[] = [
+  { title: "Name", value: ({ name }) => name },
+  { title: "Attainment", value: ({ summary }) => summary?.attainment_share },
+  { title: "Loss", value: ({ summary }) => summary?.loss },
+  { title: "Last baseline", value: ({ baselines }) => baselines.at(-1)?.name },
+  { title: "Attainment then", value: ({ baselines }) => baselines.at(-1)?.plan.attainment_share },
+  { title: "Top risks", value: ({ summary }) => summary?.top_risks.map(({ name }) => name).join("; ") },
+  { title: "Overdue", value: ({ overdue }) => overdue.length },
+];
 
 export function Portfolio({ projects }: { projects: Standing[] }) {
   return (
@@ -17,7 +29,9 @@ export function Portfolio({ projects }: { projects: Standing[] }) {
           <Table.Th visibleFrom="sm">Trend</Table.Th>
           <Table.Th visibleFrom="md">Top risks, by loss</Table.Th>
           <Table.Th visibleFrom="xs">Overdue</Table.Th>
-          <Table.Td w={44} />
+          <Table.Td w={44}>
+            <CsvButton name="projects" rows={projects} columns={SAVED} />
+          </Table.Td>
         </Table.Tr>
       </Table.Thead>
       <Table.Tbody>

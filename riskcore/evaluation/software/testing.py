@@ -1,5 +1,6 @@
 """Risk-informed testing: the bound on a software event, and how far its tests have come towards it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from typing_extensions import TypedDict
@@ -45,6 +46,16 @@ class _Record(NamedTuple):
     tests: int = 0
     failures: int = 0
     passed: float = 0.0  # what those tests added to the belief
+
+
+def cautions(plans: Sequence[SoftwareTests]) -> list[str]:
+    triggers = [frozenset(each["trigger"]) for plan in plans for each in plan["scenarios"]]
+    if len(set(triggers)) == len(triggers):
+        return []
+    return [
+        "Some events share a trigger, as an event's failure modes do. The limit is for each row, so together "
+        "they may exceed it. To bound their sum, divide the limit by their number."
+    ]
 
 
 def _record_of(model: Lists, event: str) -> _Record:

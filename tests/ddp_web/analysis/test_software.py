@@ -47,3 +47,16 @@ def test_the_command_gives_the_bound_under_a_selection(capsys):
     found = json.loads(capsys.readouterr().out)["software"]
     assert 0 < found["loss"]["share"] < 1
     assert (list(found["risks"]), found["tests"][1]["bound"]) == (["hold"], approx(1e-5 / 1.8e-4, rel=1e-3))
+
+
+def test_the_command_and_the_report_warn_where_events_share_a_trigger(capsys, tmp_path):
+    model, report = tmp_path / "modes.ddp.json", tmp_path / "report.html"
+    for modes in (["late"], ["late", "wrong"]):
+        risks = [{"id": mode, "likelihood": 0.01, "nature": "software"} for mode in modes]
+        risks += [{"id": "leak", "likelihood": 0.01}, {"id": "response", "gate": "or", "inputs": modes}]
+        risks += [{"id": "lost", "gate": "and", "inputs": ["leak", "response"]}]
+        model.write_text(json.dumps({"format": "ddp/1", "name": "Modes", "risks": risks}))
+        assert main(["analyze", str(model), "--software"]) == 0
+        assert main(["report", str(model), "-o", str(report)]) == 0
+        for text in (capsys.readouterr().out, report.read_text()):
+            assert ("share a trigger" in text) == (len(modes) > 1)
