@@ -170,6 +170,8 @@ def _try(route: Route, changes: list[Change], tally: Tally, random: Random) -> N
                 responses.append(
                     route.client.get((_IN_PROJECT[1:] + random.choice(reads)).format_map(route.stage))
                 )
+            if route.path.endswith("searches/"):
+                route.stage.stopped(response.json()["id"])
             if re.search(_WORKS_ONCE, title) or (change.place == ("id",) and route.method != "POST"):
                 route.stage.begin_with({})
         tally.statuses.update(answer.status_code for answer in responses)

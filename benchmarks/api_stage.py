@@ -168,7 +168,12 @@ class Stage:
         return {}
 
     def _search(self) -> Ids:
-        return {"search_id": self._post("searches/", BODIES["searches/"])["id"]}
+        return {"search_id": self.stopped(self._post("searches/", BODIES["searches/"])["id"])}
+
+    def stopped(self, search_id: str) -> str:
+        """A user may have only two under way, and a refusal for that would try nothing else."""
+        self._post(f"searches/{search_id}/stop/", {})
+        return search_id
 
     def _import(self) -> Ids:
         key = self._post("/imports/", files=files_for(""), data={"project": self["project_id"]})["id"]

@@ -1,6 +1,6 @@
 import { Button } from "@mantine/core";
 import { lazy, Suspense } from "react";
-import { Route, Routes } from "react-router";
+import { Navigate, Route, Routes } from "react-router";
 import { CrashGuard } from "./shared/CrashGuard";
 import { DeadEnd, Waiting } from "./shared/Notice";
 
@@ -43,6 +43,7 @@ export function App() {
           <Route path="join" element={<JoinPage />} />
           <Route element={<SignedIn />}>
             <Route index element={<ProjectsPage />} />
+            <Route path="projects" element={<Navigate to="/" replace />} />
             <Route path="account" element={<AccountPage />} />
             <Route path="imports/:importId" element={<ImportPage />} />
             <Route path="projects/:projectId" element={<ProjectFrame />}>
